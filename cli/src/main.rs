@@ -1,0 +1,3 @@
+//! The `mts` command.
+
+fn main() {}

@@ -1,0 +1,2 @@
+//! Metrical task systems for microcontrollers.
+#![no_std]

@@ -1,0 +1,1 @@
+//! What the host tests share: the reference, exact optima and test data.
