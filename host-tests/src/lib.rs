@@ -1,4 +1,6 @@
 //! What the host tests share: the reference, exact optima and test data.
 
 pub mod earthmover;
+pub mod hst;
 pub mod optimum;
+pub mod reference;
