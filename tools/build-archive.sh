@@ -37,10 +37,7 @@ target_dir=${CARGO_TARGET_DIR:-$root/target}
     --lib --crate-type staticlib --profile firmware --target-dir "$target_dir"
 whole=$target_dir/$triple/firmware/libmts.a
 
-mkdir -p -- "$out"
-work=$(mktemp -d "$out/.libmts.XXXXXX")
-trap 'rm -rf "$work"' EXIT
-trap 'exit 1' HUP INT TERM
+make_work_folder "$out"
 
 # readelf rather than nm, which hands embedded bitcode to a plugin that may not understand it.
 "${prefix}readelf" -sW "$whole" >"$work/symbols"

@@ -13,6 +13,9 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
 triple=$1 command=$2
 shift 2
 
+# Under `make -j`, these name a job server that cargo cannot reach, and it would warn.
+unset MAKEFLAGS MFLAGS
+
 need_rust
 libraries=$("${RUSTC:-rustc}" --print target-libdir --target "$triple" 2>/dev/null) ||
     die "$triple is not a Rust target. The tested ones are: $(fact MTS_TARGETS)"

@@ -25,3 +25,12 @@ need_rust() {
 host_triple() {
     "${RUSTC:-rustc}" -vV | sed -n 's/^host: //p'
 }
+
+# Sets $work to a new folder inside $1, which goes when the script ends. A file moved from it
+# into $1 appears whole or not at all.
+make_work_folder() {
+    mkdir -p -- "$1"
+    work=$(mktemp -d "$1/.work.XXXXXX")
+    trap 'rm -rf "$work"' EXIT
+    trap 'exit 1' HUP INT TERM
+}
