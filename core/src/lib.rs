@@ -1,2 +1,90 @@
-//! Metrical task systems for microcontrollers.
+//! Chooses between modes whose running costs change and whose switches cost too, with a worst-case
+//! bound against the best schedule in hindsight. No std, no allocation, no panics.
+//!
+//! ```
+//! use mts_core::{Arena, Capacity, Options, Rng, Scheduler};
+//!
+//! // Row = from, column = to.
+//! let switch_cost = [
+//!     0.0, 2.0, 5.0,
+//!     2.0, 0.0, 5.0,
+//!     5.0, 5.0, 0.0,
+//! ];
+//! const SIZE: Capacity = Capacity::table(3);
+//! let mut arena = Arena::<f32, { SIZE.nodes }, { SIZE.words }>::new();
+//! let plan = arena.planner().table(3, &switch_cost, &Options::default())?;
+//! assert!(plan.certificate().is_some_and(|certificate| certificate.ratio < 5.0));
+//!
+//! let mut state = [0; SIZE.state];
+//! let mut scheduler = Scheduler::new(plan, &mut state, Rng::new(1), Some(0))?;
+//! let mode = scheduler.step(&[f32::INFINITY, 1.0, 9.0])?; // infinity forbids a mode
+//! assert_ne!(mode, 0);
+//! # Ok::<(), mts_core::Error>(())
+//! ```
+//!
+//! Data flows one way. A [`Planner`] turns a table or a tree into a [`Plan`], which is immutable,
+//! carries a [`Certificate`], and can sit in flash ([`Plan::from_words`]). A [`Scheduler`] runs it
+//! in a few words of RAM a mode. The caller owns all memory: [`Arena`], or any slices.
+//!
+//! Inside, each layer knows only those below it: the planner, the policies, the engine that runs a
+//! tree, and the [`Kernel`]s at its branches.
+//!
+//! # The paper
+//!
+//! These are from Amos Fiat and Manor Mendel, *Better Algorithms for Unfair Metrical Task Systems
+//! and Applications*, with its constants.
+//!
+//! | In the paper | Here |
+//! |---|---|
+//! | OddExponent, TwoStable, Combined, WCombined | [`Algorithm`] |
+//! | The combiner, RHST, the binary 4-HST algorithm | [`Construction`], for [`Planner::tree`] |
+//! | ρ-variants and cost ratios | [`TreeNode::variant`], [`TreeNode::cost_ratio`] |
+//! | Any metric | [`Policy::Rhst`] |
+//! | Weighted caching | [`Planner::weighted_caching`], [`Scheduler::request`] |
+//! | The line | [`Planner::line`] |
+//!
+//! # Features
+//!
+//! `defmt` derives `defmt::Format` for errors, certificates and policies.
+
 #![no_std]
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+#![cfg_attr(
+    not(test),
+    deny(
+        clippy::indexing_slicing,
+        clippy::unwrap_used,
+        clippy::expect_used,
+        clippy::panic
+    )
+)]
+
+mod build;
+mod cache;
+mod checksum;
+mod engine;
+mod error;
+mod kernel;
+mod matrix;
+mod plan;
+mod policy;
+mod real;
+mod rng;
+mod scheduler;
+mod snapshot;
+mod task;
+
+pub use build::{
+    Algorithm, Arena, Capacity, Construction, MAX_TABLE_MODES, Node, Options, Planner, TreeNode,
+};
+pub use error::{Culprit, Error, ErrorKind};
+pub use kernel::Kernel;
+pub use plan::{Branch, Certificate, Child, MAX_MODES, Plan};
+pub use policy::Policy;
+pub use policy::guard::Following;
+pub use rand_core;
+pub use real::Real;
+pub use rng::Rng;
+pub use scheduler::Scheduler;
+pub use task::Task;

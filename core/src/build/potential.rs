@@ -1,0 +1,136 @@
+//! Potentials that make the switch costs among a branch's children suit a kernel.
+//!
+//! A kernel does best when all the switches out of a child cost the same. Each function here
+//! proposes lifts for the children. Any lifts are sound, since the certificate measures the result.
+
+use super::certify::{Metric, size};
+use super::nodes::{Node, Tree};
+use super::table::Survey;
+use crate::Real;
+
+/// Makes a switch cost the same in both directions, as far as a potential can.
+///
+/// Over the modes of a whole table, this leaves every switch with a positive cost.
+#[inline(never)]
+pub(super) fn balance<F: Real>(
+    tree: &Tree<'_, F>,
+    node: &Node<F>,
+    metric: &Metric<'_, F>,
+    survey: &Survey<'_, F>,
+) {
+    for child in tree.children(node) {
+        let (mut high, mut low) = (F::ZERO, F::ZERO);
+        metric.each_switch(child, node, &mut |own, other| {
+            crate::real::accumulate(
+                &mut high,
+                &mut low,
+                survey.closure.at(other, own) - survey.closure.at(own, other),
+            );
+        });
+        child
+            .lift
+            .set([F::of(0.5) * high / (size(child) * size(node)); 2]);
+    }
+}
+
+/// Fits `cost = leave(from) + enter(to)`, and moves the cost of entering a child onto leaving it.
+///
+/// The online lifts overstate the fit and the offline ones understate it, so that noise on a large
+/// entry never swamps a small one.
+#[inline(never)]
+pub(super) fn star<F: Real>(
+    tree: &Tree<'_, F>,
+    node: &Node<F>,
+    metric: &Metric<'_, F>,
+    survey: &Survey<'_, F>,
+) -> Option<()> {
+    let pairs = |visit: &mut dyn FnMut(&Node<F>, &Node<F>)| {
+        for from in tree.children(node) {
+            tree.children(node)
+                .filter(|to| !to.is(from))
+                .for_each(|to| visit(from, to));
+        }
+    };
+    let cost = |from: &Node<F>, to: &Node<F>| middle(metric, from, to);
+
+    // The cheapest switch, from `p` to `q`, anchors the fit: its row and column carry least noise.
+    let remoteness = |child: &Node<F>| {
+        metric.modes(child).fold(F::ZERO, |most, mode| {
+            most.at_least(survey.remoteness.get(mode))
+        })
+    };
+    let (mut anchors, mut best) = ([0; 2], [F::INFINITY; 4]);
+    pairs(&mut |from, to| {
+        let there = cost(from, to);
+        if there <= best[0] {
+            let rank = [there, cost(to, from), remoteness(from), remoteness(to)];
+            if rank < best {
+                (anchors, best) = ([from.id.get(), to.id.get()], rank);
+            }
+        }
+    });
+    let (p, q) = (
+        tree.added().get(anchors[0] as usize)?,
+        tree.added().get(anchors[1] as usize)?,
+    );
+    let (there, round_trip) = (best[0], best[0] + best[1]);
+
+    // Their round trip is the sum of their *sizes*, `leave + enter`. Every other child gives two
+    // estimates of how it splits, and the nearer that child is, the more they count.
+    let (mut sum, mut weights) = (F::ZERO, F::ZERO);
+    for other in tree
+        .children(node)
+        .filter(|other| !other.is(p) && !other.is(q))
+    {
+        for (to_q, to_p, rest) in [
+            (cost(q, other), cost(p, other), best[0]),
+            (cost(other, q), cost(other, p), best[1]),
+        ] {
+            let weight = round_trip / (round_trip + to_q + to_p);
+            sum += weight * weight * ((to_q - to_p) + rest);
+            weights += weight * weight;
+        }
+    }
+    let size_of_q = (sum / weights).at_least(F::ZERO).at_most(round_trip);
+    for child in tree.children(node) {
+        let leave = if child.is(q) {
+            size_of_q
+        } else {
+            cost(child, q)
+        } - there;
+        let enter = if child.is(p) {
+            round_trip - size_of_q
+        } else {
+            cost(p, child)
+        };
+        child.lift.set([leave, enter]);
+    }
+
+    let slack = F::of(1e-4) * round_trip;
+    let (mut above, mut below) = (F::ZERO, F::INFINITY);
+    pairs(&mut |from, to| {
+        let fit = (from.lift.get()[0] + to.lift.get()[1]).at_least(F::ZERO) + slack;
+        let [most, least] = metric.extremes(from, to);
+        above = above.at_least((most + slack) / fit);
+        below = below.at_most((least + slack) / fit);
+    });
+    let margin = F::of(4.0) * F::EPSILON;
+    let (above, below) = (above * (F::ONE + margin), below * (F::ONE - margin));
+
+    // A child of no size, such as the running state among sleep states, would have no width.
+    let size = |child: &Node<F>| child.lift.get()[0] + child.lift.get()[1];
+    let sizes = super::rate::Others::new(tree, node, &|child| -size(child));
+    for child in tree.children(node) {
+        let bump = (F::of(-1e-3) * sizes.without(child) - size(child)).at_least(F::ZERO) * below;
+        let enter = child.lift.get()[1];
+        child.lift.set([above * enter + bump, below * enter + bump]);
+    }
+    Some(())
+}
+
+/// A typical cost of a switch between two children.
+#[inline(never)]
+fn middle<F: Real>(metric: &Metric<'_, F>, from: &Node<F>, to: &Node<F>) -> F {
+    let [most, least] = metric.extremes(from, to);
+    F::of(0.5) * (most + least)
+}

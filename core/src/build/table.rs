@@ -1,0 +1,146 @@
+//! A table of switch costs: checking it, and what several builders want to know about it.
+
+use super::input::check;
+use super::nodes::Row;
+use crate::matrix::Matrix;
+use crate::{Error, ErrorKind, Real};
+
+/// The most modes in a table. Planning takes `O(modes³)`.
+pub const MAX_TABLE_MODES: usize = 2048;
+
+/// Checks the table, and returns its largest entry.
+pub(super) fn validate<F: Real>(table: Matrix<'_, F>) -> Result<F, Error> {
+    if !(1..=MAX_TABLE_MODES).contains(&table.modes) {
+        return Err(ErrorKind::ModeCount.into());
+    }
+    if table.entries.len() != table.modes * table.modes {
+        return Err(ErrorKind::WrongLength.into());
+    }
+    let mut largest = F::RANGE[0];
+    for from in 0..table.modes {
+        for (to, &cost) in table
+            .row(from)
+            .iter()
+            .enumerate()
+            .filter(|&(_, &cost)| cost != F::ZERO)
+        {
+            check(cost, F::RANGE).map_err(|kind| kind.at_switch(from, to))?;
+            if from == to {
+                return Err(ErrorKind::NonzeroDiagonal.at_switch(from, to));
+            }
+            largest = largest.at_least(cost);
+        }
+    }
+    Ok(largest)
+}
+
+/// The cheapest way between any two modes (Floyd and Warshall), in `out`. `via` is one row long.
+///
+/// If two modes are free to go between, the optimum follows the cheaper for nothing, and the
+/// table's ratio is unbounded or is that of a smaller table. So that is an error.
+pub(super) fn closure<'a, F: Real>(
+    table: Matrix<'_, F>,
+    out: &'a mut [F],
+    via: &mut [F],
+) -> Result<Matrix<'a, F>, Error> {
+    let modes = table.modes;
+    out.iter_mut()
+        .zip(table.entries)
+        .for_each(|(out, &cost)| *out = cost);
+    for stop in 0..modes {
+        via.iter_mut()
+            .zip(
+                Matrix {
+                    modes,
+                    entries: out,
+                }
+                .row(stop),
+            )
+            .for_each(|(via, &cost)| *via = cost);
+        for row in out.chunks_exact_mut(modes) {
+            let to_stop = row.get(stop).copied().unwrap_or(F::INFINITY);
+            row.iter_mut()
+                .zip(&*via)
+                .for_each(|(cost, &onward)| *cost = cost.at_most(to_stop + onward));
+        }
+    }
+    let closure = Matrix {
+        modes,
+        entries: out,
+    };
+    for from in 0..modes {
+        if let Some(to) = (from + 1..modes).find(|&to| closure.round_trip(from, to) == F::ZERO) {
+            return Err(ErrorKind::FreeRoundTrip.at_switch(from, to));
+        }
+    }
+    Ok(closure)
+}
+
+/// What the builders know about a valid table.
+#[derive(Clone, Copy)]
+pub(super) struct Survey<'a, F> {
+    pub table: Matrix<'a, F>,
+    pub closure: Matrix<'a, F>,
+    pub symmetric: bool,
+    /// How far each mode is from the others. It breaks ties, so that numbering does not.
+    pub remoteness: Row<'a, F>,
+}
+
+impl<'a, F: Real> Survey<'a, F> {
+    pub fn new(table: Matrix<'a, F>, closure: Matrix<'a, F>, remoteness: Row<'a, F>) -> Self {
+        let mut symmetric = true;
+        for from in 0..table.modes {
+            let (mut high, mut low) = (F::ZERO, F::ZERO);
+            for to in 0..table.modes {
+                symmetric &= table.at(from, to) == table.at(to, from);
+                crate::real::accumulate(
+                    &mut high,
+                    &mut low,
+                    table.at(from, to) + F::of(0.618) * table.at(to, from),
+                );
+            }
+            remoteness.set(from, high);
+        }
+        Self {
+            table,
+            closure,
+            symmetric,
+            remoteness,
+        }
+    }
+
+    /// The symmetric metric nearest to the table.
+    #[inline(never)]
+    pub fn distance(&self, from: usize, to: usize) -> F {
+        F::of(0.5) * self.closure.round_trip(from, to)
+    }
+
+    /// Lists the modes as Prim's algorithm reaches them, from the remotest, each with its distance
+    /// from those before. Split at these gaps, the list is the table's single-linkage clustering.
+    #[inline(never)]
+    pub fn link(&self, sequence: Row<'_, F>, gaps: Row<'_, F>) {
+        let modes = self.table.modes;
+        (0..modes).for_each(|mode| sequence.set_index(mode, mode));
+        gaps.fill(F::INFINITY);
+        for place in 0..modes {
+            let rank =
+                |place: usize| (gaps.get(place), -self.remoteness.get(sequence.index(place)));
+            let nearest = (place..modes).fold(place, |best, other| {
+                if rank(other) < rank(best) {
+                    other
+                } else {
+                    best
+                }
+            });
+            sequence.swap(place, nearest);
+            gaps.swap(place, nearest);
+            for other in place + 1..modes {
+                gaps.set(
+                    other,
+                    gaps.get(other)
+                        .at_most(self.distance(sequence.index(place), sequence.index(other))),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! The `tuned` policy: a search for the tree with the best certificate.
+//!
+//! The candidates keep some of the table's single-linkage clusters. Nothing decides beforehand what
+//! shape a table has: a cluster stays if the certificate is better with it. A cluster that is barely
+//! separated never helps, so noise, which makes and breaks only those, moves the result smoothly.
+
+use super::certify::Metric;
+use super::nodes::{Node, Row, Tree};
+use super::table::Survey;
+use super::{Scratch, potential, widths};
+use crate::{Certificate, Real};
+
+/// The least `ln(distance to the nearest other mode / longest link within)` worth trying.
+const LEAST_LOG_SEPARATION: f64 = 0.14;
+/// Thresholds on separation that are tried. Each one's logarithm is 1.5 times the last's.
+const THRESHOLDS: usize = 11;
+/// Up to this many modes, single clusters are then added and removed...
+const REFINE_MODES: usize = 32;
+/// ...at most this many times.
+const REFINEMENTS: usize = 8;
+
+struct Search<'s, 'a, F> {
+    tree: &'s Tree<'a, F>,
+    metric: &'s Metric<'a, F>,
+    survey: &'s Survey<'a, F>,
+    scratch: &'s Scratch<'a, F>,
+    best: F,
+}
+
+/// Leaves the best tree found in the arena, and returns its certificate.
+pub(super) fn build<'a, F: Real>(
+    tree: &Tree<'a, F>,
+    metric: &Metric<'a, F>,
+    survey: &Survey<'a, F>,
+    scratch: &Scratch<'a, F>,
+) -> Option<Certificate<F>> {
+    survey.link(scratch.sequence, scratch.gaps);
+    let mut search = Search {
+        tree,
+        metric,
+        survey,
+        scratch,
+        best: F::INFINITY,
+    };
+    let [tried, best, start] = scratch.marks;
+    tried.fill(-F::ONE);
+    best.fill(F::ZERO);
+    search.consider(&|_, _| false);
+
+    let least = F::of(LEAST_LOG_SEPARATION).exponential();
+    for spaced in [false, true] {
+        let mut log = F::of(LEAST_LOG_SEPARATION);
+        for _ in 0..THRESHOLDS {
+            // Either each cluster is this well separated, or the kept ones are this far apart.
+            let threshold = log.exponential();
+            let (separation, spacing) = if spaced {
+                (least, threshold)
+            } else {
+                (threshold, F::ONE)
+            };
+            search.consider(&|parent, cluster| {
+                cluster.note.get() >= separation
+                    && cluster.label.get() * spacing <= parent.label.get()
+            });
+            log *= F::of(1.5);
+        }
+    }
+
+    let modes = survey.table.modes;
+    for _ in 0..if modes <= REFINE_MODES {
+        REFINEMENTS
+    } else {
+        0
+    } {
+        let before = search.best;
+        copy(best, start);
+        for flipped in 0..modes {
+            search.consider(&|_, cluster| {
+                cluster.note.get() >= least
+                    && is_marked(start, cluster) != (mark(cluster) == flipped)
+            });
+        }
+        if search.best == before {
+            break;
+        }
+    }
+
+    search.shape(&|_, cluster| is_marked(best, cluster))?;
+    search.certify()
+}
+
+/// Where a cluster's mark is kept.
+fn mark<F>(cluster: &Node<F>) -> usize {
+    cluster.index.get() as usize
+}
+
+fn is_marked<F: Real>(marks: Row<'_, F>, cluster: &Node<F>) -> bool {
+    marks.get(mark(cluster)) > F::ZERO
+}
+
+fn copy<F: Real>(from: Row<'_, F>, to: Row<'_, F>) {
+    from.0
+        .iter()
+        .zip(to.0)
+        .for_each(|(from, to)| to.set(from.get()));
+}
+
+type Keep<'k, F> = &'k dyn Fn(&Node<F>, &Node<F>) -> bool;
+
+impl<F: Real> Search<'_, '_, F> {
+    #[inline(never)]
+    fn consider(&mut self, keep: Keep<'_, F>) {
+        let [tried, best, _] = self.scratch.marks;
+        let first = self.best == F::INFINITY;
+        if self.shape(keep).is_some_and(|changed| changed || first)
+            && let Some(Certificate { ratio, .. }) = self.certify()
+            && ratio < self.best
+        {
+            self.best = ratio;
+            copy(tried, best);
+        }
+    }
+
+    /// Builds the tree of the clusters that `keep` accepts, whose notes are their separations.
+    /// Returns whether it differs from the last one.
+    #[inline(never)]
+    fn shape(&self, keep: Keep<'_, F>) -> Option<bool> {
+        let (tree, [tried, ..]) = (self.tree, self.scratch.marks);
+        tree.split_at_gaps(self.scratch.sequence, self.scratch.gaps)?;
+        for (mark, cluster) in tree.bottom_up().enumerate() {
+            cluster.index.set(mark as u32);
+            cluster.note.set(
+                tree.get(&cluster.parent)
+                    .map_or(F::ZERO, |parent| parent.label.get() / cluster.label.get()),
+            );
+        }
+        let changed = core::cell::Cell::new(false);
+        tree.flatten(&|parent, cluster| {
+            let kept = keep(parent, cluster);
+            changed.set(changed.get() || kept != is_marked(tried, cluster));
+            tried.set(mark(cluster), F::count(kept.into()));
+            kept
+        });
+        Some(changed.get())
+    }
+
+    #[inline(never)]
+    fn certify(&self) -> Option<Certificate<F>> {
+        self.metric.begin(self.tree);
+        for node in self.tree.bottom_up() {
+            node.label.set(F::ZERO);
+            let (mut best, mut best_score) = (Lifts::None, F::INFINITY);
+            for lifts in [Lifts::None, Lifts::Balanced, Lifts::Star] {
+                // The margin prefers the smaller potentials, whose additive term is smaller.
+                if let Some(score) = self
+                    .score(node, lifts)
+                    .filter(|&score| score < best_score * F::of(1.0 - 1e-5))
+                {
+                    (best, best_score) = (lifts, score);
+                }
+            }
+            self.score(node, best)?;
+            self.metric.settle(self.tree, node);
+        }
+        widths::tune(self.tree).map(|certificate| self.metric.restore(certificate))
+    }
+
+    /// Measures a branch under these lifts, and returns its ratio were its children single modes.
+    #[inline(never)]
+    fn score(&self, node: &Node<F>, lifts: Lifts) -> Option<F> {
+        let tree = self.tree;
+        match lifts {
+            Lifts::None => tree
+                .children(node)
+                .for_each(|child| child.lift.set([F::ZERO; 2])),
+            Lifts::Balanced if !self.survey.symmetric => {
+                potential::balance(tree, node, self.metric, self.survey)
+            }
+            Lifts::Star if tree.degree(node) > 2 => {
+                potential::star(tree, node, self.metric, self.survey)?
+            }
+            _ => return None,
+        }
+        self.metric.measure(tree, node);
+        for child in tree.children(node) {
+            child.width.set(Some(child.floor.get()).filter(|&floor| {
+                floor.within(F::RANGE[0] * F::of(1e-8), F::RANGE[1] * F::of(1e8))
+            })?);
+        }
+        Some(widths::choose_kernel(tree, node))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Lifts {
+    None,
+    Balanced,
+    Star,
+}

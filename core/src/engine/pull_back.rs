@@ -1,0 +1,195 @@
+//! The second pass of the paper's algorithms, from the root down.
+//!
+//! The paper cuts a task short once its mode's probability reaches 0. So a branch that was granted
+//! less than it wanted moves its children only the fraction `τ` of the way that yields that rise.
+
+use rand_core::RngCore;
+
+use super::{Engine, choice, family};
+use crate::Real;
+use crate::kernel::{Cell, Levelled};
+use crate::plan::format::{self, BranchRecord, Stored};
+
+/// A bound on the search for `τ`, which converges superlinearly.
+const ROOT_STEPS: usize = 40;
+
+/// What the first pass did.
+///
+/// Entry `i` is branch `i`'s `[least rise, next branch towards the charged mode]`. Counted from the
+/// end, each cell has `[old level, target level]`. Once its branch has been pulled back, a cell's
+/// old level gives way to the rise that it was granted, or infinity if it is not held.
+pub(super) struct Journal<'a, F>(&'a mut [[F; 2]]);
+
+impl<'a, F: Real> Journal<'a, F> {
+    pub fn new(words: &mut &'a mut [F::Word], entries: usize) -> Option<Self> {
+        format::take_records(words, entries).map(Self)
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn link(&mut self, index: usize, below: usize) {
+        if let Some([_, link]) = self.0.get_mut(index) {
+            *link = F::with_bits(F::word(below));
+        }
+    }
+
+    #[inline]
+    pub fn record(
+        &mut self,
+        index: usize,
+        branch: BranchRecord<'_, F>,
+        least: F,
+        cells: &[Cell<F>],
+        targets: &[F],
+    ) {
+        if let Some(entry) = self.0.get_mut(index) {
+            entry[0] = least;
+            for ((entry, cell), &target) in self.moves(branch).iter_mut().zip(cells).zip(targets) {
+                *entry = [cell[1], target];
+            }
+        }
+    }
+
+    fn moves(&mut self, branch: BranchRecord<'_, F>) -> &mut [[F; 2]] {
+        let first = self
+            .0
+            .len()
+            .wrapping_sub(branch.degree())
+            .wrapping_sub(branch.first());
+        self.0
+            .get_mut(first..)
+            .and_then(|rest| rest.get_mut(..branch.degree()))
+            .unwrap_or(&mut [])
+    }
+}
+
+impl<F: Real> Engine<'_, F> {
+    #[inline(never)]
+    pub(super) fn pull_back_all(&mut self, rng: &mut impl RngCore) {
+        for index in 0..self.tree.branches.len() {
+            self.pull_back(index, rng);
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn pull_back_path(&mut self, rng: &mut impl RngCore) {
+        let mut index = 0;
+        while let Some(&[_, link]) = self.journal.0.get(index) {
+            self.pull_back(index, rng);
+            let below = F::index(link.bits());
+            if below <= index {
+                break;
+            }
+            index = below;
+        }
+    }
+
+    fn pull_back(&mut self, index: usize, rng: &mut impl RngCore) -> Option<()> {
+        let branch = BranchRecord::<F>(self.tree.branches.get(index)?);
+        let [least, _] = *self.journal.0.get(index)?;
+        let mut granted = F::INFINITY;
+        if let Some(parent) = self
+            .tree
+            .branches
+            .get(branch.parent())
+            .map(BranchRecord::<F>)
+        {
+            granted = self
+                .journal
+                .moves(parent)
+                .get(branch.slot().wrapping_sub(parent.first()))?[0];
+        }
+        if granted < F::INFINITY {
+            // The rise is cut to what was granted, so none of it is left to wait.
+            self.cells.get_mut(branch.slot())?[2] = F::ZERO;
+        }
+
+        let (_, cells, row) = family(branch, self.tree.children, self.cells, self.row)?;
+        let moves = self.journal.moves(branch);
+        let width = branch.width();
+        let hold = Hold {
+            least: least / width,
+            granted: granted / width,
+            moves,
+        };
+        let fraction = match branch.kernel() {
+            Stored::TwoStable(kernel) => hold.apply(&kernel, cells, row),
+            Stored::OddExponent(kernel) => hold.apply(&kernel, cells, row),
+            Stored::Uniform(_) | Stored::Softmin { .. } => {
+                moves.fill([F::INFINITY; 2]);
+                return None;
+            }
+        };
+        if fraction.is_some() {
+            let choice = self.choices.get_mut(index)?;
+            *choice = F::word(choice::resample(F::index(*choice), cells, row, rng));
+        }
+        for ([old, target], &[share, ..]) in moves.iter_mut().zip(cells.iter()) {
+            let wanted = least + width * (*target - *old);
+            *old = match fraction {
+                Some(_) if least == F::INFINITY => granted,
+                Some(fraction) => fraction * wanted,
+                None if share == F::ZERO => wanted,
+                None => F::INFINITY,
+            };
+        }
+        Some(())
+    }
+}
+
+/// A branch's step and its grant, in widths.
+struct Hold<'j, F> {
+    least: F,
+    granted: F,
+    moves: &'j [[F; 2]],
+}
+
+impl<F: Real> Hold<'_, F> {
+    /// Redoes the step up to the grant, and returns `τ`. `None` if the branch is not held.
+    fn apply(&self, kernel: &impl Levelled<F>, cells: &mut [Cell<F>], row: &mut [F]) -> Option<F> {
+        if self.granted == F::INFINITY {
+            return None;
+        }
+        for (cell, &[old, _]) in cells.iter_mut().zip(self.moves) {
+            cell[1] = old;
+        }
+        let mut overshoot = |fraction: F| {
+            for (level, &[old, target]) in row.iter_mut().zip(self.moves) {
+                *level = old + fraction * (target - old);
+            }
+            if fraction == F::ZERO {
+                return -self.granted;
+            }
+            fraction * self.least + kernel.rise(cells, row) - self.granted
+        };
+        let mut fraction = F::ZERO;
+        let mut low = (fraction, overshoot(fraction));
+        if self.granted > F::ZERO && self.least < F::INFINITY {
+            let tolerance = F::of(2.0) * F::EPSILON * (F::ONE + self.granted);
+            fraction = F::ONE;
+            let mut high = (fraction, overshoot(fraction));
+            // False position. The rise is concave, so the chord's root always overshoots; scaling
+            // the stale end down (Anderson and Björck) keeps that from slowing it.
+            let mut miss = high.1.at_least(F::ZERO);
+            for _ in 0..ROOT_STEPS {
+                if miss.magnitude() <= tolerance || high.0 - low.0 <= F::EPSILON * high.0 {
+                    break;
+                }
+                fraction = low.0 + (high.0 - low.0) * (low.1 / (low.1 - high.1));
+                miss = overshoot(fraction);
+                if miss > F::ZERO {
+                    low.1 *= (F::ONE - miss / high.1).at_least(F::of(0.25));
+                    high = (fraction, miss);
+                } else {
+                    low = (fraction, miss);
+                }
+            }
+        }
+        kernel.adopt(cells, row, F::INFINITY);
+        Some(fraction)
+    }
+}

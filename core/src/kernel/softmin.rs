@@ -1,0 +1,163 @@
+//! Softmin. A child whose level lies `g` below the ceiling `λ` has the share `p = δ·expm1(k·g)`.
+//!
+//! With exit costs `d`, widths `W`, cost ratios `rᵢ` and a base ratio `R` above them all,
+//!
+//! ```text
+//! k = (R − rᵢ)/d        δ = 1/expm1(k·W)        r = R + Σ d·k·δ
+//! G = λ + Σ (rᵢ·δ·g − R·p/k) / r, up to a constant
+//! ```
+//!
+//! The shares determine the gaps, so they are the whole state. A step multiplies each `p + δ` by
+//! `exp(k·(Δλ − rise))`, with the `Δλ` that brings the shares' sum back to 1.
+
+use super::{Cell, set_share};
+use crate::Real;
+use crate::real::accumulate;
+
+/// Newton steps allowed, besides one for each child that reaches the ceiling.
+const CEILING_STEPS: usize = 32;
+
+/// One child's constants: `[k, δ, rᵢ·δ/r, R/(k·r), W]`.
+pub(crate) type Term<F> = [F; 5];
+
+/// Softmin for children that all have the same term. `Δλ` then has a closed form.
+#[derive(Clone, Copy)]
+pub(crate) struct Uniform<F> {
+    /// `k`.
+    pub rate: F,
+    /// `δ`.
+    pub offset: F,
+    /// `rᵢ·δ/r`.
+    pub gap_weight: F,
+    pub width: F,
+}
+
+impl<F: Real> Uniform<F> {
+    /// Returns the rise of the kernel's level, or 0 unless `measure` is set, which saves two
+    /// logarithms. Returns `None`, and changes nothing, if no child with a share wants to rise.
+    #[inline]
+    pub fn step(&self, cells: &mut [Cell<F>], row: &mut [F], measure: bool) -> Option<F> {
+        let offset = self.offset;
+        let decay = self.rate * F::of(-core::f64::consts::LOG2_E);
+        // A child that rises two widths more than another is certain to reach the ceiling.
+        let reach = (self.width + self.width).bits();
+        let (mut charged, mut total, mut active) = (F::ZERO, F::ZERO, row.len());
+        for (entry, &[share, ..]) in row.iter_mut().zip(cells.iter()) {
+            let mut weight = share + offset;
+            if entry.bits() != F::ZERO.bits() {
+                charged += share;
+                if entry.bits() < reach {
+                    weight *= (decay * *entry).pow2();
+                } else {
+                    weight = F::ZERO;
+                    active -= 1;
+                }
+            }
+            total += weight;
+            *entry = weight;
+        }
+        if charged == F::ZERO {
+            return None;
+        }
+        // Dropping the children that reach the ceiling lowers it, which may drop more.
+        let scale = loop {
+            let scale = (F::ONE + F::count(active) * offset) / total;
+            let least = (offset / scale).bits();
+            let before = core::mem::replace(&mut active, 0);
+            total = F::ZERO;
+            for &weight in row.iter().filter(|weight| weight.bits() > least) {
+                total += weight;
+                active += 1;
+            }
+            if active >= before {
+                break scale;
+            }
+        };
+        for (cell, entry) in cells.iter_mut().zip(row.iter_mut()) {
+            *entry = set_share(cell, (*entry * scale - offset).at_least(F::ZERO));
+        }
+        Some(if measure {
+            self.rise(cells, row, scale)
+        } else {
+            F::ZERO
+        })
+    }
+
+    /// The gaps' total change is the logarithm of one product, taken in parts if it grows extreme.
+    #[inline(never)]
+    fn rise(&self, cells: &[Cell<F>], gains: &[F], scale: F) -> F {
+        let (mut logs, mut product) = (F::ZERO, F::ONE);
+        for (&[share, ..], &gain) in cells.iter().zip(gains) {
+            product *= (share + self.offset) / (share - gain + self.offset);
+            if !(F::of(1e-20).bits()..F::of(1e20).bits()).contains(&product.bits()) {
+                logs += core::mem::replace(&mut product, F::ONE).log();
+            }
+        }
+        (scale.log() + self.gap_weight * (logs + product.log())) / self.rate
+    }
+}
+
+/// Softmin for unequal children. Returns as [`Uniform::step`] does.
+///
+/// Widths may be many orders of magnitude apart. So each child's change of gap is tracked on its
+/// own, at its own scale, and a cell's level holds the part of its share below the last bit.
+#[inline(never)]
+pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut [F]) -> Option<F> {
+    // Δλ is at most `base + head`: enough to give one child everything, or to take from none.
+    let (mut base, mut head, mut largest) = (F::INFINITY, F::ZERO, F::ZERO);
+    for ((&wanted, &[share, ..]), &[.., width]) in row.iter().zip(cells.iter()).zip(terms) {
+        if wanted + width < base + head {
+            (base, head) = (wanted, width);
+        }
+        if share > F::ZERO {
+            largest = largest.at_least(wanted);
+        }
+    }
+    if largest == F::ZERO {
+        return None;
+    }
+    if largest < base + head {
+        (base, head) = (largest, F::ZERO);
+    }
+    for (gap, &[.., width]) in row.iter_mut().zip(terms) {
+        *gap = ((base - *gap) + head).at_most(width);
+    }
+
+    let tolerance = F::EPSILON * (F::of(2.0) + F::count(row.len()) * F::of(0.125));
+    let mut rise = base + head;
+    for _ in 0..CEILING_STEPS + row.len() {
+        let (mut excess, mut slope) = (-F::ONE, F::ZERO);
+        for ((&gap, &[share, ..]), term) in row.iter().zip(cells.iter()).zip(terms) {
+            let share = share + gain(term, share, gap);
+            if share > F::ZERO {
+                excess += share;
+                slope += term[0] * (share + term[1]);
+            }
+        }
+        if excess <= tolerance {
+            break;
+        }
+        let lower = excess / slope;
+        rise -= lower;
+        row.iter_mut().for_each(|gap| *gap -= lower);
+    }
+
+    for ((entry, [share, low, _]), term) in row.iter_mut().zip(cells).zip(terms) {
+        let [rate, offset, gap_weight, share_weight, _] = *term;
+        let (old, mut gap) = (*share, *entry);
+        *entry = gain(term, old, gap);
+        accumulate(share, low, *entry);
+        if old + *entry <= F::ZERO || *share <= F::ZERO {
+            (*share, *low, *entry) = (F::ZERO, F::ZERO, -old);
+            gap = -(old / offset).log1p() / rate;
+        }
+        rise += gap_weight * gap - share_weight * *entry;
+    }
+    Some(rise)
+}
+
+/// What a share gains when its gap grows by `gap`. Past the ceiling it loses more than it had.
+#[inline]
+fn gain<F: Real>(&[rate, offset, ..]: &Term<F>, share: F, gap: F) -> F {
+    (share + offset) * (rate * gap).expm1()
+}

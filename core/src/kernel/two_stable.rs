@@ -1,0 +1,110 @@
+//! TwoStable (Lemma 4.2), rearranged to neither cancel nor overflow.
+//!
+//! The first child has the higher cost ratio, so `z = (r₁ − r₂)/s ≥ 0`. With levels `x` in widths
+//! and the first child's headroom `v = (1 + x₂ − x₁)/2`,
+//!
+//! ```text
+//! p₁ = expm1(−z·v) / expm1(−z)
+//! dG = dx₂ − [ (r − r₂) + (r₁ + r₂)·p₁ ] / r · dv
+//! ```
+
+use super::{Cell, Levelled, set_share};
+use crate::Real;
+
+#[derive(Clone, Copy)]
+pub(crate) struct TwoStable<F> {
+    /// `z`, kept just above 0, where the formulas reach their linear limit.
+    pub skew: F,
+    /// `expm1(−z)`.
+    pub full: F,
+    /// `(r − r₂)/r`.
+    pub headroom_weight: F,
+    /// `(r₁ + r₂)/r`.
+    pub share_weight: F,
+}
+
+impl<F: Real> TwoStable<F> {
+    /// The kernel and its ratio, for cost ratios `high ≥ low` and `s` = switch cost over width.
+    pub fn new(high: F, low: F, s: F) -> (Self, F) {
+        let skew = ((high - low) / s).at_least(F::EPSILON * F::EPSILON);
+        let full = (-skew).expm1();
+        let ratio = high - s * (skew / full) * (F::ONE + full);
+        let kernel = Self {
+            skew,
+            full,
+            headroom_weight: (ratio - low) / ratio,
+            share_weight: (high + low) / ratio,
+        };
+        (kernel, ratio)
+    }
+
+    /// `p₁`.
+    #[inline]
+    pub fn first_share(&self, headroom: F) -> F {
+        ((-self.skew * headroom).expm1() / self.full)
+            .magnitude()
+            .at_most(F::ONE)
+    }
+
+    /// `x₂ − G`, up to a constant.
+    fn lag(&self, headroom: F) -> F {
+        let x = self.skew * headroom;
+        // `area` is the integral of `expm1(−z·v)` from 0 to the headroom, negated.
+        let area = if x < F::of(0.5) {
+            let terms = (3..F::SERIES_TERMS + 3).rev();
+            let series = terms.fold(F::ONE, |sum, term| F::ONE - x * sum / F::count(term));
+            F::of(0.5) * headroom * x * series
+        } else {
+            headroom + (-x).expm1() / self.skew
+        };
+        self.headroom_weight * headroom - self.share_weight * area / self.full
+    }
+}
+
+#[inline]
+fn headroom<F: Real>(first: F, second: F) -> F {
+    (F::of(0.5) * (F::ONE + (second - first))).at_least(F::ZERO)
+}
+
+impl<F: Real> Levelled<F> for TwoStable<F> {
+    #[inline]
+    fn clip(&self, cells: &[Cell<F>], row: &mut [F]) -> F {
+        let ([[_, old_first, _], [_, old_second, _]], [first, second]) = (cells, row) else {
+            return F::INFINITY;
+        };
+        *first += *old_first;
+        *second += *old_second;
+        let ceiling = first.at_most(*second) + F::ONE;
+        *first = first.at_most(ceiling);
+        *second = second.at_most(ceiling);
+        ceiling
+    }
+
+    fn rise(&self, cells: &[Cell<F>], targets: &[F]) -> F {
+        let (&[[_, old_first, _], [_, old_second, _]], &[first, second]) = (cells, targets) else {
+            return F::ZERO;
+        };
+        let lag = self.lag(headroom(first, second)) - self.lag(headroom(old_first, old_second));
+        (second - old_second) - lag
+    }
+
+    #[inline]
+    fn adopt(&self, cells: &mut [Cell<F>], row: &mut [F], ceiling: F) {
+        let ([first_cell, second_cell], [first, second]) = (cells, row) else {
+            return;
+        };
+        let lowest = first.at_most(*second);
+        let level = |target: F| {
+            if target < ceiling {
+                target - lowest
+            } else {
+                F::ONE
+            }
+        };
+        first_cell[1] = level(*first);
+        second_cell[1] = level(*second);
+        let share = self.first_share(headroom(first_cell[1], second_cell[1]));
+        *first = set_share(first_cell, share);
+        *second = set_share(second_cell, F::ONE - share);
+    }
+}

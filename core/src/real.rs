@@ -1,0 +1,241 @@
+//! The two number types, and the little mathematics that they need.
+
+use core::fmt::Debug;
+use core::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
+
+use bytemuck::Pod;
+use rand_core::RngCore;
+
+/// `f32` or `f64`.
+pub trait Real: Float<Self::Word> {
+    /// The unsigned integer of the same size. Plans and states are slices of these.
+    type Word: Pod + Ord + Debug + Default + Send + Sync;
+}
+
+/// The operations behind [`Real`]. Other crates cannot name this trait, which seals that one.
+#[doc(hidden)]
+pub trait Float<Word>:
+    Pod
+    + Debug
+    + Default
+    + PartialOrd
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
+    + MulAssign
+{
+    const ZERO: Self;
+    const ONE: Self;
+    const EPSILON: Self;
+    const INFINITY: Self;
+    /// The least and greatest switch cost, which leave room for every product that a plan forms.
+    const RANGE: [Self; 2];
+    /// How many terms of the exponential series reach full precision below 1/2.
+    const SERIES_TERMS: usize;
+
+    /// A literal. Only for constants, so that f32 firmware links no f64 code.
+    fn of(literal: f64) -> Self;
+    fn count(count: usize) -> Self;
+    fn bits(self) -> Word;
+    fn with_bits(word: Word) -> Self;
+    fn word(index: usize) -> Word;
+    fn index(word: Word) -> usize;
+    fn magnitude(self) -> Self;
+    fn rounded_down(self) -> Self;
+    /// `2^self`, for `self` within ±126.
+    fn pow2(self) -> Self;
+    /// `e^self − 1`, for `self` up to 87.
+    fn expm1(self) -> Self;
+    fn log(self) -> Self;
+    /// Uniform between 0 and 1.
+    fn draw(rng: &mut impl RngCore) -> Self;
+
+    #[inline(always)]
+    fn at_most(self, limit: Self) -> Self {
+        if limit < self { limit } else { self }
+    }
+
+    #[inline(always)]
+    fn at_least(self, limit: Self) -> Self {
+        if limit > self { limit } else { self }
+    }
+
+    /// False for NaN.
+    #[inline]
+    fn within(self, low: Self, high: Self) -> bool {
+        low <= self && self <= high
+    }
+
+    /// `e^self`, for `self` up to 87. Below −87 it is merely tiny.
+    fn exponential(self) -> Self {
+        (self.at_least(Self::of(-87.0)) * Self::of(core::f64::consts::LOG2_E)).pow2()
+    }
+
+    /// `ln(1 + self)`, precise near 0: the quotient cancels the rounding of the sum.
+    fn log1p(self) -> Self {
+        let sum = Self::ONE + self;
+        if sum == Self::ONE {
+            self
+        } else {
+            sum.log() * self / (sum - Self::ONE)
+        }
+    }
+}
+
+/// Adds `amount` to the two-word number `high + low`, so that small amounts add up.
+#[inline]
+pub(crate) fn accumulate<F: Real>(high: &mut F, low: &mut F, amount: F) {
+    let amount = amount + *low;
+    let sum = *high + amount;
+    *low = amount - (sum - *high);
+    *high = sum;
+}
+
+macro_rules! common {
+    ($float:ty, $word:ty) => {
+        const ZERO: Self = 0.0;
+        const ONE: Self = 1.0;
+        const EPSILON: Self = <$float>::EPSILON;
+        const INFINITY: Self = <$float>::INFINITY;
+
+        #[inline(always)]
+        fn of(literal: f64) -> Self {
+            literal as $float
+        }
+        #[inline(always)]
+        fn count(count: usize) -> Self {
+            count as u32 as $float
+        }
+        #[inline(always)]
+        fn bits(self) -> $word {
+            self.to_bits()
+        }
+        #[inline(always)]
+        fn with_bits(word: $word) -> Self {
+            Self::from_bits(word)
+        }
+        #[inline(always)]
+        fn word(index: usize) -> $word {
+            index as u32 as $word
+        }
+        #[inline(always)]
+        fn index(word: $word) -> usize {
+            word as u32 as usize
+        }
+        #[inline(always)]
+        fn magnitude(self) -> Self {
+            self.abs()
+        }
+    };
+}
+
+impl Real for f32 {
+    type Word = u32;
+}
+
+/// `2^x` as `scale · (1 + tail)`, where `scale` is a power of two.
+///
+/// A step spends one exponential on each mode, and `libm`'s alone would take half of its
+/// instructions. This one has no special cases, and the tests hold it to `libm`'s results.
+#[inline(always)]
+fn split_pow2(x: f32) -> (f32, f32) {
+    // Adding 1.5·2²³ rounds to an integer, and leaves that integer in the low bits.
+    const ROUNDER: f32 = 12_582_912.0;
+    let rounded = x + ROUNDER;
+    let r = x - (rounded - ROUNDER);
+    let high = 0.009_618_063 + r * (0.001_338_557_8 + r * 0.000_154_592_68);
+    let tail = r * (core::f32::consts::LN_2 + r * (0.240_226_5 + r * (0.055_503_722 + r * high)));
+    let scale = (rounded.to_bits() << 23).wrapping_add(1f32.to_bits());
+    (f32::from_bits(scale), tail)
+}
+
+impl Float<u32> for f32 {
+    common!(f32, u32);
+    const RANGE: [Self; 2] = [1e-24, 1e24];
+    const SERIES_TERMS: usize = 7;
+
+    fn rounded_down(self) -> Self {
+        libm::floorf(self)
+    }
+
+    #[inline(always)]
+    fn pow2(self) -> Self {
+        let (scale, tail) = split_pow2(self);
+        scale + scale * tail
+    }
+
+    #[inline(never)]
+    fn expm1(self) -> Self {
+        let (scale, tail) = split_pow2(self.at_least(-87.0) * core::f32::consts::LOG2_E);
+        (scale - 1.0) + scale * tail
+    }
+
+    #[inline]
+    fn log(self) -> Self {
+        libm::logf(self)
+    }
+
+    #[inline]
+    fn draw(rng: &mut impl RngCore) -> Self {
+        // All 32 bits count, so that a chance of 1e-7 is drawn as 1e-7.
+        rng.next_u32() as f32 * (1.0 / 4_294_967_296.0)
+    }
+}
+
+impl Real for f64 {
+    type Word = u64;
+}
+
+impl Float<u64> for f64 {
+    common!(f64, u64);
+    const RANGE: [Self; 2] = [1e-280, 1e280];
+    const SERIES_TERMS: usize = 14;
+
+    fn rounded_down(self) -> Self {
+        libm::floor(self)
+    }
+
+    fn pow2(self) -> Self {
+        libm::exp2(self)
+    }
+
+    fn expm1(self) -> Self {
+        libm::expm1(self)
+    }
+
+    fn log(self) -> Self {
+        libm::log(self)
+    }
+
+    fn draw(rng: &mut impl RngCore) -> Self {
+        rng.next_u64() as f64 * (1.0 / 18_446_744_073_709_551_616.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Float;
+
+    fn ulps(ours: f32, exact: f64) -> f64 {
+        ((f64::from(ours) - exact) / exact).abs() / f64::from(f32::EPSILON)
+    }
+
+    #[test]
+    fn the_short_exponentials_agree_with_libm() {
+        for step in (-200_000..=200_000).filter(|&step| step != 0) {
+            let x = step as f32 * 6e-4;
+            assert!(ulps(x.pow2(), libm::exp2(x.into())) < 1.5, "2^{x}");
+            // Scaling the argument by log2(e) costs one rounding, which e^x magnifies by x.
+            for x in [x / 6.0, x * 1e-9] {
+                let allowed = 2.5 + f64::from(x.max(0.0));
+                assert!(ulps(x.expm1(), libm::expm1(x.into())) < allowed, "e^{x}");
+            }
+        }
+        assert_eq!(0f32.pow2(), 1.0);
+        assert_eq!(f32::NEG_INFINITY.expm1(), -1.0);
+    }
+}

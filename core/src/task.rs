@@ -1,0 +1,134 @@
+//! What a caller passes to a step, and how it is checked.
+
+use crate::{Error, ErrorKind, Real};
+
+/// One cost per mode, and what else is known about this step.
+///
+/// ```
+/// # use mts_core::Task;
+/// // Last period's costs; mode 2 is locked out now; the old governor would pick mode 1.
+/// let task = Task::new(&[3.0, 1.0, 0.5f32]).late().forbid(&[1 << 2]).advice(1);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Task<'a, F> {
+    costs: &'a [F],
+    forbidden: Option<&'a [u32]>,
+    late: bool,
+    pub(crate) advice: Option<u16>,
+}
+
+impl<'a, F: Real> Task<'a, F> {
+    /// What each mode costs in this step, in the unit of the switch costs. Infinity forbids a mode.
+    pub const fn new(costs: &'a [F]) -> Self {
+        Self {
+            costs,
+            forbidden: None,
+            late: false,
+            advice: None,
+        }
+    }
+
+    /// Forbids mode `i`, in this step only, if bit `i % 32` of `mask[i / 32]` is set.
+    ///
+    /// The mask has one word for every 32 modes. Bits past the last mode are ignored.
+    #[must_use]
+    pub const fn forbid(mut self, mask: &'a [u32]) -> Self {
+        self.forbidden = Some(mask);
+        self
+    }
+
+    /// Says that the costs are last period's, so that only the mask forbids modes.
+    ///
+    /// An infinite cost then counts as the task's largest finite one.
+    #[must_use]
+    pub const fn late(mut self) -> Self {
+        self.late = true;
+        self
+    }
+
+    /// The mode that the firmware's own governor chose. It leads `auto`; other policies ignore it.
+    ///
+    /// In a step without advice, or whose advice is forbidden, the built-in leader stands in.
+    #[must_use]
+    pub const fn advice(mut self, mode: u16) -> Self {
+        self.advice = Some(mode);
+        self
+    }
+
+    /// Checks the task, and only then writes what each mode costs beyond the cheapest.
+    ///
+    /// Returns the cheapest mode's cost.
+    #[inline]
+    pub(crate) fn relative_costs(&self, out: &mut [F]) -> Result<F, Error> {
+        let modes = out.len();
+        if self.costs.len() != modes
+            || self
+                .forbidden
+                .is_some_and(|m| m.len() != modes.div_ceil(32))
+        {
+            return Err(ErrorKind::WrongLength.into());
+        }
+        if self.advice.is_some_and(|mode| usize::from(mode) >= modes) {
+            return Err(ErrorKind::NoSuchMode.into());
+        }
+        // Costs from +0 to infinity order as their bits do, and integers compare faster.
+        let mut least = F::INFINITY.bits();
+        for (mode, cost) in self.costs.iter().enumerate() {
+            let mut bits = cost.bits();
+            if bits > F::INFINITY.bits() {
+                check_cost(*cost).map_err(|kind| kind.at_mode(mode))?;
+                bits = F::ZERO.bits();
+            }
+            least = least.min(bits);
+        }
+        if self.late || self.forbidden.is_some() {
+            return self.restricted_costs(out);
+        }
+        if least == F::INFINITY.bits() {
+            return Err(ErrorKind::AllForbidden.into());
+        }
+        let least = F::with_bits(least);
+        for (out, &cost) in out.iter_mut().zip(self.costs) {
+            *out = cost - least;
+        }
+        Ok(least)
+    }
+
+    /// [`Self::relative_costs`] for valid costs that are late or masked.
+    fn restricted_costs(&self, out: &mut [F]) -> Result<F, Error> {
+        let mut cap = F::INFINITY;
+        if self.late {
+            let finite = self.costs.iter().filter(|&&cost| cost < F::INFINITY);
+            cap = finite.fold(F::ZERO, |most, &cost| most.at_least(cost));
+        }
+        let mask = self.forbidden.unwrap_or(&[]);
+        let costs = self
+            .costs
+            .iter()
+            .enumerate()
+            .map(|(mode, cost)| match mask.get(mode / 32) {
+                Some(word) if word >> (mode % 32) & 1 == 1 => F::INFINITY,
+                _ => cost.at_most(cap),
+            });
+        let least = costs.clone().fold(F::INFINITY, F::at_most);
+        if least == F::INFINITY {
+            return Err(ErrorKind::AllForbidden.into());
+        }
+        for (out, cost) in out.iter_mut().zip(costs) {
+            *out = cost - least;
+        }
+        Ok(least)
+    }
+}
+
+/// Accepts −0 to infinity. It reads bits, so a flush-to-zero FPU gives the same verdict.
+#[inline]
+pub(crate) fn check_cost<F: Real>(cost: F) -> Result<(), ErrorKind> {
+    if cost.bits() <= F::INFINITY.bits() || cost.bits() == (-F::ZERO).bits() {
+        Ok(())
+    } else if cost.magnitude().bits() > F::INFINITY.bits() {
+        Err(ErrorKind::NotANumber)
+    } else {
+        Err(ErrorKind::Negative)
+    }
+}
