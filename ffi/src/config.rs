@@ -1,0 +1,203 @@
+//! What C passes to make a scheduler.
+
+use core::ffi::{CStr, c_char};
+
+use mts_core::{Algorithm, Construction, Culprit, Error, Policy, TreeNode};
+
+use crate::pointer::{check, output};
+use crate::result::{Outcome, code, run};
+use crate::{MTS_ERR_NO_SUCH_MODE, MTS_ERR_OUT_OF_RANGE, MTS_ERR_UNKNOWN_POLICY, mts_result};
+
+/// In place of a mode: none in particular.
+pub const MTS_NO_MODE: u16 = 0xFFFF;
+/// In place of a node or a culprit: none.
+pub const MTS_NONE: u32 = 0xFFFF_FFFF;
+
+/// "auto": follows a heuristic or your advice, and the best certified policy when that does better.
+pub const MTS_POLICY_AUTO: u32 = 0;
+/// "tuned": a certified tree, found from the table.
+pub const MTS_POLICY_TUNED: u32 = 1;
+/// "rhst": the paper's algorithm. A table that is no HST is embedded in a random one.
+pub const MTS_POLICY_RHST: u32 = 2;
+/// "work-function": certified and deterministic. A step takes time in the square of the modes.
+pub const MTS_POLICY_WORK_FUNCTION: u32 = 3;
+/// "hysteresis": switches once a mode would have saved `theta` switch costs. No certificate.
+pub const MTS_POLICY_HYSTERESIS: u32 = 4;
+/// "greedy": always the cheapest mode. No certificate.
+pub const MTS_POLICY_GREEDY: u32 = 5;
+
+/// A node that is a mode. Modes are numbered in the order that they appear.
+pub const MTS_NODE_MODE: u32 = 0;
+/// A group that runs Combined. Under other constructions than the combiner, any group will do.
+pub const MTS_NODE_COMBINED: u32 = 1;
+/// A group that runs OddExponent.
+pub const MTS_NODE_ODD_EXPONENT: u32 = 2;
+/// A group of two that runs TwoStable.
+pub const MTS_NODE_TWO_STABLE: u32 = 3;
+/// A group that runs WCombined. Its first child is the point whose cost ratio differs.
+pub const MTS_NODE_WCOMBINED: u32 = 4;
+/// A group that runs Softmin, which is not in the paper.
+pub const MTS_NODE_SOFTMIN: u32 = 5;
+
+/// The combiner: each group runs its own algorithm and variant.
+pub const MTS_TREE_COMBINER: u32 = 0;
+/// RHST, once the tree is coarsened to a 5-HST.
+pub const MTS_TREE_RHST: u32 = 1;
+/// The algorithm for binary 4-HSTs.
+pub const MTS_TREE_BINARY_HST: u32 = 2;
+/// The kernels and widths of `MTS_POLICY_TUNED`, on this tree.
+pub const MTS_TREE_TUNED: u32 = 3;
+
+/// The part of the input that planning refused. A field that does not apply is `MTS_NONE`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct mts_fault {
+    /// The table's row, or the page.
+    pub from: u32,
+    /// The table's column.
+    pub to: u32,
+    /// The tree's node.
+    pub node: u32,
+}
+
+/// How to make a scheduler. Start from `MTS_CONFIG_DEFAULT`. Nothing in it is needed afterwards.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct mts_config {
+    /// `sizeof(mts_config)`, so that later releases can add fields.
+    pub size: u32,
+    /// How many modes, pages or points. `mts_load` and `mts_init_tree` ignore it.
+    pub modes: u32,
+    /// Seeds every random choice. Give each device its own.
+    pub seed: u64,
+    /// For `mts_init`: `modes * modes` costs, row = from, column = to, in the unit of the tasks.
+    /// The diagonal is 0, and the others are 0 or between 1e-24 and 1e24.
+    pub switch_cost: *const f32,
+    /// NULL, or where a failed call says which part of its input was at fault.
+    pub fault: *mut mts_fault,
+    /// For `mts_init`: an `MTS_POLICY_`. The default is `MTS_POLICY_AUTO`.
+    pub policy: u32,
+    /// The mode that the hardware starts in; 0 by default. With `MTS_NO_MODE`, a tree starts with
+    /// all modes on equal terms and draws one, and other policies start in mode 0.
+    pub start_mode: u32,
+    /// What `MTS_POLICY_AUTO` may pay beyond its leader: 1e-6 to 1e6, and 0.1 by default.
+    pub epsilon: f32,
+    /// The threshold of `MTS_POLICY_HYSTERESIS`, in switch costs: 0 to 1e6, and 1 by default.
+    pub theta: f32,
+}
+
+/// `MTS_CONFIG_DEFAULT`, for Rust.
+impl Default for mts_config {
+    fn default() -> Self {
+        Self {
+            size: size_of::<Self>() as u32,
+            modes: 0,
+            seed: 0,
+            switch_cost: core::ptr::null(),
+            fault: core::ptr::null_mut(),
+            policy: MTS_POLICY_AUTO,
+            start_mode: 0,
+            epsilon: 0.1,
+            theta: 1.0,
+        }
+    }
+}
+
+impl mts_config {
+    pub(crate) fn start(&self, modes: usize) -> Outcome<Option<u16>> {
+        match self.start_mode {
+            mode if mode == u32::from(MTS_NO_MODE) => Ok(None),
+            mode if (mode as usize) < modes => Ok(Some(mode as u16)),
+            _ => Err(MTS_ERR_NO_SUCH_MODE),
+        }
+    }
+
+    /// The error's code, once its culprit has been reported.
+    ///
+    /// # Safety
+    /// `self.fault` is NULL or writable.
+    pub(crate) unsafe fn refuse(&self, error: Error) -> mts_result {
+        let (from, to, node) = match error.culprit {
+            Culprit::Mode(mode) => (mode.into(), MTS_NONE, MTS_NONE),
+            Culprit::Switch { from, to } => (from.into(), to.into(), MTS_NONE),
+            Culprit::Node(node) => (MTS_NONE, MTS_NONE, node),
+            _ => (MTS_NONE, MTS_NONE, MTS_NONE),
+        };
+        // SAFETY: the caller vouches for it.
+        if let Ok(fault) = unsafe { output(self.fault) } {
+            fault.write(mts_fault { from, to, node });
+        }
+        code(error)
+    }
+}
+
+/// A node of a tree that is given as an array: the root first, and parents before their children.
+/// Two modes are as far apart as the `distance` of the lowest group that holds both.
+/// `MTS_GROUP` and `MTS_MODE` fill one in.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct mts_node {
+    /// The parent's index, or `MTS_NONE` for the root, which is a group.
+    pub parent: u32,
+    /// An `MTS_NODE_`.
+    pub kind: u32,
+    /// A group's distance: 1e-24 to 1e24, and no more than its parent's.
+    pub distance: f32,
+    /// The rho of a group's rho-variant, under `MTS_TREE_COMBINER`: 1e-6 to 1e6, normally 1.
+    pub variant: f32,
+    /// How many times a mode's costs count for the scheduler: 0 to 1e12, normally 1.
+    pub cost_ratio: f32,
+}
+
+impl mts_node {
+    /// `None` if its kind is unknown.
+    pub(crate) fn read(&self) -> Option<TreeNode<f32>> {
+        let algorithm = match self.kind {
+            MTS_NODE_MODE => return Some(TreeNode::mode(self.parent).cost_ratio(self.cost_ratio)),
+            MTS_NODE_COMBINED => Algorithm::Combined,
+            MTS_NODE_ODD_EXPONENT => Algorithm::OddExponent,
+            MTS_NODE_TWO_STABLE => Algorithm::TwoStable,
+            MTS_NODE_WCOMBINED => Algorithm::WCombined,
+            MTS_NODE_SOFTMIN => Algorithm::Softmin,
+            _ => return None,
+        };
+        let group = match self.parent {
+            MTS_NONE => TreeNode::root(self.distance),
+            parent => TreeNode::group(parent, self.distance),
+        };
+        Some(group.algorithm(algorithm).variant(self.variant))
+    }
+}
+
+pub(crate) fn construction(code: u32) -> Outcome<Construction> {
+    match code {
+        MTS_TREE_COMBINER => Ok(Construction::Combiner),
+        MTS_TREE_RHST => Ok(Construction::Rhst),
+        MTS_TREE_BINARY_HST => Ok(Construction::BinaryHst),
+        MTS_TREE_TUNED => Ok(Construction::Tuned),
+        _ => Err(MTS_ERR_OUT_OF_RANGE),
+    }
+}
+
+/// A policy's code is its place among the core's.
+pub(crate) fn policy(code: u32) -> Outcome<Policy> {
+    Policy::ALL
+        .get(code as usize)
+        .copied()
+        .ok_or(MTS_ERR_UNKNOWN_POLICY)
+}
+
+/// The `MTS_POLICY_` with this name, such as "auto" or "work-function".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_policy_from_name(name: *const c_char, policy: *mut u32) -> mts_result {
+    run(|| {
+        check(name)?;
+        // SAFETY: the header's conventions, by which a name ends in NUL.
+        let (name, policy) = unsafe { (CStr::from_ptr(name), output(policy)?) };
+        let place = Policy::ALL
+            .iter()
+            .position(|known| known.name().bytes().eq(name.to_bytes().iter().copied()));
+        policy.write(place.ok_or(MTS_ERR_UNKNOWN_POLICY)? as u32);
+        Ok(())
+    })
+}

@@ -1,0 +1,205 @@
+//! Making a scheduler.
+
+use core::ffi::c_void;
+
+use mts_core::{Capacity, Error, ErrorKind, MAX_MODES, MAX_TABLE_MODES, Options, Plan, Planner};
+
+use crate::config::{construction, policy};
+use crate::pointer::{array, output, sized};
+use crate::result::{Outcome, code, run};
+use crate::storage::Storage;
+use crate::{
+    MTS_ERR_ARENA_FULL, MTS_ERR_MODE_COUNT, MTS_ERR_SHORT_BUFFER, MTS_NODE_MODE, mts_config,
+    mts_node, mts_result, mts_scheduler,
+};
+
+/// What a plan needs, known before the storage is touched.
+struct Needs {
+    modes: usize,
+    capacity: Capacity,
+    /// The result if the storage is too small for that.
+    if_short: mts_result,
+}
+
+impl Needs {
+    fn new(modes: u32, most: usize, capacity: fn(usize) -> Capacity) -> Outcome<Self> {
+        let modes = Some(modes as usize)
+            .filter(|modes| (1..=most).contains(modes))
+            .ok_or(MTS_ERR_MODE_COUNT)?;
+        Ok(Self {
+            modes,
+            capacity: capacity(modes),
+            if_short: MTS_ERR_SHORT_BUFFER,
+        })
+    }
+}
+
+/// Plans within the storage, and starts a scheduler there.
+///
+/// # Safety
+/// The header's conventions.
+#[inline(always)]
+unsafe fn plan_and_start(
+    (storage, size): (*mut c_void, usize),
+    config: &mts_config,
+    needs: Needs,
+    scheduler: *mut *mut mts_scheduler,
+    plan: impl FnOnce(Planner<'static, f32>) -> Result<Plan<'static>, Error>,
+) -> Outcome {
+    // SAFETY: the caller vouches for both.
+    let (mut storage, scheduler) = unsafe { (Storage::new(storage, size)?, output(scheduler)?) };
+    let start = config.start(needs.modes)?;
+    let planner = storage.planner(needs.capacity).ok_or(needs.if_short)?;
+    // SAFETY: the caller vouches for the config's pointers.
+    let plan = plan(planner).map_err(|error| unsafe { config.refuse(error) })?;
+    scheduler.write(storage.install(plan, config.seed, start)?);
+    Ok(())
+}
+
+/// Plans for `config->switch_cost`, and makes a scheduler in `MTS_STORAGE`.
+///
+/// The table may be asymmetric, break the triangle inequality, and hold zeros. Planning takes time
+/// in the cube of the modes. Firmware that cannot spare its time, RAM or flash uses `mts_load`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_init(
+    storage: *mut c_void,
+    size: usize,
+    config: *const mts_config,
+    scheduler: *mut *mut mts_scheduler,
+) -> mts_result {
+    // SAFETY: the header's conventions.
+    run(|| unsafe {
+        let config = sized(config)?;
+        let needs = Needs::new(config.modes, MAX_TABLE_MODES, Capacity::table)?;
+        let (modes, table) = (
+            needs.modes,
+            array(config.switch_cost, needs.modes * needs.modes)?,
+        );
+        let mut options = Options::new(policy(config.policy)?);
+        (options.epsilon, options.theta, options.seed) =
+            (config.epsilon, config.theta, config.seed);
+        plan_and_start((storage, size), config, needs, scheduler, |planner| {
+            planner.table(modes, table, &options)
+        })
+    })
+}
+
+/// Makes a scheduler in `MTS_LOAD_STORAGE`, from the `words` words that `mts export` wrote.
+///
+/// The plan is checked, but not copied: it must last as long as the scheduler. Of the config, only
+/// `seed` and `start_mode` matter.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_load(
+    storage: *mut c_void,
+    size: usize,
+    config: *const mts_config,
+    plan: *const u32,
+    words: usize,
+    scheduler: *mut *mut mts_scheduler,
+) -> mts_result {
+    run(|| {
+        // SAFETY: the header's conventions, and the plan lasts as said above.
+        let (storage, config, words, scheduler) = unsafe {
+            (
+                Storage::new(storage, size)?,
+                sized(config)?,
+                array(plan, words)?,
+                output(scheduler)?,
+            )
+        };
+        let plan = Plan::from_words(words).map_err(code)?;
+        scheduler.write(storage.install(plan, config.seed, config.start(plan.modes())?)?);
+        Ok(())
+    })
+}
+
+/// Builds an `MTS_TREE_` construction on `count` nodes, and makes a scheduler in `MTS_TREE_STORAGE`.
+///
+/// The scheduler pays `distance_ratio` times each distance: 1e-6 to 1e6, normally 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_init_tree(
+    storage: *mut c_void,
+    size: usize,
+    config: *const mts_config,
+    nodes: *const mts_node,
+    count: usize,
+    tree: u32,
+    distance_ratio: f32,
+    scheduler: *mut *mut mts_scheduler,
+) -> mts_result {
+    // SAFETY: the header's conventions.
+    run(|| unsafe {
+        let (config, nodes, construction) =
+            (sized(config)?, array(nodes, count)?, construction(tree)?);
+        // The storage has hundreds of bytes a node, so this also keeps the sizes from overflowing.
+        if count > (size / 128).min(1 << 22) {
+            Storage::new(storage, size)?;
+            return Err(MTS_ERR_ARENA_FULL);
+        }
+        if let Some(place) = nodes.iter().position(|node| node.read().is_none()) {
+            let mut error = Error::from(ErrorKind::MalformedTree);
+            error.culprit = mts_core::Culprit::Node(place as u32);
+            return Err(config.refuse(error));
+        }
+        // With no modes, the planner has the better account of what is wrong.
+        let modes = nodes
+            .iter()
+            .filter(|node| node.kind == MTS_NODE_MODE)
+            .count()
+            .max(1);
+        let needs = Needs {
+            modes,
+            capacity: Capacity::tree(count),
+            if_short: MTS_ERR_ARENA_FULL,
+        };
+        let nodes = nodes.iter().filter_map(mts_node::read);
+        plan_and_start((storage, size), config, needs, scheduler, |planner| {
+            planner.tree(nodes, construction, distance_ratio)
+        })
+    })
+}
+
+/// The paper's weighted caching, for `mts_request`, in `MTS_TREE_STORAGE` for `config->modes`.
+///
+/// Of that many pages, all but one fit, and `config->start_mode` is the one left out at first. Each
+/// has a fetch cost from 1e-24 to 1e24.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_init_cache(
+    storage: *mut c_void,
+    size: usize,
+    config: *const mts_config,
+    fetch_cost: *const f32,
+    scheduler: *mut *mut mts_scheduler,
+) -> mts_result {
+    // SAFETY: the header's conventions.
+    run(|| unsafe {
+        let config = sized(config)?;
+        let needs = Needs::new(config.modes, MAX_MODES, Capacity::modes)?;
+        let fetch_cost = array(fetch_cost, needs.modes)?;
+        plan_and_start((storage, size), config, needs, scheduler, |planner| {
+            planner.weighted_caching(fetch_cost)
+        })
+    })
+}
+
+/// RHST for `config->modes` points on a line, `spacing` apart, in `MTS_TREE_STORAGE` for as many.
+///
+/// The seed draws a tree, and the certificate is that tree's.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_init_line(
+    storage: *mut c_void,
+    size: usize,
+    config: *const mts_config,
+    spacing: f32,
+    scheduler: *mut *mut mts_scheduler,
+) -> mts_result {
+    // SAFETY: the header's conventions.
+    run(|| unsafe {
+        let config = sized(config)?;
+        let needs = Needs::new(config.modes, MAX_MODES, Capacity::modes)?;
+        let points = needs.modes;
+        plan_and_start((storage, size), config, needs, scheduler, |planner| {
+            planner.line(points, spacing, config.seed)
+        })
+    })
+}
