@@ -4,3 +4,6 @@ pub mod earthmover;
 pub mod hst;
 pub mod optimum;
 pub mod reference;
+pub mod replay;
+pub mod tables;
+pub mod workloads;

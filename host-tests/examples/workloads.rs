@@ -1,0 +1,81 @@
+//! Prints, as Markdown, what each policy pays and certifies on the workloads in `MTS_WORKLOADS`.
+
+use std::process::ExitCode;
+
+use mts_core::Policy;
+use mts_host_tests::replay::{Planned, geometric_mean, hindsight_cost};
+use mts_host_tests::workloads::{CHASE, RECORDED, Workload};
+
+const SEEDS: u64 = 64;
+
+/// One table's rows.
+#[derive(Default)]
+struct Figures {
+    rows: Vec<(&'static str, Vec<f64>)>,
+}
+
+impl Figures {
+    fn column_means(&self) -> Vec<f64> {
+        let mean = |column: usize| {
+            geometric_mean(
+                &self
+                    .rows
+                    .iter()
+                    .map(|(_, row)| row[column])
+                    .collect::<Vec<_>>(),
+            )
+        };
+        (0..self.rows[0].1.len()).map(mean).collect()
+    }
+
+    fn print(&self, title: &str, columns: &[&str]) {
+        println!("{title}\n\n| workload | {} |", columns.join(" | "));
+        println!("|---|{}", "---:|".repeat(columns.len()));
+        for (name, row) in &self.rows {
+            let cells: Vec<_> = row.iter().map(|figure| format!("{figure:.3}")).collect();
+            println!("| {name} | {} |", cells.join(" | "));
+        }
+        println!();
+    }
+}
+
+/// Each policy's cost and then hindsight's, over the optimum, and the certified policies' ratios.
+fn measure(workload: &Workload) -> (Vec<f64>, Vec<f64>) {
+    let optimum = workload.optimum();
+    let plans: Vec<_> = Policy::ALL
+        .iter()
+        .map(|&policy| Planned::<f32>::new(&workload.table, policy))
+        .collect();
+    let costs = plans
+        .iter()
+        .map(|plan| plan.mean_cost(workload, None, SEEDS));
+    let costs = costs.chain([hindsight_cost::<f32>(workload)]);
+    let ratios = plans.iter().filter_map(|plan| Some(plan.bound()?.0));
+    (costs.map(|cost| cost / optimum).collect(), ratios.collect())
+}
+
+fn main() -> ExitCode {
+    let (mut costs, mut ratios) = (Figures::default(), Figures::default());
+    let mut auto_over_hindsight = f64::NAN;
+    for name in RECORDED.into_iter().chain([CHASE]) {
+        let Some(workload) = Workload::load(name) else {
+            return ExitCode::FAILURE;
+        };
+        if name == CHASE {
+            let means = costs.column_means();
+            auto_over_hindsight = means[0] / means[Policy::ALL.len()];
+            costs.rows.push(("geometric mean of those", means));
+        }
+        let (cost, ratio) = measure(&workload);
+        costs.rows.push((name, cost));
+        ratios.rows.push((name, ratio));
+    }
+    let names: Vec<_> = Policy::ALL.iter().map(|policy| policy.name()).collect();
+    let title = format!("Cost over the optimum (f32, mean of {SEEDS} seeds)");
+    costs.print(&title, &[&names[..], &["hindsight"]].concat());
+    ratios.print("Certified ratio", &names[..ratios.rows[0].1.len()]);
+    println!(
+        "auto over hindsight, geometric mean of the recorded workloads: {auto_over_hindsight:.4}"
+    );
+    ExitCode::SUCCESS
+}

@@ -1,0 +1,128 @@
+//! Planning a table and replaying a workload on it, with the memory on the heap.
+
+use mts_core::{
+    Capacity, Certificate, Error, Node, Options, Plan, Planner, Policy, Real, Rng, Scheduler, Task,
+};
+
+use crate::tables::Table;
+use crate::workloads::Workload;
+
+/// `f32` or `f64`, to and from the `f64` that tests compute in.
+pub trait Precision: Real + Into<f64> {
+    /// The nearest number of this precision.
+    fn nearest(value: f64) -> Self;
+
+    /// [`Precision::nearest`] for each number.
+    fn all(values: &[f64]) -> Vec<Self> {
+        values.iter().copied().map(Self::nearest).collect()
+    }
+}
+
+impl Precision for f32 {
+    fn nearest(value: f64) -> Self {
+        value as f32
+    }
+}
+
+impl Precision for f64 {
+    fn nearest(value: f64) -> Self {
+        value
+    }
+}
+
+/// A table's plan, which owns its words.
+pub struct Planned<F: Precision> {
+    words: Vec<F::Word>,
+}
+
+impl<F: Precision> Planned<F> {
+    /// Plans `table` under `policy`, which must succeed.
+    pub fn new(table: &Table, policy: Policy) -> Self {
+        Self::with(table, &Options::new(policy))
+            .unwrap_or_else(|error| panic!("{policy}: {error}: {table:?}"))
+    }
+
+    /// Plans `table`, in just the memory that [`Capacity::table`] asks for.
+    pub fn with(table: &Table, options: &Options<F>) -> Result<Self, Error> {
+        let size = Capacity::table(table.modes);
+        let mut nodes: Vec<_> = std::iter::repeat_with(Node::default)
+            .take(size.nodes)
+            .collect();
+        let mut words = vec![F::Word::default(); size.words];
+        let plan = Planner::new(&mut nodes, &mut words).table(
+            table.modes,
+            &F::all(&table.costs),
+            options,
+        )?;
+        Ok(Self {
+            words: plan.words().to_vec(),
+        })
+    }
+
+    /// The plan.
+    pub fn plan(&self) -> Plan<'_, F> {
+        Plan::from_words(&self.words).expect("the planner wrote these words")
+    }
+
+    /// The certificate's `(ratio, additive)`, if the policy has one.
+    pub fn bound(&self) -> Option<(f64, f64)> {
+        let Certificate {
+            ratio, additive, ..
+        } = self.plan().certificate()?;
+        Some((ratio.into(), additive.into()))
+    }
+
+    /// The ratio of a policy that has a certificate.
+    pub fn ratio(&self) -> f64 {
+        self.bound().expect("the policy is certified").0
+    }
+
+    /// Starts a scheduler, which keeps its state in `state`.
+    pub fn start<'a>(
+        &'a self,
+        state: &'a mut Vec<F::Word>,
+        seed: u64,
+        start: usize,
+    ) -> Scheduler<'a, F> {
+        let plan = self.plan();
+        state.resize(plan.state_words(), F::Word::default());
+        Scheduler::new(plan, state, Rng::new(seed), Some(start as u16))
+            .expect("the start is a mode")
+    }
+
+    /// The modes chosen for `tasks` from mode 0, with or without advice for each.
+    pub fn schedule(&self, tasks: &[Vec<f64>], advice: Option<&[u16]>, seed: u64) -> Vec<u16> {
+        let mut state = Vec::new();
+        let mut scheduler = self.start(&mut state, seed, 0);
+        let steps = tasks.iter().enumerate().map(|(step, costs)| {
+            let costs = F::all(costs);
+            let task = Task::new(&costs);
+            let task = advice.map_or(task, |advice| task.advice(advice[step]));
+            scheduler.step_with(&task).expect("the task is valid")
+        });
+        steps.collect()
+    }
+
+    /// The mean cost of `workload` over the seeds below `seeds`.
+    pub fn mean_cost(&self, workload: &Workload, advice: Option<&[u16]>, seeds: u64) -> f64 {
+        let costs =
+            (0..seeds).map(|seed| workload.cost(&self.schedule(&workload.tasks, advice, seed)));
+        costs.sum::<f64>() / seeds as f64
+    }
+}
+
+/// The cost of hysteresis with the best θ of ¼, ½, 1, 2, 4 and 8 for this very workload.
+pub fn hindsight_cost<F: Precision>(workload: &Workload) -> f64 {
+    let costs = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0].map(|theta| {
+        let mut options = Options::new(Policy::Hysteresis);
+        options.theta = F::nearest(theta);
+        let planned = Planned::with(&workload.table, &options).expect("the table is valid");
+        planned.mean_cost(workload, None, 1)
+    });
+    costs.into_iter().fold(f64::INFINITY, f64::min)
+}
+
+/// The geometric mean.
+pub fn geometric_mean(values: &[f64]) -> f64 {
+    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+}
