@@ -167,11 +167,10 @@ pub unsafe extern "C" fn mts_set_mode(scheduler: *mut mts_scheduler, mode: u16) 
 /// Forgets every task, and starts again as from `mts_config.start_mode`. The generator runs on.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_reset(scheduler: *mut mts_scheduler, start_mode: u16) -> mts_result {
-    // SAFETY: the header's conventions.
     run(|| {
-        unsafe { open_mut(scheduler) }?
-            .reset(some_mode(start_mode))
-            .map_err(code)
+        // SAFETY: the header's conventions.
+        let scheduler = unsafe { open_mut(scheduler)? };
+        scheduler.reset(some_mode(start_mode)).map_err(code)
     })
 }
 

@@ -74,23 +74,19 @@ fn distortion<F: Real>(survey: &Survey<'_, F>, potential: Row<'_, F>, sign: F) -
 #[inline(never)]
 fn relax<F: Real>(survey: &Survey<'_, F>, potential: Row<'_, F>, sign: F, factor: F) -> bool {
     let modes = survey.table.modes;
-    // Potentials are kept relative to the most central mode, where the small costs usually are.
-    let centre = (0..modes).fold(0, |best, mode| {
-        if survey.remoteness.get(mode) < survey.remoteness.get(best) {
-            mode
-        } else {
-            best
-        }
-    });
     potential.fill(F::ZERO);
     for _ in 0..PASSES.min(modes + 2) {
         let mut settled = true;
         for from in 0..modes {
             for to in 0..modes {
-                let bound = potential.get(from)
-                    + (survey.table.at(from, to) - factor * survey.distance(from, to));
+                let limit = factor * survey.distance(from, to);
+                let bound = potential.get(from) + (survey.table.at(from, to) - limit);
                 if sign * (bound - potential.get(to)) > F::ZERO {
-                    potential.set(to, bound);
+                    // Going a little past the bound keeps rounding from undoing it.
+                    potential.set(
+                        to,
+                        bound + sign * F::of(4.0) * F::EPSILON * (limit + bound.magnitude()),
+                    );
                     settled = false;
                 }
             }
@@ -98,7 +94,8 @@ fn relax<F: Real>(survey: &Survey<'_, F>, potential: Row<'_, F>, sign: F, factor
         if settled {
             return true;
         }
-        let origin = potential.get(centre);
+        // Numbers are finest near 0, so that is where the nearest two modes are kept.
+        let origin = potential.get(survey.crowded);
         (0..modes).for_each(|mode| potential.set(mode, potential.get(mode) - origin));
     }
     false

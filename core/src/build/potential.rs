@@ -5,6 +5,7 @@
 
 use super::certify::{Metric, size};
 use super::nodes::{Node, Tree};
+use super::rate::Others;
 use super::table::Survey;
 use crate::Real;
 
@@ -75,38 +76,47 @@ pub(super) fn star<F: Real>(
     );
     let (there, round_trip) = (best[0], best[0] + best[1]);
 
-    // Their round trip is the sum of their *sizes*, `leave + enter`. Every other child gives two
-    // estimates of how it splits, and the nearer that child is, the more they count.
-    let (mut sum, mut weights) = (F::ZERO, F::ZERO);
-    for other in tree
-        .children(node)
-        .filter(|other| !other.is(p) && !other.is(q))
-    {
-        for (to_q, to_p, rest) in [
-            (cost(q, other), cost(p, other), best[0]),
-            (cost(other, q), cost(other, p), best[1]),
-        ] {
-            let weight = round_trip / (round_trip + to_q + to_p);
-            sum += weight * weight * ((to_q - to_p) + rest);
-            weights += weight * weight;
+    // A child's *size* is `leave + enter`. The anchors' sizes are not in the table, but each other
+    // child gives an estimate of both, and they sum to the round trip. Noise is in proportion to
+    // the entries used, so this is weighted least squares.
+    let estimate = |entries: &dyn Fn(&Node<F>) -> [F; 2]| {
+        let (mut sum, mut weights) = (F::ZERO, F::of(1e-20));
+        for other in tree
+            .children(node)
+            .filter(|other| !other.is(p) && !other.is(q))
+        {
+            let [own, anchor] = entries(other);
+            let precision = round_trip / (own + anchor + F::EPSILON * round_trip);
+            sum += precision * precision * ((own - anchor) + there);
+            weights += precision * precision;
         }
-    }
-    let size_of_q = (sum / weights).at_least(F::ZERO).at_most(round_trip);
+        (sum / weights, F::ONE / weights)
+    };
+    let of_p = estimate(&|other| [cost(other, p), cost(other, q)]);
+    let of_q = estimate(&|other| [cost(q, other), cost(p, other)]);
+    let residual = (round_trip - of_p.0 - of_q.0) / (F::ONE + of_p.1 + of_q.1);
+    let anchor_size = |(size, variance): (F, F)| {
+        (size + residual * variance)
+            .at_least(F::ZERO)
+            .at_most(round_trip)
+    };
     for child in tree.children(node) {
         let leave = if child.is(q) {
-            size_of_q
+            anchor_size(of_q)
         } else {
             cost(child, q)
         } - there;
         let enter = if child.is(p) {
-            round_trip - size_of_q
+            anchor_size(of_p)
         } else {
             cost(p, child)
         };
         child.lift.set([leave, enter]);
     }
 
-    let slack = F::of(1e-4) * round_trip;
+    let size = |child: &Node<F>| child.lift.get()[0] + child.lift.get()[1];
+    let sizes = Others::new(tree, node, &|child| -size(child));
+    let slack = F::of(-1e-4) * sizes.second;
     let (mut above, mut below) = (F::ZERO, F::INFINITY);
     pairs(&mut |from, to| {
         let fit = (from.lift.get()[0] + to.lift.get()[1]).at_least(F::ZERO) + slack;
@@ -118,10 +128,8 @@ pub(super) fn star<F: Real>(
     let (above, below) = (above * (F::ONE + margin), below * (F::ONE - margin));
 
     // A child of no size, such as the running state among sleep states, would have no width.
-    let size = |child: &Node<F>| child.lift.get()[0] + child.lift.get()[1];
-    let sizes = super::rate::Others::new(tree, node, &|child| -size(child));
     for child in tree.children(node) {
-        let bump = (F::of(-1e-3) * sizes.without(child) - size(child)).at_least(F::ZERO) * below;
+        let bump = (F::of(-1e-3) * sizes.second - size(child)).at_least(F::ZERO) * below;
         let enter = child.lift.get()[1];
         child.lift.set([above * enter + bump, below * enter + bump]);
     }

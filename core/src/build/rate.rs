@@ -25,7 +25,7 @@ pub(super) fn bisect<F: Real>(mut low: F, mut high: F, too_high: &mut dyn FnMut(
 pub(super) struct Others<F> {
     best: u32,
     pub largest: F,
-    second: F,
+    pub second: F,
 }
 
 impl<F: Real> Others<F> {

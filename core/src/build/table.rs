@@ -82,17 +82,22 @@ pub(super) struct Survey<'a, F> {
     pub table: Matrix<'a, F>,
     pub closure: Matrix<'a, F>,
     pub symmetric: bool,
+    /// One of the two modes that are nearest to each other.
+    pub crowded: usize,
     /// How far each mode is from the others. It breaks ties, so that numbering does not.
     pub remoteness: Row<'a, F>,
 }
 
 impl<'a, F: Real> Survey<'a, F> {
     pub fn new(table: Matrix<'a, F>, closure: Matrix<'a, F>, remoteness: Row<'a, F>) -> Self {
-        let mut symmetric = true;
+        let (mut symmetric, mut crowded, mut nearest) = (true, 0, F::INFINITY);
         for from in 0..table.modes {
             let (mut high, mut low) = (F::ZERO, F::ZERO);
             for to in 0..table.modes {
                 symmetric &= table.at(from, to) == table.at(to, from);
+                if from != to && closure.round_trip(from, to) < nearest {
+                    (crowded, nearest) = (from, closure.round_trip(from, to));
+                }
                 crate::real::accumulate(
                     &mut high,
                     &mut low,
@@ -105,6 +110,7 @@ impl<'a, F: Real> Survey<'a, F> {
             table,
             closure,
             symmetric,
+            crowded,
             remoteness,
         }
     }
