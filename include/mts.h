@@ -120,7 +120,7 @@
 #define MTS_FOLLOWING_SAFE 1
 
 // For the storage macros: the scheduler's own size is this many pointers, and 16 bytes.
-#define MTS_SCHEDULER_POINTERS 26
+#define MTS_SCHEDULER_POINTERS 32
 
 // For the storage macros: bytes that planning takes whatever the size.
 #define MTS_PLANNING_BYTES 128
@@ -130,6 +130,9 @@
 
 // For the storage macros: bytes that planning takes for each entry of a table.
 #define MTS_PLANNING_BYTES_PER_ENTRY 12
+
+// The parts that `mts_load_parts` has collected.
+typedef struct mts_parts mts_parts;
 
 // A scheduler. It lives at the front of its storage, which must stay where it is.
 typedef struct mts_scheduler mts_scheduler;
@@ -186,6 +189,9 @@ typedef struct mts_node {
   // How many times a mode's costs count for the scheduler: 0 to 1e12, normally 1.
   float cost_ratio;
 } mts_node;
+
+// One of the `mts_part_` functions. Naming one links its code. They are not for calling.
+typedef void (*mts_part)(struct mts_parts *parts);
 
 // A step's costs, and what else is known. Start from `MTS_TASK_DEFAULT`.
 typedef struct mts_task {
@@ -271,17 +277,20 @@ typedef struct mts_task {
 // The snapshot was taken under another plan.
 #define MTS_ERR_SNAPSHOT_FOREIGN 21
 
+// The plan needs a part that `mts_load_parts` was not given.
+#define MTS_ERR_MISSING_PART 22
+
 // A struct's `size` is not one that this release knows. Start from its `_DEFAULT` macro.
-#define MTS_ERR_STRUCT_SIZE 22
+#define MTS_ERR_STRUCT_SIZE 100
 
 // The pointer is not to a scheduler, or the scheduler's storage has been moved.
-#define MTS_ERR_NOT_A_SCHEDULER 23
+#define MTS_ERR_NOT_A_SCHEDULER 101
 
 // The policy has no certificate.
-#define MTS_ERR_NO_CERTIFICATE 24
+#define MTS_ERR_NO_CERTIFICATE 102
 
 // Only `MTS_POLICY_AUTO` has a leader.
-#define MTS_ERR_NO_LEADER 25
+#define MTS_ERR_NO_LEADER 103
 
 #ifdef __cplusplus
 extern "C" {
@@ -299,16 +308,11 @@ mts_result mts_init(void *storage,
                     const struct mts_config *config,
                     struct mts_scheduler **scheduler);
 
-// Makes a scheduler in `MTS_LOAD_STORAGE`, from the `words` words that `mts export` wrote.
-//
-// The plan is checked, but not copied: it must last as long as the scheduler. Of the config, only
-// `seed` and `start_mode` matter.
-mts_result mts_load(void *storage,
-                    size_t size,
-                    const struct mts_config *config,
-                    const uint32_t *plan,
-                    size_t words,
-                    struct mts_scheduler **scheduler);
+// `mts_init` in less flash, for `MTS_POLICY_AUTO` alone: it links none of the paper's builders.
+mts_result mts_init_auto(void *storage,
+                         size_t size,
+                         const struct mts_config *config,
+                         struct mts_scheduler **scheduler);
 
 // Builds an `MTS_TREE_` construction on `count` nodes, and makes a scheduler in `MTS_TREE_STORAGE`.
 //
@@ -340,6 +344,53 @@ mts_result mts_init_line(void *storage,
                          const struct mts_config *config,
                          float spacing,
                          struct mts_scheduler **scheduler);
+
+// Makes a scheduler in `MTS_LOAD_STORAGE`, from the `words` words that `mts export` wrote.
+//
+// The plan is checked, but not copied: it must last as long as the scheduler. Of the config, only
+// `seed` and `start_mode` matter.
+mts_result mts_load(void *storage,
+                    size_t size,
+                    const struct mts_config *config,
+                    const uint32_t *plan,
+                    size_t words,
+                    struct mts_scheduler **scheduler);
+
+// `mts_load` in about half the flash: it links only these `count` parts of the library.
+//
+// `mts export` lists the parts that its plan needs, and writes a function that makes this call.
+mts_result mts_load_parts(void *storage,
+                          size_t size,
+                          const struct mts_config *config,
+                          const uint32_t *plan,
+                          size_t words,
+                          const mts_part *parts,
+                          size_t count,
+                          struct mts_scheduler **scheduler);
+
+// The part for Softmin over children that are all alike.
+void mts_part_softmin(struct mts_parts *parts);
+
+// The part for Softmin over any children.
+void mts_part_weighted_softmin(struct mts_parts *parts);
+
+// The part for TwoStable.
+void mts_part_two_stable(struct mts_parts *parts);
+
+// The part for OddExponent.
+void mts_part_odd_exponent(struct mts_parts *parts);
+
+// The part for the second pass of the paper's algorithms.
+void mts_part_pull_back(struct mts_parts *parts);
+
+// The part for the work function algorithm.
+void mts_part_work_function(struct mts_parts *parts);
+
+// The part for hysteresis and the greedy policy.
+void mts_part_hysteresis(struct mts_parts *parts);
+
+// The part for the guard and the leader of `MTS_POLICY_AUTO`.
+void mts_part_guard(struct mts_parts *parts);
 
 // One line that explains a result. It is never NULL, and lasts for ever.
 const char *mts_message(mts_result result);

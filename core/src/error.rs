@@ -77,6 +77,8 @@ pub enum ErrorKind {
     SnapshotVersion,
     /// The snapshot was taken under another plan.
     SnapshotForeign,
+    /// The plan needs a part of the library that was not linked.
+    MissingPart,
 }
 
 impl ErrorKind {
@@ -106,6 +108,7 @@ impl ErrorKind {
                 c"the snapshot has a format version that this release cannot read"
             }
             Self::SnapshotForeign => c"the snapshot belongs to another plan",
+            Self::MissingPart => c"the plan needs a part of the library that was left out",
         }
     }
 

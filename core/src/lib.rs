@@ -67,6 +67,7 @@ mod engine;
 mod error;
 mod kernel;
 mod matrix;
+mod parts;
 mod plan;
 mod policy;
 mod real;
@@ -80,6 +81,7 @@ pub use build::{
 };
 pub use error::{Culprit, Error, ErrorKind};
 pub use kernel::Kernel;
+pub use parts::{Part, Parts};
 pub use plan::{Branch, Certificate, Child, MAX_MODES, Plan};
 pub use policy::Policy;
 pub use policy::guard::Following;

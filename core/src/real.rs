@@ -46,6 +46,9 @@ pub trait Float<Word>:
     fn index(word: Word) -> usize;
     fn magnitude(self) -> Self;
     fn rounded_down(self) -> Self;
+    /// `self < bound`, for a bound that is not negative. It compares bits, which takes half the
+    /// code on an FPU, and no call without one.
+    fn is_below(self, bound: Self) -> bool;
     /// `2^self`, for `self` within ±126.
     fn pow2(self) -> Self;
     /// `e^self − 1`, for `self` up to 87.
@@ -62,6 +65,21 @@ pub trait Float<Word>:
     #[inline(always)]
     fn at_least(self, limit: Self) -> Self {
         if limit > self { limit } else { self }
+    }
+
+    #[inline(always)]
+    fn is_positive(self) -> bool {
+        !self.is_below(Self::with_bits(Self::word(1)))
+    }
+
+    /// `max(self, 0)`.
+    #[inline(always)]
+    fn positive_part(self) -> Self {
+        Self::with_bits(if self.is_below(Self::ZERO) {
+            Self::word(0)
+        } else {
+            self.bits()
+        })
     }
 
     /// False for NaN.
@@ -96,7 +114,7 @@ pub(crate) fn accumulate<F: Real>(high: &mut F, low: &mut F, amount: F) {
 }
 
 macro_rules! common {
-    ($float:ty, $word:ty) => {
+    ($float:ty, $word:ty, $signed:ty) => {
         const ZERO: Self = 0.0;
         const ONE: Self = 1.0;
         const EPSILON: Self = <$float>::EPSILON;
@@ -130,6 +148,10 @@ macro_rules! common {
         fn magnitude(self) -> Self {
             self.abs()
         }
+        #[inline(always)]
+        fn is_below(self, bound: Self) -> bool {
+            (self.to_bits() as $signed) < bound.to_bits() as $signed
+        }
     };
 }
 
@@ -154,7 +176,7 @@ fn split_pow2(x: f32) -> (f32, f32) {
 }
 
 impl Float<u32> for f32 {
-    common!(f32, u32);
+    common!(f32, u32, i32);
     const RANGE: [Self; 2] = [1e-24, 1e24];
     const SERIES_TERMS: usize = 7;
 
@@ -191,7 +213,7 @@ impl Real for f64 {
 }
 
 impl Float<u64> for f64 {
-    common!(f64, u64);
+    common!(f64, u64, i64);
     const RANGE: [Self; 2] = [1e-280, 1e280];
     const SERIES_TERMS: usize = 14;
 

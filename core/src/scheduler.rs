@@ -4,24 +4,26 @@ use rand_core::RngCore;
 
 use crate::engine::Engine;
 use crate::matrix::Matrix;
+use crate::parts::Policies;
 use crate::plan::format::{self, Header, part};
 use crate::policy::{self, guard, hysteresis, work_function};
-use crate::task::check_cost;
-use crate::{Certificate, Error, ErrorKind, Following, Plan, Real, Rng, Task};
+use crate::task::{check_cost, relative_costs};
+use crate::{Certificate, Error, ErrorKind, Following, Parts, Plan, Real, Rng, Task};
 
 /// Chooses a mode on every step. It borrows its plan and its state, and owns its generator.
 ///
 /// Every method runs in bounded time. One that returns an error has changed nothing.
 pub struct Scheduler<'a, F: Real = f32, R = Rng> {
     pub(crate) header: Header<'a, F>,
-    pub(crate) engine: Engine<'a, F>,
-    table: &'a [F],
-    metric: &'a [F],
+    pub(crate) engine: Engine<'a, F, R>,
+    policies: Policies<F, R>,
+    /// The table, the metric, or the one and then the other.
+    matrices: &'a [F],
     /// The sums of hysteresis or of the work function, then the guard's words.
     pub(crate) memory: &'a mut [F::Word],
     /// Scratch: the task at hand, less its least cost.
     costs: &'a mut [F],
-    pub(crate) rng: R,
+
     /// The mode of the policy itself, or of `auto`'s safe policy.
     pub(crate) own_mode: u16,
     /// The page that a cache really lacks.
@@ -42,25 +44,40 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         rng: R,
         start: Option<u16>,
     ) -> Result<Self, Error> {
-        let mut scheduler = Self::assemble(&plan, state, rng).ok_or(ErrorKind::ShortBuffer)?;
-        scheduler.reset(start)?;
-        Ok(scheduler)
+        Self::with_parts(plan, state, rng, start, Parts::ALL)
     }
 
+    /// [`Scheduler::new`] for firmware that counts bytes: it links only `parts`.
+    ///
+    /// # Errors
+    /// Also [`ErrorKind::MissingPart`], if the plan [needs](Plan::needs) another.
     #[inline]
-    fn assemble(plan: &Plan<'a, F>, mut state: &'a mut [F::Word], rng: R) -> Option<Self> {
-        let header = plan.header;
-        Some(Self {
+    pub fn with_parts(
+        plan: Plan<'a, F>,
+        mut state: &'a mut [F::Word],
+        rng: R,
+        start: Option<u16>,
+        parts: Parts<F, R>,
+    ) -> Result<Self, Error> {
+        let (header, body) = (plan.header, plan.body());
+        if header.parts() & !parts.bits != 0 {
+            return Err(ErrorKind::MissingPart.into());
+        }
+        if state.len() < plan.state_words() {
+            return Err(ErrorKind::ShortBuffer.into());
+        }
+        let mut scheduler = Self {
             header,
-            engine: Engine::new(plan.body.tree, &header, &mut state)?,
-            table: plan.body.table,
-            metric: plan.body.metric,
-            memory: state.split_off_mut(..policy::words(header.parts(), header.modes()))?,
-            costs: format::take_reals(&mut state, header.modes())?,
-            rng,
+            engine: Engine::new(body.tree, header, &mut state, parts.routines, rng),
+            policies: parts.policies,
+            matrices: body.matrices,
+            memory: format::take_words(&mut state, policy::words(header.parts(), header.modes())),
+            costs: format::reals_of_mut(format::take_words(&mut state, header.modes())),
             own_mode: 0,
             absent: 0,
-        })
+        };
+        scheduler.reset(start)?;
+        Ok(scheduler)
     }
 
     /// Forgets every task, and starts again as [`Scheduler::new`] does. The generator runs on.
@@ -70,7 +87,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     pub fn reset(&mut self, start: Option<u16>) -> Result<(), Error> {
         start.map(|mode| self.index(mode)).transpose()?;
         self.memory.fill(F::word(0));
-        self.engine.reset(&mut self.rng);
+        self.engine.reset();
         self.own_mode = start.unwrap_or(self.engine.mode() as u16);
         if start.is_some() || !self.header.has(part::TREE) {
             self.confine(self.own_mode.into());
@@ -85,16 +102,17 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     /// # Errors
     /// [`ErrorKind::WrongLength`], [`ErrorKind::NotANumber`], [`ErrorKind::Negative`] or
     /// [`ErrorKind::AllForbidden`].
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, costs: &[F]) -> Result<u16, Error> {
-        self.step_with(&Task::new(costs))
+        relative_costs(costs, self.costs)?;
+        Ok(self.advance(None))
     }
 
     /// [`Scheduler::step`] with a mask, advice or late costs.
     ///
     /// # Errors
     /// As for [`Scheduler::step`], and [`ErrorKind::NoSuchMode`] for the advice.
-    #[inline]
+    #[inline(always)]
     pub fn step_with(&mut self, task: &Task<'_, F>) -> Result<u16, Error> {
         task.relative_costs(self.costs)?;
         Ok(self.advance(task.advice))
@@ -107,11 +125,14 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     /// # Errors
     /// [`ErrorKind::NoSuchMode`], [`ErrorKind::NotANumber`], [`ErrorKind::Negative`] or
     /// [`ErrorKind::AllForbidden`].
-    #[inline]
+    #[inline(always)]
     pub fn charge(&mut self, mode: u16, cost: F) -> Result<u16, Error> {
         let index = self.check_charge(mode, cost)?;
-        if self.header.parts() & !part::PULL_BACK == part::TREE {
-            self.engine.charge(index, cost, false, &mut self.rng);
+        if !self
+            .header
+            .has(part::GUARD | part::WORK_FUNCTION | part::HYSTERESIS)
+        {
+            self.engine.charge(index, cost, false);
             self.own_mode = self.engine.mode() as u16;
             return Ok(self.own_mode);
         }
@@ -224,11 +245,16 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         )
     }
 
-    fn place_leader(&mut self) {
-        let table = Matrix {
+    #[inline(always)]
+    fn table(&self) -> Matrix<'a, F> {
+        Matrix {
             modes: self.modes(),
-            entries: self.table,
-        };
+            entries: self.matrices,
+        }
+    }
+
+    fn place_leader(&mut self) {
+        let table = self.table();
         if let Some(words) = self
             .memory
             .get_mut(policy::sum_words(self.header.parts(), table.modes)..)
@@ -244,67 +270,86 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     }
 
     /// Runs the task in `self.costs`.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, advice: Option<u16>) -> u16 {
         let before = self.own_mode;
         self.advance_own();
-        if !self.header.has(part::GUARD) {
-            return self.own_mode;
+        match self.policies.guard {
+            Some(guard) if self.header.has(part::GUARD) => {
+                guard(self, before.into(), advice) as u16
+            }
+            _ => self.own_mode,
         }
-        let table = Matrix {
-            modes: self.modes(),
-            entries: self.table,
-        };
-        if let Some(words) = self
-            .memory
-            .get_mut(policy::sum_words(self.header.parts(), table.modes)..)
-        {
-            let safe = [before.into(), self.own_mode.into()];
-            guard::step(
-                words,
-                self.header,
-                table,
-                self.costs,
-                advice,
-                safe,
-                &mut self.rng,
-            );
-        }
-        self.mode()
     }
 
-    #[inline]
+    #[inline(never)]
     fn advance_own(&mut self) {
-        let (header, modes, here) = (self.header, self.modes(), self.own_mode.into());
-        self.own_mode = if header.has(part::TREE) {
-            self.engine.step(self.costs, false, &mut self.rng);
+        let Policies {
+            work_function,
+            hysteresis,
+            ..
+        } = self.policies;
+        self.own_mode = if self.header.has(part::TREE) {
+            self.engine.step(self.costs, false);
             self.engine.mode()
         } else {
-            let sums = format::take_records(&mut &mut *self.memory, modes).unwrap_or(&mut []);
-            if header.has(part::WORK_FUNCTION) {
-                work_function::step(
-                    Matrix {
-                        modes,
-                        entries: self.metric,
-                    },
-                    header.largest_switch(),
-                    sums,
-                    here,
-                    self.costs,
-                )
+            let step = if self.header.has(part::WORK_FUNCTION) {
+                work_function
             } else {
-                hysteresis::step(
-                    Matrix {
-                        modes,
-                        entries: self.table,
-                    },
-                    header.parameter(),
-                    sums,
-                    here,
-                    self.costs,
-                )
-            }
+                hysteresis
+            };
+            step.map_or(0, |step| step(self))
         } as u16;
+    }
+
+    #[inline(always)]
+    pub(crate) fn work_function_step(&mut self) -> usize {
+        let modes = self.modes();
+        let entries = self
+            .matrices
+            .get(self.matrices.len().wrapping_sub(modes * modes)..)
+            .unwrap_or(&[]);
+        let work = format::take_records(&mut &mut *self.memory, modes);
+        work_function::step(
+            Matrix { modes, entries },
+            self.header.largest_switch(),
+            work,
+            self.own_mode.into(),
+            self.costs,
+        )
+    }
+
+    #[inline(always)]
+    pub(crate) fn hysteresis_step(&mut self) -> usize {
+        let table = self.table();
+        let sums = format::take_records(&mut &mut *self.memory, table.modes);
+        hysteresis::step(
+            table,
+            self.header.parameter(),
+            sums,
+            self.own_mode.into(),
+            self.costs,
+        )
+    }
+
+    /// Steps the guard after the safe policy has left `before`, and returns the mode.
+    #[inline(always)]
+    pub(crate) fn guard_step(&mut self, before: usize, advice: Option<u16>) -> usize {
+        let (table, safe) = (self.table(), [before, self.own_mode.into()]);
+        let words = self
+            .memory
+            .get_mut(policy::sum_words(self.header.parts(), table.modes)..)
+            .unwrap_or(&mut []);
+        let mode = guard::step(
+            words,
+            self.header,
+            table,
+            self.costs,
+            advice,
+            safe,
+            &mut self.engine.rng,
+        );
+        mode.filter(|&mode| mode < table.modes).unwrap_or(safe[1])
     }
 }
 
@@ -322,15 +367,15 @@ impl<F: Real, R: RngCore> core::fmt::Debug for Scheduler<'_, F, R> {
 #[doc(hidden)]
 impl<F: Real, R: RngCore> Scheduler<'_, F, R> {
     pub fn audit_step(&mut self, costs: &[F]) -> Result<F, Error> {
-        let least = Task::new(costs).relative_costs(self.costs)?;
-        let rise = self.engine.step(self.costs, true, &mut self.rng);
+        let least = relative_costs(costs, self.costs)?;
+        let rise = self.engine.step(self.costs, true);
         self.own_mode = self.engine.mode() as u16;
         Ok(least + rise)
     }
 
     pub fn audit_charge(&mut self, mode: u16, cost: F) -> Result<F, Error> {
         let index = self.check_charge(mode, cost)?;
-        let rise = self.engine.charge(index, cost, true, &mut self.rng);
+        let rise = self.engine.charge(index, cost, true);
         self.own_mode = self.engine.mode() as u16;
         Ok(rise)
     }

@@ -35,7 +35,7 @@ impl<F: Real> Scheduler<'_, F, Rng> {
         let out = out
             .get_mut(..self.snapshot_bytes())
             .ok_or(ErrorKind::ShortBuffer)?;
-        let [first, second] = self.rng.0;
+        let [first, second] = self.engine.rng.0;
         let modes = u32::from(self.own_mode) | u32::from(self.absent) << 16;
         let head = [
             MAGIC,
@@ -93,7 +93,7 @@ impl<F: Real> Scheduler<'_, F, Rng> {
             return Err(damaged);
         }
 
-        self.rng = Rng([first, second]);
+        self.engine.rng = Rng([first, second]);
         (self.own_mode, self.absent) = (own_mode, absent);
         let mut bytes = body.iter();
         let [cells, choices] = self.engine.memory_mut();

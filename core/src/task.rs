@@ -55,50 +55,27 @@ impl<'a, F: Real> Task<'a, F> {
         self
     }
 
-    /// Checks the task, and only then writes what each mode costs beyond the cheapest.
-    ///
-    /// Returns the cheapest mode's cost.
-    #[inline]
+    /// [`relative_costs`] for the whole task.
     pub(crate) fn relative_costs(&self, out: &mut [F]) -> Result<F, Error> {
-        let modes = out.len();
-        if self.costs.len() != modes
-            || self
-                .forbidden
-                .is_some_and(|m| m.len() != modes.div_ceil(32))
+        if self
+            .forbidden
+            .is_some_and(|mask| mask.len() != out.len().div_ceil(32))
         {
             return Err(ErrorKind::WrongLength.into());
         }
-        if self.advice.is_some_and(|mode| usize::from(mode) >= modes) {
+        if self
+            .advice
+            .is_some_and(|mode| usize::from(mode) >= out.len())
+        {
             return Err(ErrorKind::NoSuchMode.into());
         }
-        // Costs from +0 to infinity order as their bits do, and integers compare faster.
-        let mut least = F::INFINITY.bits();
-        for (mode, cost) in self.costs.iter().enumerate() {
-            let mut bits = cost.bits();
-            if bits > F::INFINITY.bits() {
-                check_cost(*cost).map_err(|kind| kind.at_mode(mode))?;
-                bits = F::ZERO.bits();
-            }
-            least = least.min(bits);
+        if !self.late && self.forbidden.is_none() {
+            return relative_costs(self.costs, out);
         }
-        if self.late || self.forbidden.is_some() {
-            return self.restricted_costs(out);
-        }
-        if least == F::INFINITY.bits() {
-            return Err(ErrorKind::AllForbidden.into());
-        }
-        let least = F::with_bits(least);
-        for (out, &cost) in out.iter_mut().zip(self.costs) {
-            *out = cost - least;
-        }
-        Ok(least)
-    }
-
-    /// [`Self::relative_costs`] for valid costs that are late or masked.
-    fn restricted_costs(&self, out: &mut [F]) -> Result<F, Error> {
+        least_cost(self.costs, out.len())?;
         let mut cap = F::INFINITY;
         if self.late {
-            let finite = self.costs.iter().filter(|&&cost| cost < F::INFINITY);
+            let finite = self.costs.iter().filter(|cost| cost.is_below(F::INFINITY));
             cap = finite.fold(F::ZERO, |most, &cost| most.at_least(cost));
         }
         let mask = self.forbidden.unwrap_or(&[]);
@@ -110,15 +87,43 @@ impl<'a, F: Real> Task<'a, F> {
                 Some(word) if word >> (mode % 32) & 1 == 1 => F::INFINITY,
                 _ => cost.at_most(cap),
             });
-        let least = costs.clone().fold(F::INFINITY, F::at_most);
-        if least == F::INFINITY {
-            return Err(ErrorKind::AllForbidden.into());
-        }
-        for (out, cost) in out.iter_mut().zip(costs) {
-            *out = cost - least;
-        }
-        Ok(least)
+        subtract(costs.clone().fold(F::INFINITY, F::at_most), costs, out)
     }
+}
+
+/// Checks the costs, and only then writes what each exceeds the least by. Returns that least.
+#[inline(always)]
+pub(crate) fn relative_costs<F: Real>(costs: &[F], out: &mut [F]) -> Result<F, Error> {
+    subtract(least_cost(costs, out.len())?, costs.iter().copied(), out)
+}
+
+#[inline(always)]
+fn least_cost<F: Real>(costs: &[F], modes: usize) -> Result<F, Error> {
+    if costs.len() != modes {
+        return Err(ErrorKind::WrongLength.into());
+    }
+    // Costs from +0 to infinity order as their bits do, and integers compare faster.
+    let mut least = F::INFINITY.bits();
+    for (mode, cost) in costs.iter().enumerate() {
+        let mut bits = cost.bits();
+        if bits > F::INFINITY.bits() {
+            check_cost(*cost).map_err(|kind| kind.at_mode(mode))?;
+            bits = F::ZERO.bits();
+        }
+        least = least.min(bits);
+    }
+    Ok(F::with_bits(least))
+}
+
+#[inline(always)]
+fn subtract<F: Real>(least: F, costs: impl Iterator<Item = F>, out: &mut [F]) -> Result<F, Error> {
+    if !least.is_below(F::INFINITY) {
+        return Err(ErrorKind::AllForbidden.into());
+    }
+    out.iter_mut()
+        .zip(costs)
+        .for_each(|(out, cost)| *out = cost - least);
+    Ok(least)
 }
 
 /// Accepts −0 to infinity. It reads bits, so a flush-to-zero FPU gives the same verdict.

@@ -2,15 +2,18 @@
 
 use core::ffi::c_void;
 
-use mts_core::{Capacity, Error, ErrorKind, MAX_MODES, MAX_TABLE_MODES, Options, Plan, Planner};
+use mts_core::{
+    Capacity, Error, ErrorKind, MAX_MODES, MAX_TABLE_MODES, Options, Part, Parts, Plan, Planner,
+    Policy,
+};
 
 use crate::config::{construction, policy};
 use crate::pointer::{array, output, sized};
-use crate::result::{Outcome, code, run};
+use crate::result::{Outcome, run};
 use crate::storage::Storage;
 use crate::{
-    MTS_ERR_ARENA_FULL, MTS_ERR_MODE_COUNT, MTS_ERR_SHORT_BUFFER, MTS_NODE_MODE, mts_config,
-    mts_node, mts_result, mts_scheduler,
+    MTS_ERR_ARENA_FULL, MTS_ERR_MODE_COUNT, MTS_ERR_SHORT_BUFFER, MTS_ERR_UNKNOWN_POLICY,
+    MTS_NODE_MODE, MTS_POLICY_AUTO, mts_config, mts_node, mts_result, mts_scheduler,
 };
 
 /// What a plan needs, known before the storage is touched.
@@ -19,9 +22,11 @@ struct Needs {
     capacity: Capacity,
     /// The result if the storage is too small for that.
     if_short: mts_result,
+    parts: Parts,
 }
 
 impl Needs {
+    #[inline(always)]
     fn new(modes: u32, most: usize, capacity: fn(usize) -> Capacity) -> Outcome<Self> {
         let modes = Some(modes as usize)
             .filter(|modes| (1..=most).contains(modes))
@@ -30,6 +35,7 @@ impl Needs {
             modes,
             capacity: capacity(modes),
             if_short: MTS_ERR_SHORT_BUFFER,
+            parts: Parts::ALL,
         })
     }
 }
@@ -52,8 +58,37 @@ unsafe fn plan_and_start(
     let planner = storage.planner(needs.capacity).ok_or(needs.if_short)?;
     // SAFETY: the caller vouches for the config's pointers.
     let plan = plan(planner).map_err(|error| unsafe { config.refuse(error) })?;
-    scheduler.write(storage.install(plan, config.seed, start)?);
+    scheduler.write(storage.install(plan, config.seed, start, needs.parts)?);
     Ok(())
+}
+
+/// # Safety
+/// The header's conventions.
+#[inline(always)]
+unsafe fn init_table(
+    storage: (*mut c_void, usize),
+    config: *const mts_config,
+    (policy, parts): (impl FnOnce(u32) -> Outcome<Policy>, Parts),
+    scheduler: *mut *mut mts_scheduler,
+) -> mts_result {
+    // SAFETY: the caller vouches for all of them.
+    run(|| unsafe {
+        let config = sized(config)?;
+        let needs = Needs {
+            parts,
+            ..Needs::new(config.modes, MAX_TABLE_MODES, Capacity::table)?
+        };
+        let (modes, table) = (
+            needs.modes,
+            array(config.switch_cost, needs.modes * needs.modes)?,
+        );
+        let mut options = Options::new(policy(config.policy)?);
+        (options.epsilon, options.theta, options.seed) =
+            (config.epsilon, config.theta, config.seed);
+        plan_and_start(storage, config, needs, scheduler, |planner| {
+            planner.table(modes, table, &options)
+        })
+    })
 }
 
 /// Plans for `config->switch_cost`, and makes a scheduler in `MTS_STORAGE`.
@@ -68,49 +103,33 @@ pub unsafe extern "C" fn mts_init(
     scheduler: *mut *mut mts_scheduler,
 ) -> mts_result {
     // SAFETY: the header's conventions.
-    run(|| unsafe {
-        let config = sized(config)?;
-        let needs = Needs::new(config.modes, MAX_TABLE_MODES, Capacity::table)?;
-        let (modes, table) = (
-            needs.modes,
-            array(config.switch_cost, needs.modes * needs.modes)?,
-        );
-        let mut options = Options::new(policy(config.policy)?);
-        (options.epsilon, options.theta, options.seed) =
-            (config.epsilon, config.theta, config.seed);
-        plan_and_start((storage, size), config, needs, scheduler, |planner| {
-            planner.table(modes, table, &options)
-        })
-    })
+    unsafe { init_table((storage, size), config, (policy, Parts::ALL), scheduler) }
 }
 
-/// Makes a scheduler in `MTS_LOAD_STORAGE`, from the `words` words that `mts export` wrote.
-///
-/// The plan is checked, but not copied: it must last as long as the scheduler. Of the config, only
-/// `seed` and `start_mode` matter.
+/// `mts_init` in less flash, for `MTS_POLICY_AUTO` alone: it links none of the paper's builders.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mts_load(
+pub unsafe extern "C" fn mts_init_auto(
     storage: *mut c_void,
     size: usize,
     config: *const mts_config,
-    plan: *const u32,
-    words: usize,
     scheduler: *mut *mut mts_scheduler,
 ) -> mts_result {
-    run(|| {
-        // SAFETY: the header's conventions, and the plan lasts as said above.
-        let (storage, config, words, scheduler) = unsafe {
-            (
-                Storage::new(storage, size)?,
-                sized(config)?,
-                array(plan, words)?,
-                output(scheduler)?,
-            )
-        };
-        let plan = Plan::from_words(words).map_err(code)?;
-        scheduler.write(storage.install(plan, config.seed, config.start(plan.modes())?)?);
-        Ok(())
-    })
+    const PARTS: Parts = Parts::none()
+        .with(Part::Softmin)
+        .with(Part::WeightedSoftmin)
+        .with(Part::TwoStable)
+        .with(Part::OddExponent)
+        .with(Part::WorkFunction)
+        .with(Part::Guard);
+    let policy = |code| {
+        if code == MTS_POLICY_AUTO {
+            Ok(Policy::Auto)
+        } else {
+            Err(MTS_ERR_UNKNOWN_POLICY)
+        }
+    };
+    // SAFETY: the header's conventions.
+    unsafe { init_table((storage, size), config, (policy, PARTS), scheduler) }
 }
 
 /// Builds an `MTS_TREE_` construction on `count` nodes, and makes a scheduler in `MTS_TREE_STORAGE`.
@@ -151,6 +170,7 @@ pub unsafe extern "C" fn mts_init_tree(
             modes,
             capacity: Capacity::tree(count),
             if_short: MTS_ERR_ARENA_FULL,
+            parts: Parts::ALL,
         };
         let nodes = nodes.iter().filter_map(mts_node::read);
         plan_and_start((storage, size), config, needs, scheduler, |planner| {

@@ -17,6 +17,7 @@ extern crate std;
 
 mod config;
 mod init;
+mod load;
 mod pointer;
 mod result;
 mod run;
@@ -24,6 +25,7 @@ mod storage;
 
 pub use config::*;
 pub use init::*;
+pub use load::*;
 pub use result::*;
 pub use run::*;
 pub use storage::*;

@@ -51,17 +51,19 @@ pub const MTS_ERR_SNAPSHOT_DAMAGED: mts_result = 19;
 pub const MTS_ERR_SNAPSHOT_VERSION: mts_result = 20;
 /// The snapshot was taken under another plan.
 pub const MTS_ERR_SNAPSHOT_FOREIGN: mts_result = 21;
+/// The plan needs a part that `mts_load_parts` was not given.
+pub const MTS_ERR_MISSING_PART: mts_result = 22;
 /// A struct's `size` is not one that this release knows. Start from its `_DEFAULT` macro.
-pub const MTS_ERR_STRUCT_SIZE: mts_result = 22;
+pub const MTS_ERR_STRUCT_SIZE: mts_result = 100;
 /// The pointer is not to a scheduler, or the scheduler's storage has been moved.
-pub const MTS_ERR_NOT_A_SCHEDULER: mts_result = 23;
+pub const MTS_ERR_NOT_A_SCHEDULER: mts_result = 101;
 /// The policy has no certificate.
-pub const MTS_ERR_NO_CERTIFICATE: mts_result = 24;
+pub const MTS_ERR_NO_CERTIFICATE: mts_result = 102;
 /// Only `MTS_POLICY_AUTO` has a leader.
-pub const MTS_ERR_NO_LEADER: mts_result = 25;
+pub const MTS_ERR_NO_LEADER: mts_result = 103;
 
 /// The core's errors, in the order of their codes from `MTS_ERR_SHORT_BUFFER` on.
-const KINDS: [ErrorKind; 19] = [
+const KINDS: [ErrorKind; 20] = [
     ErrorKind::ShortBuffer,
     ErrorKind::WrongLength,
     ErrorKind::NotANumber,
@@ -81,6 +83,7 @@ const KINDS: [ErrorKind; 19] = [
     ErrorKind::SnapshotDamaged,
     ErrorKind::SnapshotVersion,
     ErrorKind::SnapshotForeign,
+    ErrorKind::MissingPart,
 ];
 
 const _: () = {
@@ -92,7 +95,7 @@ const _: () = {
         );
         place += 1;
     }
-    assert!(MTS_ERR_SHORT_BUFFER + KINDS.len() as i32 == MTS_ERR_STRUCT_SIZE);
+    assert!(MTS_ERR_SHORT_BUFFER + KINDS.len() as i32 == MTS_ERR_MISSING_PART + 1);
 };
 
 pub(crate) type Outcome<T = ()> = Result<T, mts_result>;

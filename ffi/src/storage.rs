@@ -2,14 +2,14 @@
 
 use core::ffi::c_void;
 
-use mts_core::{Capacity, MAX_MODES, MAX_TABLE_MODES, Node, Plan, Planner, Rng, Scheduler};
+use mts_core::{Capacity, MAX_MODES, MAX_TABLE_MODES, Node, Parts, Plan, Planner, Rng, Scheduler};
 
 use crate::pointer::{array_mut, check, check_array};
 use crate::result::{Outcome, code};
 use crate::{MTS_ERR_NOT_A_SCHEDULER, MTS_ERR_SHORT_BUFFER};
 
 /// For the storage macros: the scheduler's own size is this many pointers, and 16 bytes.
-pub const MTS_SCHEDULER_POINTERS: usize = 26;
+pub const MTS_SCHEDULER_POINTERS: usize = 32;
 /// For the storage macros: bytes that planning takes whatever the size.
 pub const MTS_PLANNING_BYTES: usize = 128;
 /// For the storage macros: bytes that planning takes for each mode or node.
@@ -121,8 +121,10 @@ impl Storage {
         plan: Plan<'static>,
         seed: u64,
         start: Option<u16>,
+        parts: Parts,
     ) -> Outcome<*mut mts_scheduler> {
-        let inner = Scheduler::new(plan, self.words, Rng::new(seed), start).map_err(code)?;
+        let inner =
+            Scheduler::with_parts(plan, self.words, Rng::new(seed), start, parts).map_err(code)?;
         // SAFETY: `new` checked that the front of the storage is aligned and large enough.
         unsafe {
             self.scheduler.write(mts_scheduler {

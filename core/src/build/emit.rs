@@ -109,7 +109,7 @@ pub(super) fn emit<'a, F: Real>(
     let branches = || tree.top_down().take_while(|_| parts & part::TREE != 0);
 
     // A node's span now becomes its slot, and where its children's slots start.
-    let (mut count, mut children, mut terms, mut widest) = (0, 0, 0, 0);
+    let (mut count, mut children, mut terms, mut widest, mut kernels) = (0, 0, 0, 0, 0);
     for node in branches() {
         let degree = tree.degree(node);
         node.index.set(count as u32);
@@ -122,9 +122,13 @@ pub(super) fn emit<'a, F: Real>(
         for (place, child) in tree.children(node).enumerate() {
             child.span.set([(children + place) as u32, 0]);
         }
-        if let Stored::Softmin { .. } = stored(tree, node, 0) {
-            terms += degree;
-        }
+        let (code, _) = stored(tree, node, 0).encode();
+        kernels |= part::kernel(code);
+        terms += if code == format::code::SOFTMIN {
+            degree
+        } else {
+            0
+        };
         (count, children, widest) = (count + 1, children + degree, widest.max(degree));
     }
     let before_leaves =
@@ -142,7 +146,7 @@ pub(super) fn emit<'a, F: Real>(
         format::VERSION,
         0,
         policy,
-        parts,
+        parts | kernels,
         modes,
         count,
         children,

@@ -33,6 +33,15 @@ use table::Survey;
 /// The parts of a plan for one of the paper's algorithms.
 const PUBLISHED: usize = part::TREE | part::PULL_BACK;
 
+/// Builds a tree for a table, given a seed, and returns its certificate.
+type TreeBuilder<F> = for<'t> fn(
+    &Tree<'t, F>,
+    &Metric<'t, F>,
+    &Survey<'t, F>,
+    &Scratch<'t, F>,
+    u64,
+) -> Option<Certificate<F>>;
+
 /// How to plan a table. The default is [`Policy::Auto`], which needs nothing else.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -148,11 +157,29 @@ impl<'a, F: Real> Planner<'a, F> {
     ///
     /// # Errors
     /// A bad entry, or [`ErrorKind::FreeRoundTrip`] under a certified policy.
+    #[inline(always)]
     pub fn table(
+        self,
+        modes: usize,
+        switch_cost: &[F],
+        options: &Options<F>,
+    ) -> Result<Plan<'a, F>, Error> {
+        // Choosing here lets a caller whose policy is a constant link only that policy's builder.
+        let builder: Option<(usize, TreeBuilder<F>)> = match options.policy {
+            Policy::Auto | Policy::Tuned => Some((part::TREE, tuned::build)),
+            Policy::Rhst => Some((PUBLISHED, embed::rhst)),
+            Policy::WorkFunction | Policy::Hysteresis | Policy::Greedy => None,
+        };
+        self.plan_table(modes, switch_cost, options, builder)
+    }
+
+    #[inline(never)]
+    fn plan_table(
         mut self,
         modes: usize,
         switch_cost: &[F],
         options: &Options<F>,
+        builder: Option<(usize, TreeBuilder<F>)>,
     ) -> Result<Plan<'a, F>, Error> {
         let table = Matrix {
             modes,
@@ -190,12 +217,12 @@ impl<'a, F: Real> Planner<'a, F> {
             Tree::new(self.nodes),
             Survey::new(table, closure, scratch.remoteness),
         );
-        let mut best = match policy {
-            Policy::Rhst => embed::rhst(&tree, &metric, &survey, &scratch, options.seed)
-                .map(|found| (PUBLISHED, found)),
-            Policy::WorkFunction => None,
-            _ => tuned::build(&tree, &metric, &survey, &scratch).map(|found| (part::TREE, found)),
-        };
+        let mut best = builder.and_then(|(parts, build)| {
+            Some((
+                parts,
+                build(&tree, &metric, &survey, &scratch, options.seed)?,
+            ))
+        });
         let to_beat = best.map_or(F::INFINITY, |(_, certificate)| certificate.ratio);
         if matches!(policy, Policy::Auto | Policy::WorkFunction)
             && distortion::metric_ratio::<F>(modes) < to_beat

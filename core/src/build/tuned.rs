@@ -33,6 +33,7 @@ pub(super) fn build<'a, F: Real>(
     metric: &Metric<'a, F>,
     survey: &Survey<'a, F>,
     scratch: &Scratch<'a, F>,
+    _seed: u64,
 ) -> Option<Certificate<F>> {
     survey.link(scratch.sequence, scratch.gaps);
     let mut search = Search {

@@ -4,182 +4,224 @@
 //! its probability anew, and hands its own rise to its parent. When a parent grants less than that,
 //! the branch has no probability left, and its levels are read as shifted down by the difference.
 //! That is free, since levels are relative. The paper's algorithms instead undo part of the
-//! branch's step, in a second pass: see [`pull_back`].
+//! branch's step, in a second pass: see [`pull_back()`].
 
+mod branch;
 mod choice;
 mod pull_back;
 
+pub(crate) use branch::{odd_exponent, softmin, two_stable, uniform};
 pub(crate) use choice::follow;
+pub(crate) use pull_back::pull_back;
 use rand_core::RngCore;
 
-use crate::kernel::{Cell, Levelled, softmin};
-use crate::plan::format::{self, BranchRecord, ChildRecord, Sections, Stored};
-use crate::{Real, kernel};
+use crate::Real;
+use crate::kernel::Cell;
+use crate::plan::format::{self, BranchRecord, CHILD_WORDS, ChildRecord, Header, Sections};
 use pull_back::Journal;
 
-/// A plan's tree with its state.
-pub(crate) struct Engine<'a, F: Real> {
-    tree: Sections<'a, F>,
-    /// One for each child of each branch.
-    cells: &'a mut [Cell<F>],
-    /// Which child each branch has sampled.
-    choices: &'a mut [F::Word],
-    /// Scratch, as long as the widest branch.
-    row: &'a mut [F],
-    /// Empty unless the plan pulls back.
-    journal: Journal<'a, F>,
+/// The code that a tree runs, through pointers so that the linker can leave out the rest.
+pub(crate) struct Routines<F: Real, R> {
+    /// By kernel code.
+    pub kernels: [Option<branch::BranchStep<F, R>>; 4],
+    pub pull_back: Option<pull_back::PullBack<F, R>>,
 }
 
-impl<'a, F: Real> Engine<'a, F> {
-    /// Takes its memory from the front of `words`.
-    pub fn new(
-        tree: Sections<'a, F>,
-        header: &format::Header<F>,
-        words: &mut &'a mut [F::Word],
-    ) -> Option<Self> {
-        let (children, branches) = (tree.children.len(), tree.branches.len());
-        Some(Self {
-            cells: format::take_records(words, children)?,
-            choices: words.split_off_mut(..branches)?,
-            row: format::take_reals(words, header.widest())?,
-            journal: Journal::new(
-                words,
-                if header.pulls_back() {
-                    children + branches
-                } else {
-                    0
-                },
-            )?,
-            tree,
+/// A plan's tree with its state.
+pub(crate) struct Engine<'a, F: Real, R> {
+    tree: Tree<'a, F>,
+    /// Which child each branch has sampled.
+    choices: &'a mut [F::Word],
+    /// Empty unless the plan pulls back.
+    journal: Journal<'a, F>,
+    routines: Routines<F, R>,
+    pub rng: R,
+}
+
+struct Tree<'a, F: Real> {
+    plan: Sections<'a, F>,
+    /// One for each child of each branch.
+    cells: &'a mut [Cell<F>],
+    /// Scratch, as long as the widest branch.
+    row: &'a mut [F],
+}
+
+/// A branch's children, their cells, and a row for them.
+struct Family<'t, F: Real> {
+    branch: BranchRecord<'t, F>,
+    children: &'t [[F::Word; CHILD_WORDS]],
+    cells: &'t mut [Cell<F>],
+    row: &'t mut [F],
+}
+
+impl<F: Real> Tree<'_, F> {
+    #[inline(always)]
+    fn family(&mut self, index: usize) -> Option<Family<'_, F>> {
+        let branch = BranchRecord::<F>(self.plan.branches.get(index)?);
+        let (first, degree) = (branch.first(), branch.degree());
+        Some(Family {
+            branch,
+            // Only some callers look at these, and the others should not pay for a check.
+            children: self.plan.children.get(first..).unwrap_or(&[]),
+            cells: self.cells.get_mut(first..)?.get_mut(..degree)?,
+            row: self.row.get_mut(..degree)?,
         })
     }
+}
 
-    /// The words that outlast a step.
-    pub fn memory(&self) -> [&[F::Word]; 2] {
-        [format::words_of(self.cells.as_flattened()), self.choices]
-    }
-
-    pub fn memory_mut(&mut self) -> [&mut [F::Word]; 2] {
-        [
-            format::words_of_mut(self.cells.as_flattened_mut()),
-            self.choices,
-        ]
+impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
+    /// Takes its memory from the front of `words`.
+    #[inline(always)]
+    pub fn new(
+        plan: Sections<'a, F>,
+        header: Header<'_, F>,
+        words: &mut &'a mut [F::Word],
+        routines: Routines<F, R>,
+        rng: R,
+    ) -> Self {
+        let (children, branches) = (header.children(), header.branches());
+        let cells = format::take_records(words, children);
+        let choices = format::take_words(words, branches);
+        let row = format::reals_of_mut(format::take_words(words, header.widest()));
+        let journal = Journal::new(
+            words,
+            if header.pulls_back() {
+                children + branches
+            } else {
+                0
+            },
+        );
+        Self {
+            tree: Tree { plan, cells, row },
+            choices,
+            journal,
+            routines,
+            rng,
+        }
     }
 
     /// Makes all levels equal, and samples afresh.
-    pub fn reset(&mut self, rng: &mut impl RngCore) {
-        for (branch, choice) in self.tree.branches.iter().zip(self.choices.iter_mut()) {
-            let branch = BranchRecord::<F>(branch);
-            let Some((children, cells, row)) =
-                family(branch, self.tree.children, self.cells, self.row)
-            else {
-                continue;
-            };
-            for ((child, cell), gain) in children.iter().zip(cells.iter_mut()).zip(row.iter_mut()) {
-                *gain = ChildRecord::<F>(child).neutral_share();
-                *cell = [*gain, F::ZERO, F::ZERO];
+    #[inline]
+    pub fn reset(&mut self) {
+        for (cell, child) in self.tree.cells.iter_mut().zip(self.tree.plan.children) {
+            *cell = [ChildRecord::<F>(child).neutral_share(), F::ZERO, F::ZERO];
+        }
+        for index in 0..self.choices.len() {
+            if let Some(Family { cells, row, .. }) = self.tree.family(index) {
+                row.iter_mut()
+                    .zip(cells)
+                    .for_each(|(gain, cell)| *gain = cell[0]);
             }
-            *choice = F::word(choice::resample(usize::MAX, cells, row, rng));
+            self.pick(index);
         }
     }
 
     /// A whole task, whose least cost is 0. Returns the root's rise if `measure` is set.
-    #[inline]
-    pub fn step(&mut self, costs: &[F], measure: bool, rng: &mut impl RngCore) -> F {
+    #[inline(always)]
+    pub fn step(&mut self, costs: &[F], measure: bool) -> F {
         let mut rise = F::ZERO;
-        for index in (0..self.tree.branches.len()).rev() {
-            rise = self.advance(index, costs, measure, rng);
+        for index in (0..self.tree.plan.branches.len()).rev() {
+            rise = self.advance(index, costs, measure || index != 0);
         }
-        if !self.journal.is_empty() {
-            self.pull_back_all(rng);
-        }
+        self.finish(false);
         rise
     }
 
     /// An elementary task. It visits only the branches above `mode`.
-    #[inline]
-    pub fn charge(&mut self, mode: usize, cost: F, measure: bool, rng: &mut impl RngCore) -> F {
-        let Some(&[slot, parent]) = self.tree.leaves.get(mode) else {
+    #[inline(always)]
+    pub fn charge(&mut self, mode: usize, cost: F, measure: bool) -> F {
+        let Some(&[slot, parent]) = self.tree.plan.leaves.get(mode) else {
             return F::ZERO;
         };
-        if let Some([.., pending]) = self.cells.get_mut(F::index(slot)) {
+        if let Some([.., pending]) = self.tree.cells.get_mut(F::index(slot)) {
             *pending += cost;
         }
         let (mut index, mut below, mut rise) = (F::index(parent), 0, F::ZERO);
         // Parents come before their children, so the index falls on every turn.
-        while let Some(branch) = self.tree.branches.get(index) {
-            rise = self.advance(index, &[], measure, rng);
+        while let Some(branch) = self.tree.plan.branches.get(index) {
             self.journal.link(index, below);
             below = index;
             index = BranchRecord::<F>(branch).parent();
+            rise = self.advance(below, &[], measure || below != 0);
             if index >= below {
                 break;
             }
         }
-        if !self.journal.is_empty() {
-            self.pull_back_path(rng);
-        }
+        self.finish(true);
         rise
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, one_path: bool) {
+        if !self.journal.is_empty()
+            && let Some(pull_back) = self.routines.pull_back
+        {
+            pull_back(self, one_path);
+        }
     }
 
     /// Steps one branch, and adds its rise to what is pending at its parent.
     #[inline(never)]
-    fn advance(&mut self, index: usize, costs: &[F], measure: bool, rng: &mut impl RngCore) -> F {
-        let (Some(branch), Some(choice)) =
-            (self.tree.branches.get(index), self.choices.get_mut(index))
-        else {
-            return F::ZERO;
-        };
-        let branch = BranchRecord::<F>(branch);
-        let Some((children, cells, row)) = family(branch, self.tree.children, self.cells, self.row)
-        else {
-            return F::ZERO;
-        };
-        let least = release(children, cells, costs, row);
-        let measure = measure || index != 0;
-        let levelled = LevelledStep {
+    fn advance(&mut self, index: usize, costs: &[F], measure: bool) -> F {
+        let Some(Family {
             branch,
-            index,
-            least,
-            measure,
+            children,
+            cells,
+            row,
+        }) = self.tree.family(index)
+        else {
+            return F::ZERO;
         };
-        let own = match branch.kernel() {
-            Stored::Uniform(kernel) => kernel.step(cells, row, measure),
-            Stored::Softmin { terms } => {
-                softmin::step(self.tree.terms.get(terms..).unwrap_or(&[]), cells, row)
-            }
-            Stored::TwoStable(kernel) => Some(levelled.run(&kernel, cells, row, &mut self.journal)),
-            Stored::OddExponent(kernel) => {
-                Some(levelled.run(&kernel, cells, row, &mut self.journal))
-            }
-        };
-        let mut rise = least;
-        if let Some(own) = own {
-            *choice = F::word(choice::resample(F::index(*choice), cells, row, rng));
+        let mut rise = release(children, cells, costs, row);
+        let (code, slot, first) = (branch.code(), branch.slot(), branch.first());
+        if let Some(&Some(kernel)) = self.routines.kernels.get(code)
+            && let Some(own) = kernel(self, index, rise, measure)
+        {
             rise += own;
+            self.resample(index, first);
         }
-        if let Some([.., pending]) = self.cells.get_mut(branch.slot()) {
+        if let Some([.., pending]) = self.tree.cells.get_mut(slot) {
             *pending += rise;
         }
         rise
+    }
+}
+
+impl<F: Real, R> Engine<'_, F, R> {
+    /// The words that outlast a step.
+    pub fn memory(&self) -> [&[F::Word]; 2] {
+        [
+            format::words_of(self.tree.cells.as_flattened()),
+            self.choices,
+        ]
+    }
+
+    pub fn memory_mut(&mut self) -> [&mut [F::Word]; 2] {
+        [
+            format::words_of_mut(self.tree.cells.as_flattened_mut()),
+            self.choices,
+        ]
     }
 
     /// The sampled mode: the leaf that the branches' choices lead to.
     #[inline]
     pub fn mode(&self) -> usize {
-        let modes = self.tree.leaves.len();
+        let Sections {
+            branches,
+            children,
+            leaves,
+            ..
+        } = self.tree.plan;
         let mut index = 0;
-        while let (Some(branch), Some(&choice)) =
-            (self.tree.branches.get(index), self.choices.get(index))
-        {
+        while let (Some(branch), Some(&choice)) = (branches.get(index), self.choices.get(index)) {
             let slot = BranchRecord::<F>(branch)
                 .first()
                 .wrapping_add(F::index(choice));
-            let Some(child) = self.tree.children.get(slot) else {
+            let Some(child) = children.get(slot) else {
                 break;
             };
             let id = ChildRecord::<F>(child).id();
-            match id.checked_sub(modes) {
+            match id.checked_sub(leaves.len()) {
                 None => return id,
                 Some(next) if next > index => index = next,
                 Some(_) => break,
@@ -190,16 +232,19 @@ impl<'a, F: Real> Engine<'a, F> {
 
     /// Writes each mode's probability: the product of the shares above it.
     pub fn probabilities(&self, out: &mut [F]) {
+        let Sections {
+            branches, children, ..
+        } = self.tree.plan;
         // Until a branch is split, its probability waits in the entry of its first mode.
         out.fill(F::ONE);
-        for branch in self.tree.branches.iter().map(BranchRecord::<F>) {
+        for branch in branches.iter().map(BranchRecord::<F>) {
             let mass = out.get(branch.first_mode()).copied().unwrap_or(F::ZERO);
-            let slots = self.tree.children.iter().zip(self.cells.iter());
+            let slots = children.iter().zip(self.tree.cells.iter());
             for (child, &[share, ..]) in slots.skip(branch.first()).take(branch.degree()) {
                 let id = ChildRecord::<F>(child).id();
                 let inner = id
                     .checked_sub(out.len())
-                    .and_then(|index| self.tree.branches.get(index));
+                    .and_then(|index| branches.get(index));
                 if let Some(out) =
                     out.get_mut(inner.map_or(id, |inner| BranchRecord::<F>(inner).first_mode()))
                 {
@@ -210,36 +255,14 @@ impl<'a, F: Real> Engine<'a, F> {
     }
 }
 
-type Family<'t, 's, F> = (
-    &'t [[<F as Real>::Word; format::CHILD_WORDS]],
-    &'s mut [Cell<F>],
-    &'s mut [F],
-);
-
-/// A branch's children, their cells, and a row for them.
-#[inline(always)]
-fn family<'t, 's, F: Real>(
-    branch: BranchRecord<'_, F>,
-    children: &'t [[F::Word; format::CHILD_WORDS]],
-    cells: &'s mut [Cell<F>],
-    row: &'s mut [F],
-) -> Option<Family<'t, 's, F>> {
-    let (first, degree) = (branch.first(), branch.degree());
-    Some((
-        children.get(first..)?.get(..degree)?,
-        cells.get_mut(first..)?.get_mut(..degree)?,
-        row.get_mut(..degree)?,
-    ))
-}
-
 /// Writes how far each child wants to rise beyond the least, and returns that least.
 ///
 /// A rise too small to register in a level stays pending until it has added up to a quantum.
 /// An infinite rise forbids a child; if all are forbidden, the branch is, and nothing in it moves.
 #[inline(always)]
 fn release<F: Real>(
-    children: &[[F::Word; format::CHILD_WORDS]],
-    cells: &mut [kernel::Cell<F>],
+    children: &[[F::Word; CHILD_WORDS]],
+    cells: &mut [Cell<F>],
     costs: &[F],
     row: &mut [F],
 ) -> F {
@@ -251,12 +274,13 @@ fn release<F: Real>(
         if let Some(&cost) = costs.get(child.id()) {
             rise += cost;
         }
-        (*wanted, *pending) = if rise < child.quantum() {
-            (F::ZERO, rise)
+        let (released, kept) = if rise.is_below(child.quantum()) {
+            (F::word(0), rise.bits())
         } else {
-            (rise, F::ZERO)
+            (rise.bits(), F::word(0))
         };
-        least = least.min(wanted.bits());
+        (*wanted, *pending) = (F::with_bits(released), F::with_bits(kept));
+        least = least.min(released);
     }
     if least != F::ZERO.bits() {
         for wanted in row {
@@ -268,36 +292,4 @@ fn release<F: Real>(
         }
     }
     F::with_bits(least)
-}
-
-/// One step of a branch that runs a kernel of the paper.
-#[derive(Clone, Copy)]
-struct LevelledStep<'t, F: Real> {
-    branch: BranchRecord<'t, F>,
-    index: usize,
-    least: F,
-    measure: bool,
-}
-
-impl<F: Real> LevelledStep<'_, F> {
-    #[inline(never)]
-    fn run(
-        self,
-        kernel: &impl Levelled<F>,
-        cells: &mut [Cell<F>],
-        row: &mut [F],
-        journal: &mut Journal<'_, F>,
-    ) -> F {
-        let width = self.branch.width();
-        row.iter_mut().for_each(|wanted| *wanted = *wanted / width);
-        let ceiling = kernel.clip(cells, row);
-        let rise = if self.measure {
-            width * kernel.rise(cells, row)
-        } else {
-            F::ZERO
-        };
-        journal.record(self.index, self.branch, self.least, cells, row);
-        kernel.adopt(cells, row, ceiling);
-        rise
-    }
 }

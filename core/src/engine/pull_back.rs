@@ -5,10 +5,10 @@
 
 use rand_core::RngCore;
 
-use super::{Engine, choice, family};
+use super::{Engine, Family};
 use crate::Real;
 use crate::kernel::{Cell, Levelled};
-use crate::plan::format::{self, BranchRecord, Stored};
+use crate::plan::format::{self, BranchRecord, code};
 
 /// A bound on the search for `τ`, which converges superlinearly.
 const ROOT_STEPS: usize = 40;
@@ -21,8 +21,8 @@ const ROOT_STEPS: usize = 40;
 pub(super) struct Journal<'a, F>(&'a mut [[F; 2]]);
 
 impl<'a, F: Real> Journal<'a, F> {
-    pub fn new(words: &mut &'a mut [F::Word], entries: usize) -> Option<Self> {
-        format::take_records(words, entries).map(Self)
+    pub fn new(words: &mut &'a mut [F::Word], entries: usize) -> Self {
+        Self(format::take_records(words, entries))
     }
 
     #[inline]
@@ -37,7 +37,7 @@ impl<'a, F: Real> Journal<'a, F> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn record(
         &mut self,
         index: usize,
@@ -67,77 +67,80 @@ impl<'a, F: Real> Journal<'a, F> {
     }
 }
 
-impl<F: Real> Engine<'_, F> {
-    #[inline(never)]
-    pub(super) fn pull_back_all(&mut self, rng: &mut impl RngCore) {
-        for index in 0..self.tree.branches.len() {
-            self.pull_back(index, rng);
-        }
-    }
+pub(crate) type PullBack<F, R> = fn(&mut Engine<'_, F, R>, bool);
 
-    #[inline(never)]
-    pub(super) fn pull_back_path(&mut self, rng: &mut impl RngCore) {
-        let mut index = 0;
-        while let Some(&[_, link]) = self.journal.0.get(index) {
-            self.pull_back(index, rng);
-            let below = F::index(link.bits());
-            if below <= index {
-                break;
-            }
-            index = below;
+/// Visits every branch, or only the one path that an elementary task took.
+pub(crate) fn pull_back<F: Real, R: RngCore>(engine: &mut Engine<'_, F, R>, one_path: bool) {
+    let mut index = 0;
+    while let Some(&[least, link]) = engine.journal.0.get(index)
+        && index < engine.choices.len()
+    {
+        if let Some(first) = engine.hold(index, least) {
+            engine.resample(index, first);
         }
+        let next = if one_path {
+            F::index(link.bits())
+        } else {
+            index + 1
+        };
+        if next <= index {
+            break;
+        }
+        index = next;
     }
+}
 
-    fn pull_back(&mut self, index: usize, rng: &mut impl RngCore) -> Option<()> {
-        let branch = BranchRecord::<F>(self.tree.branches.get(index)?);
-        let [least, _] = *self.journal.0.get(index)?;
+impl<F: Real, R> Engine<'_, F, R> {
+    /// Cuts a branch's step to its grant, and grants to its children in turn. Returns its first
+    /// slot if its shares have changed.
+    #[inline(always)]
+    fn hold(&mut self, index: usize, least: F) -> Option<usize> {
+        let branches = self.tree.plan.branches;
+        let branch = BranchRecord::<F>(branches.get(index)?);
         let mut granted = F::INFINITY;
-        if let Some(parent) = self
-            .tree
-            .branches
-            .get(branch.parent())
-            .map(BranchRecord::<F>)
-        {
+        if let Some(parent) = branches.get(branch.parent()).map(BranchRecord::<F>) {
             granted = self
                 .journal
                 .moves(parent)
                 .get(branch.slot().wrapping_sub(parent.first()))?[0];
         }
-        if granted < F::INFINITY {
+        let held = granted.is_below(F::INFINITY);
+        if held {
             // The rise is cut to what was granted, so none of it is left to wait.
-            self.cells.get_mut(branch.slot())?[2] = F::ZERO;
+            self.tree.cells.get_mut(branch.slot())?[2] = F::ZERO;
         }
 
-        let (_, cells, row) = family(branch, self.tree.children, self.cells, self.row)?;
+        let Family { cells, row, .. } = self.tree.family(index)?;
         let moves = self.journal.moves(branch);
-        let width = branch.width();
-        let hold = Hold {
-            least: least / width,
-            granted: granted / width,
-            moves,
-        };
-        let fraction = match branch.kernel() {
-            Stored::TwoStable(kernel) => hold.apply(&kernel, cells, row),
-            Stored::OddExponent(kernel) => hold.apply(&kernel, cells, row),
-            Stored::Uniform(_) | Stored::Softmin { .. } => {
+        let (two_stable, odd_exponent) = (branch.two_stable(), branch.odd_exponent());
+        let kernel: &dyn Levelled<F> = match branch.code() {
+            code::TWO_STABLE => &two_stable,
+            code::ODD_EXPONENT => &odd_exponent,
+            _ => {
                 moves.fill([F::INFINITY; 2]);
                 return None;
             }
         };
-        if fraction.is_some() {
-            let choice = self.choices.get_mut(index)?;
-            *choice = F::word(choice::resample(F::index(*choice), cells, row, rng));
+        let width = branch.width();
+        let mut fraction = F::ONE;
+        if held {
+            fraction = Hold {
+                least: least / width,
+                granted: granted / width,
+                moves,
+            }
+            .apply(kernel, cells, row);
         }
         for ([old, target], &[share, ..]) in moves.iter_mut().zip(cells.iter()) {
-            let wanted = least + width * (*target - *old);
-            *old = match fraction {
-                Some(_) if least == F::INFINITY => granted,
-                Some(fraction) => fraction * wanted,
-                None if share == F::ZERO => wanted,
-                None => F::INFINITY,
+            *old = if !held && share.is_positive() {
+                F::INFINITY
+            } else if least.is_below(F::INFINITY) {
+                fraction * (least + width * (*target - *old))
+            } else {
+                granted
             };
         }
-        Some(())
+        held.then(|| branch.first())
     }
 }
 
@@ -149,11 +152,8 @@ struct Hold<'j, F> {
 }
 
 impl<F: Real> Hold<'_, F> {
-    /// Redoes the step up to the grant, and returns `τ`. `None` if the branch is not held.
-    fn apply(&self, kernel: &impl Levelled<F>, cells: &mut [Cell<F>], row: &mut [F]) -> Option<F> {
-        if self.granted == F::INFINITY {
-            return None;
-        }
+    /// Redoes the step up to the grant, and returns `τ`.
+    fn apply(&self, kernel: &dyn Levelled<F>, cells: &mut [Cell<F>], row: &mut [F]) -> F {
         for (cell, &[old, _]) in cells.iter_mut().zip(self.moves) {
             cell[1] = old;
         }
@@ -190,6 +190,6 @@ impl<F: Real> Hold<'_, F> {
             }
         }
         kernel.adopt(cells, row, F::INFINITY);
-        Some(fraction)
+        fraction
     }
 }

@@ -35,7 +35,7 @@ pub(crate) struct Uniform<F> {
 impl<F: Real> Uniform<F> {
     /// Returns the rise of the kernel's level, or 0 unless `measure` is set, which saves two
     /// logarithms. Returns `None`, and changes nothing, if no child with a share wants to rise.
-    #[inline]
+    #[inline(always)]
     pub fn step(&self, cells: &mut [Cell<F>], row: &mut [F], measure: bool) -> Option<F> {
         let offset = self.offset;
         let decay = self.rate * F::of(-core::f64::consts::LOG2_E);
@@ -56,7 +56,7 @@ impl<F: Real> Uniform<F> {
             total += weight;
             *entry = weight;
         }
-        if charged == F::ZERO {
+        if !charged.is_positive() {
             return None;
         }
         // Dropping the children that reach the ceiling lowers it, which may drop more.
@@ -74,7 +74,7 @@ impl<F: Real> Uniform<F> {
             }
         };
         for (cell, entry) in cells.iter_mut().zip(row.iter_mut()) {
-            *entry = set_share(cell, (*entry * scale - offset).at_least(F::ZERO));
+            *entry = set_share(cell, (*entry * scale - offset).positive_part());
         }
         Some(if measure {
             self.rise(cells, row, scale)
@@ -101,7 +101,7 @@ impl<F: Real> Uniform<F> {
 ///
 /// Widths may be many orders of magnitude apart. So each child's change of gap is tracked on its
 /// own, at its own scale, and a cell's level holds the part of its share below the last bit.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut [F]) -> Option<F> {
     // Δλ is at most `base + head`: enough to give one child everything, or to take from none.
     let (mut base, mut head, mut largest) = (F::INFINITY, F::ZERO, F::ZERO);

@@ -63,7 +63,7 @@ impl<F: Real> TwoStable<F> {
 
 #[inline]
 fn headroom<F: Real>(first: F, second: F) -> F {
-    (F::of(0.5) * (F::ONE + (second - first))).at_least(F::ZERO)
+    (F::of(0.5) * (F::ONE + (second - first))).positive_part()
 }
 
 impl<F: Real> Levelled<F> for TwoStable<F> {

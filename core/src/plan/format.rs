@@ -36,6 +36,11 @@ pub(crate) mod part {
     pub const HYSTERESIS: usize = 8;
     /// The leader and the guard, and the table.
     pub const GUARD: usize = 16;
+
+    /// Some branch runs the kernel with this code.
+    pub const fn kernel(code: usize) -> usize {
+        32 << code
+    }
 }
 
 /// The codes of the kernels.
@@ -174,38 +179,51 @@ impl<F: Real> BranchRecord<'_, F> {
         // The mode that its first children lead to.
         4 first_mode: usize,
         5 width: F,
+        6 code: usize,
+        // For Softmin over unequal children.
+        7 first_term: usize,
     }
 
     #[inline(always)]
-    pub fn kernel(self) -> Stored<F> {
-        let [.., code, first, second, third, fourth] = *self.0;
-        let (a, b, c, d) = (
-            F::with_bits(first),
-            F::with_bits(second),
-            F::with_bits(third),
-            F::with_bits(fourth),
-        );
-        match F::index(code) {
-            code::UNIFORM => Stored::Uniform(Uniform {
-                rate: a,
-                offset: b,
-                gap_weight: c,
-                width: d,
-            }),
-            code::SOFTMIN => Stored::Softmin {
-                terms: F::index(first),
-            },
-            code::TWO_STABLE => Stored::TwoStable(TwoStable {
-                skew: a,
-                full: b,
-                headroom_weight: c,
-                share_weight: d,
-            }),
-            _ => Stored::OddExponent(OddExponent {
-                exponent: F::index(first) as u8,
-                service_weight: b,
-                movement_weight: c,
-            }),
+    fn constants(self) -> [F; 4] {
+        let [.., a, b, c, d] = *self.0;
+        [
+            F::with_bits(a),
+            F::with_bits(b),
+            F::with_bits(c),
+            F::with_bits(d),
+        ]
+    }
+
+    #[inline(always)]
+    pub fn uniform(self) -> Uniform<F> {
+        let [rate, offset, gap_weight, width] = self.constants();
+        Uniform {
+            rate,
+            offset,
+            gap_weight,
+            width,
+        }
+    }
+
+    #[inline(always)]
+    pub fn two_stable(self) -> TwoStable<F> {
+        let [skew, full, headroom_weight, share_weight] = self.constants();
+        TwoStable {
+            skew,
+            full,
+            headroom_weight,
+            share_weight,
+        }
+    }
+
+    #[inline(always)]
+    pub fn odd_exponent(self) -> OddExponent<F> {
+        let [exponent, service_weight, movement_weight, _] = self.constants();
+        OddExponent {
+            exponent: F::index(exponent.bits()) as u8,
+            service_weight,
+            movement_weight,
         }
     }
 }
@@ -235,36 +253,55 @@ pub(crate) struct Sections<'a, F: Real> {
     pub terms: &'a [Term<F>],
 }
 
-/// Everything after the header, in order.
+impl<F: Real> Header<'_, F> {
+    /// The words in each section: branches, children, leaves, terms, the branches' ratios, the table
+    /// and the metric.
+    #[inline(never)]
+    pub fn section_words(self) -> [usize; 7] {
+        let modes = self.modes();
+        let rows = |parts: usize| if self.has(parts) { modes } else { 0 };
+        [
+            self.branches() * BRANCH_WORDS,
+            self.children() * CHILD_WORDS,
+            rows(part::TREE) * LEAF_WORDS,
+            self.terms() * TERM_WORDS,
+            self.branches(),
+            rows(part::HYSTERESIS | part::GUARD) * modes,
+            rows(part::WORK_FUNCTION) * modes,
+        ]
+    }
+}
+
+/// Everything after the header.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Body<'a, F: Real> {
     pub tree: Sections<'a, F>,
-    /// Each branch's ratio.
     pub ratios: &'a [F],
-    pub table: &'a [F],
-    pub metric: &'a [F],
+    /// The table, the metric, or the one and then the other.
+    pub matrices: &'a [F],
 }
 
 impl<'a, F: Real> Body<'a, F> {
-    /// `None` unless the sections fill `words` exactly.
-    #[inline]
-    pub fn read(header: Header<'_, F>, mut words: &'a [F::Word]) -> Option<Self> {
-        let modes = header.modes();
-        let mut take = |count: usize, size: usize| words.split_off(..count.checked_mul(size)?);
-        let rows = |parts: usize| if header.has(parts) { modes } else { 0 };
-        let body = Self {
+    /// Splits the words that follow a header which has been checked against them.
+    #[inline(always)]
+    pub fn read(header: Header<'_, F>, mut words: &'a [F::Word]) -> Self {
+        let [branches, children, leaves, terms, ratios, ..] = header.section_words();
+        Self {
             tree: Sections {
-                branches: take(header.branches(), BRANCH_WORDS)?.as_chunks().0,
-                children: take(header.children(), CHILD_WORDS)?.as_chunks().0,
-                leaves: take(rows(part::TREE), LEAF_WORDS)?.as_chunks().0,
-                terms: reals_of(take(header.terms(), TERM_WORDS)?).as_chunks().0,
+                branches: take(&mut words, branches).as_chunks().0,
+                children: take(&mut words, children).as_chunks().0,
+                leaves: take(&mut words, leaves).as_chunks().0,
+                terms: reals_of(take(&mut words, terms)).as_chunks().0,
             },
-            ratios: reals_of(take(header.branches(), 1)?),
-            table: reals_of(take(rows(part::HYSTERESIS | part::GUARD), modes)?),
-            metric: reals_of(take(rows(part::WORK_FUNCTION), modes)?),
-        };
-        words.is_empty().then_some(body)
+            ratios: reals_of(take(&mut words, ratios)),
+            matrices: reals_of(words),
+        }
     }
+}
+
+#[inline(never)]
+fn take<'a, W>(words: &mut &'a [W], count: usize) -> &'a [W] {
+    words.split_off(..count).unwrap_or(&[])
 }
 
 #[inline(always)]
@@ -287,20 +324,17 @@ pub(crate) fn words_of_mut<F: Real>(reals: &mut [F]) -> &mut [F::Word] {
     bytemuck::must_cast_slice_mut(reals)
 }
 
-/// Takes `count` numbers from the front of `words`.
-#[inline]
-pub(crate) fn take_reals<'a, F: Real>(
-    words: &mut &'a mut [F::Word],
-    count: usize,
-) -> Option<&'a mut [F]> {
-    words.split_off_mut(..count).map(reals_of_mut)
+/// Takes `count` words from the front of `words`, or none if there are too few.
+#[inline(never)]
+pub(crate) fn take_words<'a, W>(words: &mut &'a mut [W], count: usize) -> &'a mut [W] {
+    words.split_off_mut(..count).unwrap_or(&mut [])
 }
 
 /// Takes `count` records of `N` numbers from the front of `words`.
-#[inline]
+#[inline(always)]
 pub(crate) fn take_records<'a, F: Real, const N: usize>(
     words: &mut &'a mut [F::Word],
     count: usize,
-) -> Option<&'a mut [[F; N]]> {
-    Some(take_reals(words, count.checked_mul(N)?)?.as_chunks_mut().0)
+) -> &'a mut [[F; N]] {
+    reals_of_mut(take_words(words, count * N)).as_chunks_mut().0
 }

@@ -6,7 +6,7 @@ mod view;
 pub use format::MAX_MODES;
 pub use view::{Branch, Child};
 
-use crate::{Error, ErrorKind, Policy, Real, policy};
+use crate::{Error, ErrorKind, Part, Policy, Real, policy};
 use format::{Body, Header, part};
 
 /// A worst-case bound: on every sequence of tasks, and from every start,
@@ -28,7 +28,6 @@ pub struct Certificate<F> {
 pub struct Plan<'a, F: Real = f32> {
     words: &'a [F::Word],
     pub(crate) header: Header<'a, F>,
-    pub(crate) body: Body<'a, F>,
 }
 
 impl<'a, F: Real> Plan<'a, F> {
@@ -54,19 +53,35 @@ impl<'a, F: Real> Plan<'a, F> {
         }
     }
 
-    /// Splits the words into sections, without the checksum.
+    /// Checks that the sections fill the words, but not the checksum.
+    #[inline]
     pub(crate) fn view(words: &'a [F::Word]) -> Option<Self> {
-        let (header, rest) = words.split_first_chunk()?;
+        let (header, mut rest) = words.split_first_chunk()?;
         let header = Header::<F>(header);
+        // These bounds keep every size from overflowing, and the state from outgrowing the modes.
         let modes = header.modes();
-        if !(1..=MAX_MODES).contains(&modes) || header.widest() > modes {
+        let largest =
+            header.branches() | header.widest() | ((header.children() | header.terms()) / 2);
+        if !(1..=MAX_MODES).contains(&modes) || largest / 2 > modes {
             return None;
         }
-        Some(Self {
-            words,
-            header,
-            body: Body::read(header, rest)?,
-        })
+        for section in header.section_words() {
+            rest = rest.get(section..)?;
+        }
+        rest.is_empty().then_some(Self { words, header })
+    }
+
+    #[inline(always)]
+    pub(crate) fn body(&self) -> Body<'a, F> {
+        Body::read(
+            self.header,
+            self.words.get(format::HEADER_WORDS..).unwrap_or(&[]),
+        )
+    }
+
+    /// Whether running this plan takes this part of the library. See [`Parts`](crate::Parts).
+    pub fn needs(&self, part: Part) -> bool {
+        self.header.has(part.bit())
     }
 
     /// The whole plan, for storing. [`Plan::from_words`] opens it again, in any later release.

@@ -1,7 +1,7 @@
 //! Looking at a plan's tree.
 
 use super::Plan;
-use super::format::{self, BranchRecord, ChildRecord, Stored};
+use super::format::{self, BranchRecord, ChildRecord, code};
 use crate::{Kernel, Real};
 
 /// An inner node of a plan's tree: a kernel that splits probability among its children.
@@ -21,7 +21,7 @@ pub struct Child<'a, F: Real> {
 
 impl<'a, F: Real> Branch<'a, F> {
     pub(super) fn new(plan: Plan<'a, F>, index: usize) -> Option<Self> {
-        let record = BranchRecord(plan.body.tree.branches.get(index)?);
+        let record = BranchRecord(plan.body().tree.branches.get(index)?);
         Some(Self {
             plan,
             index,
@@ -31,12 +31,12 @@ impl<'a, F: Real> Branch<'a, F> {
 
     /// The algorithm that runs here.
     pub fn kernel(&self) -> Kernel {
-        match self.record.kernel() {
-            Stored::TwoStable(_) => Kernel::TwoStable,
-            Stored::OddExponent(kernel) => Kernel::OddExponent {
-                exponent: kernel.exponent,
+        match self.record.code() {
+            code::TWO_STABLE => Kernel::TwoStable,
+            code::ODD_EXPONENT => Kernel::OddExponent {
+                exponent: self.record.odd_exponent().exponent,
             },
-            Stored::Uniform(_) | Stored::Softmin { .. } => Kernel::Softmin,
+            _ => Kernel::Softmin,
         }
     }
 
@@ -46,7 +46,7 @@ impl<'a, F: Real> Branch<'a, F> {
     /// tree's distortion.
     pub fn ratio(&self) -> F {
         self.plan
-            .body
+            .body()
             .ratios
             .get(self.index)
             .copied()
@@ -58,7 +58,7 @@ impl<'a, F: Real> Branch<'a, F> {
         let parent = *self;
         let records = self
             .plan
-            .body
+            .body()
             .tree
             .children
             .iter()

@@ -56,7 +56,9 @@ pub(crate) fn place<F: Real>(words: &mut [F::Word], table: Matrix<'_, F>, mode: 
 }
 
 /// Steps the leader and the guard, after the safe policy has moved `safe[0]` → `safe[1]`.
-#[inline(never)]
+///
+/// Returns the leader's mode if that is the one to take.
+#[inline(always)]
 pub(crate) fn step<F: Real>(
     words: &mut [F::Word],
     header: Header<'_, F>,
@@ -65,16 +67,13 @@ pub(crate) fn step<F: Real>(
     advice: Option<u16>,
     safe: [usize; 2],
     rng: &mut impl RngCore,
-) {
-    let Some(([share, low, leader_mode, following], rest)) = words.split_first_chunk_mut::<WORDS>()
-    else {
-        return;
-    };
+) -> Option<usize> {
+    let ([share, low, leader_mode, following], rest) = words.split_first_chunk_mut::<WORDS>()?;
     let cost = |mode: usize| costs.get(mode).copied().unwrap_or(F::ZERO);
     let own = leader::step(reals_of_mut(rest), table, header.largest_switch(), costs);
     let next = advice
         .map(usize::from)
-        .filter(|&mode| cost(mode) < F::INFINITY)
+        .filter(|&mode| cost(mode).is_below(F::INFINITY))
         .unwrap_or(own);
     let previous = F::index(core::mem::replace(leader_mode, F::word(next)));
 
@@ -84,8 +83,9 @@ pub(crate) fn step<F: Real>(
     let old = F::with_bits(*share);
     let (mut new, mut new_low) = (old, F::with_bits(*low));
     accumulate(&mut new, &mut new_low, change);
-    if !new.within(F::ZERO, F::ONE) {
-        (new, new_low) = (if new > F::ONE { F::ONE } else { F::ZERO }, F::ZERO);
+    if new.bits() > F::ONE.bits() {
+        // Negative numbers have the larger bits too.
+        (new, new_low) = (if new.is_positive() { F::ONE } else { F::ZERO }, F::ZERO);
     }
     (*share, *low) = (new.bits(), new_low.bits());
 
@@ -95,7 +95,7 @@ pub(crate) fn step<F: Real>(
     } else {
         (F::ONE - new, old - new)
     };
-    if !follow(held, gain, rng) {
-        *following = F::word(usize::from(!on_safe));
-    }
+    let on_safe = on_safe == follow(held, gain, rng);
+    *following = F::word(on_safe.into());
+    (!on_safe).then_some(next)
 }

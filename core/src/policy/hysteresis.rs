@@ -6,7 +6,7 @@ use crate::real::accumulate;
 
 /// Each mode has the running sum, floored at 0, of what it would have saved. The mode whose sum
 /// passes θ times the mean of the two switch costs by the most is taken, and the sums are cleared.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn step<F: Real>(
     table: Matrix<'_, F>,
     theta: F,

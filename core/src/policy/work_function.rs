@@ -8,7 +8,7 @@ use crate::matrix::Matrix;
 use crate::real::accumulate;
 
 /// Moves to the mode with the least work, cost and distance from `here`. A tie stays.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn step<F: Real>(
     metric: Matrix<'_, F>,
     diameter: F,

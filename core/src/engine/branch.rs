@@ -1,0 +1,88 @@
+//! One branch's step under each kernel.
+//!
+//! Each finds its children's wanted rises in the engine's row, and leaves their gains there. It
+//! returns its own rise beyond `least`, if `measure` is set, or `None` if no share has changed.
+
+use super::{Engine, Family};
+use crate::Real;
+use crate::kernel::Levelled;
+use crate::plan::format::BranchRecord;
+
+/// The arguments are the engine, the branch, `least` and `measure`.
+pub(crate) type BranchStep<F, R> = fn(&mut Engine<'_, F, R>, usize, F, bool) -> Option<F>;
+
+pub(crate) fn uniform<F: Real, R>(
+    engine: &mut Engine<'_, F, R>,
+    index: usize,
+    _: F,
+    measure: bool,
+) -> Option<F> {
+    let Family {
+        branch, cells, row, ..
+    } = engine.tree.family(index)?;
+    branch.uniform().step(cells, row, measure)
+}
+
+pub(crate) fn softmin<F: Real, R>(
+    engine: &mut Engine<'_, F, R>,
+    index: usize,
+    _: F,
+    _: bool,
+) -> Option<F> {
+    let terms = engine.tree.plan.terms;
+    let Family {
+        branch, cells, row, ..
+    } = engine.tree.family(index)?;
+    crate::kernel::softmin::step(
+        terms.get(branch.first_term()..)?.get(..cells.len())?,
+        cells,
+        row,
+    )
+}
+
+pub(crate) fn two_stable<F: Real, R>(
+    engine: &mut Engine<'_, F, R>,
+    index: usize,
+    least: F,
+    measure: bool,
+) -> Option<F> {
+    // Saying that there are two children lets the loops over them unroll.
+    levelled(engine, index, least, measure, |branch| {
+        (branch.degree() == 2).then(|| branch.two_stable())
+    })
+}
+
+pub(crate) fn odd_exponent<F: Real, R>(
+    engine: &mut Engine<'_, F, R>,
+    index: usize,
+    least: F,
+    measure: bool,
+) -> Option<F> {
+    levelled(engine, index, least, measure, |branch| {
+        Some(branch.odd_exponent())
+    })
+}
+
+#[inline(always)]
+fn levelled<F: Real, R, K: Levelled<F>>(
+    engine: &mut Engine<'_, F, R>,
+    index: usize,
+    least: F,
+    measure: bool,
+    kernel: impl FnOnce(BranchRecord<'_, F>) -> Option<K>,
+) -> Option<F> {
+    let Family {
+        branch, cells, row, ..
+    } = engine.tree.family(index)?;
+    let (kernel, width) = (kernel(branch)?, branch.width());
+    row.iter_mut().for_each(|wanted| *wanted = *wanted / width);
+    let ceiling = kernel.clip(cells, row);
+    let rise = if measure {
+        width * kernel.rise(cells, row)
+    } else {
+        F::ZERO
+    };
+    engine.journal.record(index, branch, least, cells, row);
+    kernel.adopt(cells, row, ceiling);
+    Some(rise)
+}
