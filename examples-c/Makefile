@@ -1,0 +1,56 @@
+# make run       builds the library, and runs the governor on the recorded load
+#                (or on other input: make run ARGS="--policy tuned SWITCH.csv COSTS.csv")
+# make           builds the governor and the C++ example, in build/
+# make memcheck  runs both under valgrind, and then under the sanitizers
+# make data      writes data/switch.csv and data/costs.csv again
+# make qemu      runs a scheduler on each emulated board
+# make bench     measures instructions, flash, RAM and stack on them
+
+BUILD ?= build
+ARGS ?= data/load.csv
+CFLAGS ?= -O2 -g
+CXXFLAGS ?= -O2 -g
+
+strict = -Wall -Wextra -pedantic -Werror -I../include
+sanitizers = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+policies = auto tuned rhst work-function hysteresis greedy
+governor_sources = governor.c cpu_model.c workload.c csv.c fail.c
+library = $(BUILD)/libmts.a
+
+.PHONY: all run memcheck exercise data qemu bench clean FORCE
+all: $(BUILD)/governor $(BUILD)/radio
+
+run: $(BUILD)/governor
+	$< $(ARGS)
+
+# Only cargo knows whether the archive is stale. The script leaves a fresh one untouched.
+$(library): FORCE
+	../tools/build-archive.sh host $(BUILD)
+
+$(BUILD)/governor: $(governor_sources) $(wildcard *.h) ../include/mts.h $(library)
+	$(CC) -std=c99 $(strict) $(CFLAGS) $(LDFLAGS) $(governor_sources) $(library) -lm -o $@
+
+$(BUILD)/radio: radio.cpp ../include/mts.h $(library)
+	$(CXX) -std=c++17 $(strict) $(CXXFLAGS) $(LDFLAGS) $< $(library) -o $@
+
+# Valgrind sees inside the archive too. The sanitizers see overruns of the C programs' stacks.
+memcheck:
+	@command -v valgrind >/dev/null || { echo 'valgrind is missing. On Debian: apt-get install valgrind' >&2; exit 1; }
+	$(MAKE) exercise RUNNER='valgrind --quiet --error-exitcode=1 --leak-check=full'
+	$(MAKE) exercise BUILD=$(BUILD)/sanitized CFLAGS='$(sanitizers)' CXXFLAGS='$(sanitizers)'
+
+exercise: all
+	$(RUNNER) $(BUILD)/radio >/dev/null
+	$(RUNNER) $(BUILD)/governor --save $(BUILD) data/load.csv >/dev/null
+	for policy in $(policies); do \
+	    $(RUNNER) $(BUILD)/governor --policy $$policy data/switch.csv data/costs.csv >/dev/null || exit; \
+	done
+
+data: $(BUILD)/governor
+	$< --save data data/load.csv
+
+qemu bench:
+	$(MAKE) -C boards $@
+
+clean:
+	rm -rf build boards/build
