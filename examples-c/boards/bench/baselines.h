@@ -1,0 +1,20 @@
+/* What one would write without the library. Like it, they take any table and any number of modes
+ * at run time. Unlike it, they check no input and keep their sums in single floats. */
+#ifndef BASELINES_H
+#define BASELINES_H
+
+#include <stddef.h>
+
+struct baseline {
+    size_t modes, mode;
+    const float *switch_cost; /* symmetric */
+    float *state;             /* a number for each mode; the work function takes two */
+};
+
+/* Each starts in mode 0, and a step leaves its choice in `mode`. */
+void hysteresis_start(struct baseline *self);
+void hysteresis_step(struct baseline *self, const float *cost);
+void work_function_start(struct baseline *self);
+void work_function_step(struct baseline *self, const float *cost);
+
+#endif

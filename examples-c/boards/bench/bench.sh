@@ -1,0 +1,83 @@
+#!/bin/sh
+# Measures every case on each board, checks its choices against the host's, and prints the tables.
+set -eu
+# shellcheck source=examples-c/boards/boards.sh
+. ./boards.sh
+# shellcheck source=examples-c/boards/bench/cases.sh
+. bench/cases.sh
+
+tables='equal8 equal32 equal128 biglittle'
+subjects="$policies c-hysteresis c-work-function"
+
+# record LABEL ARGUMENT...: runs $image, and prints its lines after the label.
+record() {
+    label=$1
+    shift
+    run_image "$image" "$@" >"$image.out" || die "$label: $(tail -n 1 "$image.out")"
+    sed "s/^/$label /" "$image.out"
+}
+
+measure_steps() {
+    for table in $tables; do
+        for subject in $subjects; do
+            patterns='mild drift harsh'
+            [ "$table" != biglittle ] || patterns="load ${trace:+trace}"
+            case $subject in auto | tuned | rhst) patterns="$patterns scatter chase" ;; esac
+            link_case "$table" "$subject"
+            # shellcheck disable=SC2086 # a list
+            record "step $target $table $subject" "$(steps_for "$table" "$subject")" $patterns
+        done
+    done
+}
+
+measure_planning() {
+    for table in equal8 biglittle equal32; do
+        # Planning for 32 modes takes more RAM than the micro:bit has.
+        [ "$table.$target" != equal32.thumbv6m-none-eabi ] || continue
+        link_image "$out/$target/$table.planning" "-DTABLE_HEADER=\"$table.h\"" bench/planning.c
+        record "planning $target $table" auto tuned rhst work-function
+    done
+}
+
+measure_flash() {
+    for planning in 0 1; do
+        image=$out/$target/footprint$planning
+        # shellcheck disable=SC2086 # a list of flags
+        gcc_for -DPLANNING=$planning bench/footprint.c "build/$target/libmts.a" $memory -Wl,--gc-sections -o "$image"
+        "${prefix}size" -A "$image" | awk -v label="flash $target $planning" '
+            { size[$1] = $2 }
+            END { print label, size[".mts"] + 0, size[".helpers"] + 0 }'
+    done
+    gcc_for -c bench/baselines.c -o "$out/$target/baselines.o"
+    "${prefix}size" -A "$out/$target/baselines.o" | awk -v label="flash $target" '
+        /^.text.hysteresis/ { hysteresis += $2 }
+        /^.text.work_function/ { work_function += $2 }
+        END { print label, "c-hysteresis", hysteresis; print label, "c-work-function", work_function }'
+}
+
+measure() {
+    compile_harness
+    {
+        measure_steps
+        measure_planning
+        [ "$target" = host ] || measure_flash
+    } >"$out/$target/results"
+}
+
+prepare bench
+make_patterns
+for table in $tables; do
+    make_table "$table"
+    for policy in $policies; do
+        export_plan "$table" "$policy"
+    done
+done
+boards=$targets targets="host $targets"
+on_each_target measure
+
+for each in $targets; do
+    cat "$out/$each/results"
+done >"$out/results"
+awk -f bench/check.awk "$out/results"
+awk -v targets="$boards" -f bench/markdown.awk -f bench/tables.awk "$out/results" >"$out/boards.md"
+grep -v '^<!--' "$out/boards.md"
