@@ -1,5 +1,7 @@
 //! A plan with its state: tasks in, modes out.
 
+use core::mem::MaybeUninit;
+
 use rand_core::RngCore;
 
 use crate::engine::Engine;
@@ -54,19 +56,61 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     #[inline]
     pub fn with_parts(
         plan: Plan<'a, F>,
-        mut state: &'a mut [F::Word],
+        state: &'a mut [F::Word],
         rng: R,
         start: Option<u16>,
         parts: Parts<F, R>,
     ) -> Result<Self, Error> {
+        Self::check(plan, state.len(), start, &parts)?;
+        let mut scheduler = Self::assemble(plan, state, rng, parts);
+        scheduler.restart(start);
+        Ok(scheduler)
+    }
+
+    /// [`Scheduler::with_parts`] without a copy on the stack, for the C interface.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn in_place(
+        slot: &mut MaybeUninit<Self>,
+        plan: Plan<'a, F>,
+        state: &'a mut [F::Word],
+        rng: R,
+        start: Option<u16>,
+        parts: Parts<F, R>,
+    ) -> Result<(), Error> {
+        Self::check(plan, state.len(), start, &parts)?;
+        slot.write(Self::assemble(plan, state, rng, parts))
+            .restart(start);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn check(
+        plan: Plan<'_, F>,
+        words: usize,
+        start: Option<u16>,
+        parts: &Parts<F, R>,
+    ) -> Result<(), ErrorKind> {
+        if plan.header.parts() & !parts.bits != 0 {
+            Err(ErrorKind::MissingPart)
+        } else if words < plan.state_words() {
+            Err(ErrorKind::ShortBuffer)
+        } else if usize::from(start.unwrap_or(0)) >= plan.modes() {
+            Err(ErrorKind::NoSuchMode)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    fn assemble(
+        plan: Plan<'a, F>,
+        mut state: &'a mut [F::Word],
+        rng: R,
+        parts: Parts<F, R>,
+    ) -> Self {
         let (header, body) = (plan.header, plan.body());
-        if header.parts() & !parts.bits != 0 {
-            return Err(ErrorKind::MissingPart.into());
-        }
-        if state.len() < plan.state_words() {
-            return Err(ErrorKind::ShortBuffer.into());
-        }
-        let mut scheduler = Self {
+        Self {
             header,
             engine: Engine::new(body.tree, header, &mut state, parts.routines, rng),
             policies: parts.policies,
@@ -75,9 +119,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
             costs: format::reals_of_mut(format::take_words(&mut state, header.modes())),
             own_mode: 0,
             absent: 0,
-        };
-        scheduler.reset(start)?;
-        Ok(scheduler)
+        }
     }
 
     /// Forgets every task, and starts again as [`Scheduler::new`] does. The generator runs on.
@@ -85,16 +127,22 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     /// # Errors
     /// [`ErrorKind::NoSuchMode`].
     pub fn reset(&mut self, start: Option<u16>) -> Result<(), Error> {
-        start.map(|mode| self.index(mode)).transpose()?;
+        self.index(start.unwrap_or(0))?;
+        self.restart(start);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn restart(&mut self, start: Option<u16>) {
         self.memory.fill(F::word(0));
         self.engine.reset();
-        self.own_mode = start.unwrap_or(self.engine.mode() as u16);
-        if start.is_some() || !self.header.has(part::TREE) {
-            self.confine(self.own_mode.into());
-        }
-        self.place_leader();
-        self.absent = self.own_mode;
-        Ok(())
+        self.own_mode = start.unwrap_or(0);
+        // With no start mode, a tree gets an empty task instead, which only reads off its mode.
+        let confined = start.is_some() || !self.header.has(part::TREE);
+        self.place(
+            self.own_mode.into(),
+            if confined { F::INFINITY } else { F::ZERO },
+        );
     }
 
     /// Takes a whole task, and returns the mode to serve it in.
@@ -147,8 +195,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     pub fn set_mode(&mut self, mode: u16) -> Result<(), Error> {
         let index = self.index(mode)?;
         if mode != self.mode() {
-            self.confine(index);
-            self.place_leader();
+            self.place(index, F::INFINITY);
         }
         self.absent = mode;
         Ok(())
@@ -253,20 +300,17 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         }
     }
 
-    fn place_leader(&mut self) {
-        let table = self.table();
+    /// Puts the policy in a mode, by a task in which the `others` are forbidden. The leader follows.
+    fn place(&mut self, index: usize, others: F) {
+        self.write_costs(index, F::ZERO, others);
+        self.advance_own();
+        self.absent = self.own_mode;
         if let Some(words) = self
             .memory
-            .get_mut(policy::sum_words(self.header.parts(), table.modes)..)
+            .get_mut(policy::sum_words(self.header.parts(), self.costs.len())..)
         {
-            guard::place(words, table, self.own_mode.into());
+            guard::place::<F>(words, self.own_mode.into());
         }
-    }
-
-    /// Puts the policy in a mode, by the task that forbids every other.
-    fn confine(&mut self, index: usize) {
-        self.write_costs(index, F::ZERO, F::INFINITY);
-        self.advance_own();
     }
 
     /// Runs the task in `self.costs`.

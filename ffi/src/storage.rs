@@ -123,15 +123,13 @@ impl Storage {
         start: Option<u16>,
         parts: Parts,
     ) -> Outcome<*mut mts_scheduler> {
-        let inner =
-            Scheduler::with_parts(plan, self.words, Rng::new(seed), start, parts).map_err(code)?;
         // SAFETY: `new` checked that the front of the storage is aligned and large enough.
         unsafe {
-            self.scheduler.write(mts_scheduler {
-                seal: seal(self.scheduler),
-                inner,
-            })
-        };
+            let slot = &mut *(&raw mut (*self.scheduler).inner).cast();
+            Scheduler::in_place(slot, plan, self.words, Rng::new(seed), start, parts)
+                .map_err(code)?;
+            (&raw mut (*self.scheduler).seal).write(seal(self.scheduler));
+        }
         Ok(self.scheduler)
     }
 }

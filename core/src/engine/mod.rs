@@ -47,16 +47,16 @@ struct Tree<'a, F: Real> {
 }
 
 /// A branch's children, their cells, and a row for them.
-struct Family<'t, F: Real> {
-    branch: BranchRecord<'t, F>,
-    children: &'t [[F::Word; CHILD_WORDS]],
+struct Family<'a, 't, F: Real> {
+    branch: BranchRecord<'a, F>,
+    children: &'a [[F::Word; CHILD_WORDS]],
     cells: &'t mut [Cell<F>],
     row: &'t mut [F],
 }
 
-impl<F: Real> Tree<'_, F> {
+impl<'a, F: Real> Tree<'a, F> {
     #[inline(always)]
-    fn family(&mut self, index: usize) -> Option<Family<'_, F>> {
+    fn family(&mut self, index: usize) -> Option<Family<'a, '_, F>> {
         let branch = BranchRecord::<F>(self.plan.branches.get(index)?);
         let (first, degree) = (branch.first(), branch.degree());
         Some(Family {
@@ -121,7 +121,17 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
     pub fn step(&mut self, costs: &[F], measure: bool) -> F {
         let mut rise = F::ZERO;
         for index in (0..self.tree.plan.branches.len()).rev() {
-            rise = self.advance(index, costs, measure || index != 0);
+            let Some(Family {
+                branch,
+                children,
+                cells,
+                row,
+            }) = self.tree.family(index)
+            else {
+                break;
+            };
+            let least = release_all(children, cells, costs, row);
+            rise = self.advance(index, branch, least, measure);
         }
         self.finish(false);
         rise
@@ -133,19 +143,25 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
         let Some(&[slot, parent]) = self.tree.plan.leaves.get(mode) else {
             return F::ZERO;
         };
-        if let Some([.., pending]) = self.tree.cells.get_mut(F::index(slot)) {
-            *pending += cost;
-        }
-        let (mut index, mut below, mut rise) = (F::index(parent), 0, F::ZERO);
+        let (mut slot, mut index) = (F::index(slot), F::index(parent));
+        let (mut below, mut extra, mut rise) = (0, cost, F::ZERO);
         // Parents come before their children, so the index falls on every turn.
-        while let Some(branch) = self.tree.plan.branches.get(index) {
+        while let Some(Family { branch, row, .. }) = self.tree.family(index) {
+            // The other children have less than a quantum pending.
+            row.fill(F::ZERO);
+            if let (Some(child), Some(cell), Some(wanted)) = (
+                self.tree.plan.children.get(slot),
+                self.tree.cells.get_mut(slot),
+                self.tree.row.get_mut(slot.wrapping_sub(branch.first())),
+            ) {
+                *wanted = release(ChildRecord(child), &mut cell[2], extra);
+            }
             self.journal.link(index, below);
-            below = index;
-            index = BranchRecord::<F>(branch).parent();
-            rise = self.advance(below, &[], measure || below != 0);
-            if index >= below {
+            rise = self.advance(index, branch, F::ZERO, measure);
+            if branch.parent() >= index {
                 break;
             }
+            (below, index, slot, extra) = (index, branch.parent(), branch.slot(), F::ZERO);
         }
         self.finish(true);
         rise
@@ -160,27 +176,17 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
         }
     }
 
-    /// Steps one branch, and adds its rise to what is pending at its parent.
-    #[inline(never)]
-    fn advance(&mut self, index: usize, costs: &[F], measure: bool) -> F {
-        let Some(Family {
-            branch,
-            children,
-            cells,
-            row,
-        }) = self.tree.family(index)
-        else {
-            return F::ZERO;
-        };
-        let mut rise = release(children, cells, costs, row);
-        let (code, slot, first) = (branch.code(), branch.slot(), branch.first());
-        if let Some(&Some(kernel)) = self.routines.kernels.get(code)
-            && let Some(own) = kernel(self, index, rise, measure)
+    /// Steps a branch whose row is ready, and adds its rise to what is pending at its parent.
+    #[inline(always)]
+    fn advance(&mut self, index: usize, branch: BranchRecord<'_, F>, least: F, measure: bool) -> F {
+        let mut rise = least;
+        if let Some(&Some(kernel)) = self.routines.kernels.get(branch.code())
+            && let Some(own) = kernel(self, index, least, measure || index != 0)
         {
             rise += own;
-            self.resample(index, first);
+            self.resample(index, branch.first());
         }
-        if let Some([.., pending]) = self.tree.cells.get_mut(slot) {
+        if let Some([.., pending]) = self.tree.cells.get_mut(branch.slot()) {
             *pending += rise;
         }
         rise
@@ -255,12 +261,26 @@ impl<F: Real, R> Engine<'_, F, R> {
     }
 }
 
+/// Adds `rise` to what is pending for a child, and takes it all out if it has reached a quantum.
+/// A smaller rise would be lost, or distorted, in the rounding of a level.
+#[inline(always)]
+fn release<F: Real>(child: ChildRecord<'_, F>, pending: &mut F, rise: F) -> F {
+    let rise = *pending + rise;
+    let released = if rise.is_below(child.quantum()) {
+        F::ZERO
+    } else {
+        rise
+    };
+    // Integers, because an infinite rise less itself must be 0.
+    *pending = F::with_bits(rise.bits() ^ released.bits());
+    released
+}
+
 /// Writes how far each child wants to rise beyond the least, and returns that least.
 ///
-/// A rise too small to register in a level stays pending until it has added up to a quantum.
-/// An infinite rise forbids a child; if all are forbidden, the branch is, and nothing in it moves.
+/// An infinite rise forbids a child. If all are forbidden, the branch is, and nothing in it moves.
 #[inline(always)]
-fn release<F: Real>(
+fn release_all<F: Real>(
     children: &[[F::Word; CHILD_WORDS]],
     cells: &mut [Cell<F>],
     costs: &[F],
@@ -269,18 +289,13 @@ fn release<F: Real>(
     let mut least = F::INFINITY.bits();
     for ((child, [.., pending]), wanted) in children.iter().zip(cells).zip(row.iter_mut()) {
         let child = ChildRecord::<F>(child);
-        let mut rise = *pending;
-        // A branch's id lies past the modes, so only leaves find a cost.
-        if let Some(&cost) = costs.get(child.id()) {
-            rise += cost;
-        }
-        let (released, kept) = if rise.is_below(child.quantum()) {
-            (F::word(0), rise.bits())
-        } else {
-            (rise.bits(), F::word(0))
-        };
-        (*wanted, *pending) = (F::with_bits(released), F::with_bits(kept));
-        least = least.min(released);
+        // A branch's id lies past the modes, so only leaves find a cost. Adding −0 is free.
+        *wanted = release(
+            child,
+            pending,
+            costs.get(child.id()).copied().unwrap_or(-F::ZERO),
+        );
+        least = least.min(wanted.bits());
     }
     if least != F::ZERO.bits() {
         for wanted in row {

@@ -42,12 +42,15 @@ impl<F: Real> Uniform<F> {
         // A child that rises two widths more than another is certain to reach the ceiling.
         let reach = (self.width + self.width).bits();
         let (mut charged, mut total, mut active) = (F::ZERO, F::ZERO, row.len());
+        // A child that is not charged can only gain, so it need not count for the lightest.
+        let mut lightest = F::INFINITY.bits();
         for (entry, &[share, ..]) in row.iter_mut().zip(cells.iter()) {
             let mut weight = share + offset;
             if entry.bits() != F::ZERO.bits() {
                 charged += share;
                 if entry.bits() < reach {
                     weight *= (decay * *entry).pow2();
+                    lightest = lightest.min(weight.bits());
                 } else {
                     weight = F::ZERO;
                     active -= 1;
@@ -62,12 +65,17 @@ impl<F: Real> Uniform<F> {
         // Dropping the children that reach the ceiling lowers it, which may drop more.
         let scale = loop {
             let scale = (F::ONE + F::count(active) * offset) / total;
-            let least = (offset / scale).bits();
-            let before = core::mem::replace(&mut active, 0);
-            total = F::ZERO;
-            for &weight in row.iter().filter(|weight| weight.bits() > least) {
-                total += weight;
-                active += 1;
+            let (cut, before) = ((offset / scale).bits(), active);
+            if lightest > cut {
+                break scale;
+            }
+            (total, active, lightest) = (F::ZERO, 0, F::INFINITY.bits());
+            for &weight in row.iter() {
+                if weight.bits() > cut {
+                    total += weight;
+                    active += 1;
+                    lightest = lightest.min(weight.bits());
+                }
             }
             if active >= before {
                 break scale;

@@ -48,10 +48,10 @@ pub(crate) fn status<F: Real>(words: &[F::Word]) -> Option<Status<F>> {
 }
 
 /// Puts the leader in `mode`. The guard keeps its opinion of the two.
-pub(crate) fn place<F: Real>(words: &mut [F::Word], table: Matrix<'_, F>, mode: usize) {
+pub(crate) fn place<F: Real>(words: &mut [F::Word], mode: usize) {
     if let Some(([_, _, leader_mode, _], rest)) = words.split_first_chunk_mut::<WORDS>() {
         *leader_mode = F::word(mode);
-        leader::place(reals_of_mut(rest), table, mode);
+        leader::place::<F>(reals_of_mut(rest), mode);
     }
 }
 
@@ -70,7 +70,7 @@ pub(crate) fn step<F: Real>(
 ) -> Option<usize> {
     let ([share, low, leader_mode, following], rest) = words.split_first_chunk_mut::<WORDS>()?;
     let cost = |mode: usize| costs.get(mode).copied().unwrap_or(F::ZERO);
-    let own = leader::step(reals_of_mut(rest), table, header.largest_switch(), costs);
+    let own = leader::step(reals_of_mut(rest), table, header.largest_switch(), costs)?;
     let next = advice
         .map(usize::from)
         .filter(|&mode| cost(mode).is_below(F::INFINITY))
@@ -82,7 +82,9 @@ pub(crate) fn step<F: Real>(
     let change = behind / header.largest_switch() * (F::of(0.5) * header.parameter());
     let old = F::with_bits(*share);
     let (mut new, mut new_low) = (old, F::with_bits(*low));
-    accumulate(&mut new, &mut new_low, change);
+    if change.magnitude().is_positive() {
+        accumulate(&mut new, &mut new_low, change);
+    }
     if new.bits() > F::ONE.bits() {
         // Negative numbers have the larger bits too.
         (new, new_low) = (if new.is_positive() { F::ONE } else { F::ZERO }, F::ZERO);

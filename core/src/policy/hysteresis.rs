@@ -15,20 +15,21 @@ pub(crate) fn step<F: Real>(
     costs: &[F],
 ) -> usize {
     let paying = costs.get(here).copied().unwrap_or(F::INFINITY);
-    let forced = paying == F::INFINITY;
-    let (mut best, mut best_margin) = (here, if forced { -F::INFINITY } else { F::ZERO });
+    // Candidates are ranked without `paying`, which could be large enough to hide their differences.
+    let (mut best, mut best_rank) = (here, -F::INFINITY);
     for (mode, ([sum, low], &cost)) in sums.iter_mut().zip(costs).enumerate() {
-        let mut saved = -cost;
-        if !forced {
-            accumulate(sum, low, paying - cost);
-            if *sum <= F::ZERO {
-                (*sum, *low) = (F::ZERO, F::ZERO);
-            }
-            saved = *sum;
-        }
-        let margin = saved - theta * F::of(0.5) * table.round_trip(here, mode);
-        if margin > best_margin && cost < F::INFINITY {
-            (best, best_margin) = (mode, margin);
+        let threshold = theta * F::of(0.5) * table.round_trip(here, mode);
+        let rank = if paying.is_below(F::INFINITY) {
+            *sum
+        } else {
+            F::ZERO
+        } - cost
+            - threshold;
+        accumulate(sum, low, paying - cost);
+        if !(sum.is_positive() && cost.is_below(F::INFINITY)) {
+            (*sum, *low) = (F::ZERO, F::ZERO);
+        } else if *sum > threshold && rank > best_rank {
+            (best, best_rank) = (mode, rank);
         }
     }
     if best != here {
