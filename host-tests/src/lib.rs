@@ -1,9 +1,11 @@
 //! What the host tests share: the reference, exact optima and test data.
 
+pub mod built;
 pub mod earthmover;
 pub mod hst;
 pub mod optimum;
 pub mod reference;
 pub mod replay;
+pub mod stretch;
 pub mod tables;
 pub mod workloads;
