@@ -1,3 +1,42 @@
-//! The `mts` command.
+//! The `mts` command: try a scheduler on a trace before flashing it, then export it.
+#![forbid(unsafe_code)]
 
-fn main() {}
+mod export;
+mod input;
+mod names;
+mod output;
+mod plan;
+mod planning;
+mod replay;
+mod text;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Try a mode scheduler on your own trace before flashing it, then export it.
+#[derive(Parser)]
+#[command(name = "mts", version)]
+enum Command {
+    /// Show the plan for a table of switch costs: its tree, its certificate and its size
+    Plan(plan::Args),
+    /// Run policies over a trace of costs, and compare them with the best schedule in hindsight
+    Replay(replay::Args),
+    /// Write a ready-made plan as constant data for C or Rust firmware
+    Export(export::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Plan(args) => plan::run(&args),
+        Command::Replay(args) => replay::run(&args),
+        Command::Export(args) => export::run(&args),
+    };
+    let Err(error) = outcome else {
+        return ExitCode::SUCCESS;
+    };
+    // With standard error closed, the exit status has to say it all.
+    let _ = writeln!(std::io::stderr(), "error: {error:#}");
+    ExitCode::FAILURE
+}

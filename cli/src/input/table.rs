@@ -1,0 +1,282 @@
+//! The switch table: a header of mode names, then a row for each mode that begins with its name.
+
+use anyhow::Result;
+
+use super::numbers::is_number;
+use super::sheet::{Fit, Row, Sheet};
+use super::{Dialect, MAX_MODES, MAX_NAME_BYTES, Place, Source};
+use crate::names::{Names, fold};
+use crate::text::{note, quoted};
+
+/// The modes, in the order of the file's rows, and what it costs to switch between them.
+pub struct Table {
+    pub file: String,
+    pub names: Names,
+    /// Row-major, where the row is the mode left.
+    pub costs: Vec<f64>,
+    /// Each mode's line in the file, and its column.
+    places: Vec<Place>,
+}
+
+impl Table {
+    pub fn read(source: Source, dialect: Dialect) -> Result<Self> {
+        let (mut sheet, header) = Sheet::open(source, dialect, judge)?;
+        let mut row = Row::default();
+        let mut more = sheet.next(&mut row)?;
+        let layout = Layout::new(&sheet, &header, &row)?;
+        let modes = layout.names.len();
+
+        let mut names = Names::default();
+        let mut places: Vec<Place> = Vec::new();
+        // For each row, the position of the same mode in the header.
+        let mut order = Vec::new();
+        let mut costs = Vec::with_capacity(modes * modes);
+        let mut blank_diagonal = true;
+        while more {
+            let name = row.cell(layout.label);
+            let fail = |cause| sheet.error(&row, layout.label, cause);
+            let own = layout
+                .names
+                .find(name)
+                .map_err(|cause| fail(format!("each row needs its mode's name, and {cause}")))?;
+            if let Some(earlier) = order.iter().position(|&other| other == own) {
+                return Err(fail(format!(
+                    "{} already has a row, on line {}",
+                    quoted(name),
+                    places[earlier].line
+                )));
+            }
+            names.push(name).map_err(fail)?;
+            places.push(row.place(layout.columns[own]));
+            order.push(own);
+
+            // Editors strip the delimiter before a blank cell that ends a line.
+            let stripped =
+                blank_diagonal && layout.columns[own] == row.len() && row.len() + 1 == layout.width;
+            sheet.check_width(&row, layout.width - usize::from(stripped))?;
+            layout.check_unnamed(&sheet, &row)?;
+            blank_diagonal &= row.cell(layout.columns[own]).is_empty();
+            for (to, &column) in layout.columns.iter().enumerate() {
+                costs.push(switch_cost(&mut sheet, &row, column, to == own)?);
+            }
+            more = sheet.next(&mut row)?;
+        }
+        if let Some(missing) = (0..modes).find(|mode| !order.contains(mode)) {
+            let cause = format!(
+                "the table has no row for {}",
+                quoted(&layout.names[missing])
+            );
+            return Err(sheet.error(&header, layout.columns[missing] - layout.shift, cause));
+        }
+        if header.assumed_encoding && !names.iter().all(|name| name.is_ascii()) {
+            note(format_args!(
+                "{} is not UTF-8, so it was read as windows-1252; if the names look wrong, pass --encoding",
+                sheet.file()
+            ));
+        }
+        let costs = costs
+            .chunks(modes)
+            .flat_map(|row| order.iter().map(|&to| row[to]))
+            .collect();
+        Ok(Self {
+            file: sheet.file().into(),
+            names,
+            costs,
+            places,
+        })
+    }
+
+    pub fn modes(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn cost(&self, from: usize, to: usize) -> f64 {
+        self.costs[from * self.modes() + to]
+    }
+
+    /// An error that points at the cell for the switch from `from` to `to`.
+    pub fn error(&self, from: usize, to: usize, cause: impl std::fmt::Display) -> anyhow::Error {
+        Place {
+            line: self.places[from].line,
+            column: self.places[to].column,
+        }
+        .error(&self.file, cause)
+    }
+}
+
+fn switch_cost(sheet: &mut Sheet, row: &Row, column: usize, diagonal: bool) -> Result<f64> {
+    match row.cell(column) {
+        "" | "-" | "–" | "—" if diagonal => Ok(0.0),
+        "" => Err(sheet.error(
+            row,
+            column,
+            "the switch cost is blank, and only the diagonal may be",
+        )),
+        cell => match sheet.cost(row, column)? {
+            cost if diagonal && cost != 0.0 => {
+                let cause = format!(
+                    "staying in a mode is free, so the diagonal must be 0 or blank, not {}",
+                    quoted(cell)
+                );
+                Err(sheet.error(row, column, cause))
+            }
+            f64::INFINITY => {
+                let cause = "a switch cost must be finite; where there is no direct switch, give the cost of the detour";
+                Err(sheet.error(row, column, cause))
+            }
+            cost => Ok(cost),
+        },
+    }
+}
+
+/// The column of the rows' names: the first that is filled, unless a later one is headed `from`.
+fn label_column(header: &Row, row: &Row) -> usize {
+    let (first, cell) = row.filled().next().unwrap_or((0, ""));
+    let from = header
+        .filled()
+        .find(|(_, title)| title.eq_ignore_ascii_case("from"));
+    match from {
+        Some((column, _))
+            if !is_number(row.cell(column))
+                || (is_number(cell) && names_mode(header, row.cell(column))) =>
+        {
+            column
+        }
+        _ => first,
+    }
+}
+
+fn names_mode(header: &Row, name: &str) -> bool {
+    let name = fold(name);
+    header.filled().any(|(_, title)| fold(title) == name)
+}
+
+/// A header is followed by a row of numbers whose name is in that header.
+fn judge(header: &Row, below: &Row) -> Fit {
+    let numbers = below.numbers();
+    let sure = header.len() + below.len() > 2
+        && 2 * numbers + 1 >= below.filled().count()
+        && names_mode(header, below.cell(label_column(header, below)));
+    let words = header.filled().count().saturating_sub(header.numbers());
+    let aligned = usize::from(header.width() == below.width());
+    Fit {
+        sure,
+        score: numbers * (1 + aligned) + words,
+    }
+}
+
+/// What the header says about the columns.
+struct Layout {
+    label: usize,
+    names: Names,
+    /// The column of each of `names` in the rows.
+    columns: Vec<usize>,
+    remarks: Vec<usize>,
+    /// 1 if the header has no corner cell, so that it sits a column to the left of the rows.
+    shift: usize,
+    width: usize,
+}
+
+impl Layout {
+    fn new(sheet: &Sheet, header: &Row, first: &Row) -> Result<Self> {
+        let shift = usize::from(
+            first.width() == header.width() + 1 && fold(header.cell(0)) == fold(first.cell(0)),
+        );
+        let label = if shift == 1 {
+            0
+        } else {
+            label_column(header, first)
+        };
+        let corner = if shift == 1 {
+            String::new()
+        } else {
+            fold(header.cell(label))
+        };
+        if corner.split(|c: char| !c.is_alphanumeric()).next() == Some("to") {
+            let cause = "the corner suggests that rows are destinations, but each row must be the mode left; \
+                         transpose the table, or write \"from\" here";
+            return Err(sheet.error(header, label, cause));
+        }
+
+        let mut layout = Self {
+            label,
+            names: Names::default(),
+            columns: Vec::new(),
+            remarks: Vec::new(),
+            shift,
+            width: header.width().max(label + 1) + shift,
+        };
+        for (column, name) in header
+            .filled()
+            .filter(|(column, _)| column + shift != label)
+        {
+            if is_remarks(name, first.cell(column + shift)) {
+                layout.remarks.push(column + shift);
+                continue;
+            }
+            let fail = |cause| sheet.error(header, column, cause);
+            if layout.names.len() == MAX_MODES {
+                return Err(fail(format!("too many modes: the limit is {MAX_MODES}")));
+            }
+            if name.len() > MAX_NAME_BYTES {
+                return Err(fail(format!(
+                    "the name is longer than the limit of {MAX_NAME_BYTES} bytes"
+                )));
+            }
+            if header.assumed_encoding && !is_western(name) {
+                return Err(fail(
+                    "the name is neither UTF-8 nor Western European text; give its code page, \
+                     as in --encoding windows-1251, or save the file as UTF-8"
+                        .into(),
+                ));
+            }
+            layout.names.push(name).map_err(fail)?;
+            layout.columns.push(column + shift);
+        }
+        if layout.columns.is_empty() {
+            return Err(sheet.error(
+                header,
+                0,
+                "expected a header that names the modes, such as from,low,high",
+            ));
+        }
+        Ok(layout)
+    }
+
+    fn check_unnamed(&self, sheet: &Sheet, row: &Row) -> Result<()> {
+        let unnamed = |column: &usize| {
+            *column != self.label
+                && !self.remarks.contains(column)
+                && self.columns.binary_search(column).is_err()
+        };
+        match row.filled().map(|(column, _)| column).find(unnamed) {
+            Some(column) => Err(sheet.error(row, column, "the header gives this column no name")),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Whether a column holds remarks, going by its title and its first cell.
+fn is_remarks(title: &str, cell: &str) -> bool {
+    let title = fold(title);
+    matches!(
+        title.trim_end_matches('s'),
+        "note" | "remark" | "comment" | "description"
+    ) && !is_number(cell)
+}
+
+/// Whether `name` is believable as Windows-1252. Western words have an accent here and there,
+/// whereas another alphabet read in that code page has nothing else.
+fn is_western(name: &str) -> bool {
+    let longest_run = name
+        .split(|c: char| c.is_ascii())
+        .map(|run| run.chars().count())
+        .max()
+        .unwrap_or(0);
+    let allowed = if name.contains(|c: char| c.is_ascii_alphabetic()) {
+        2
+    } else {
+        1
+    };
+    longest_run <= allowed && !name.contains(|c| ('\u{80}'..'\u{a0}').contains(&c))
+}

@@ -1,0 +1,201 @@
+//! `mts plan`: what a policy would guarantee for a table, and what it would take to run.
+
+mod tree;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use mts_core::Policy;
+use serde::Serialize;
+
+use crate::output;
+use crate::planning::{self, Planned, Settings};
+use crate::text::{at_least, columns, count, figure};
+use tree::Tree;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The switch costs: row = from, column = to
+    #[arg(value_name = "SWITCH.csv")]
+    table: PathBuf,
+
+    /// The policy to describe
+    #[arg(long, value_name = "P", default_value_t, value_parser = planning::policy_parser(), ignore_case = true)]
+    policy: Policy,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    settings: Settings,
+}
+
+/// The fields' names are the JSON keys.
+#[derive(Serialize)]
+struct Report<'a> {
+    policy: &'static str,
+    #[serde(flatten)]
+    figures: Figures,
+    modes: &'a [String],
+    safe_policy: Option<&'static str>,
+    epsilon: Option<f32>,
+    theta: Option<f32>,
+    seed: u64,
+    fingerprint: u32,
+    policies: Vec<Alternative>,
+    tree: Option<Tree<'a>>,
+}
+
+#[derive(Serialize, Clone, Copy, Default)]
+struct Figures {
+    ratio: Option<f64>,
+    additive: Option<f64>,
+    ram_bytes: Option<usize>,
+    flash_bytes: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct Alternative {
+    name: &'static str,
+    #[serde(flatten)]
+    figures: Figures,
+    /// Why this policy cannot be planned for this table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
+
+impl Figures {
+    fn of(planned: &Planned) -> Self {
+        let certificate = planned.plan().certificate();
+        Self {
+            ratio: certificate.map(|certificate| certificate.ratio.into()),
+            additive: certificate.map(|certificate| certificate.additive.into()),
+            ram_bytes: Some(planned.ram_bytes()),
+            flash_bytes: Some(planned.flash_bytes()),
+        }
+    }
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let table = args.settings.read_table(&args.table)?;
+    let chosen = args.settings.plan(&table, args.policy)?;
+    let (plan, figures) = (chosen.plan(), Figures::of(&chosen));
+    let alternative = |&policy: &Policy| {
+        let found = if policy == args.policy {
+            Ok(figures)
+        } else {
+            args.settings
+                .plan(&table, policy)
+                .map(|other| Figures::of(&other))
+        };
+        Alternative {
+            name: policy.name(),
+            error: found.as_ref().err().map(ToString::to_string),
+            figures: found.unwrap_or_default(),
+        }
+    };
+    let report = Report {
+        policy: args.policy.name(),
+        figures,
+        modes: &table.names,
+        safe_policy: plan.safe_policy().map(Policy::name),
+        epsilon: chosen.epsilon(),
+        theta: chosen.theta(),
+        seed: args.settings.seed,
+        fingerprint: plan.fingerprint(),
+        policies: Policy::ALL.iter().map(alternative).collect(),
+        tree: plan.root().map(|root| Tree::new(root, &table.names)),
+    };
+    if args.json {
+        return output::print_json(&report);
+    }
+    let paragraphs = [
+        format!(
+            "Plan for {}: {}.\n",
+            count(table.modes() as u64, "mode"),
+            chosen.title()
+        ),
+        structure(&report),
+        promise(&chosen),
+        format!(
+            "Memory: {} bytes of RAM on a 32-bit target, and {} bytes of flash for the plan.\n",
+            chosen.ram_bytes(),
+            chosen.flash_bytes()
+        ),
+        comparison(&report.policies),
+    ];
+    output::print(&paragraphs.join("\n"))
+}
+
+fn structure(report: &Report) -> String {
+    let (opening, subject) = match report.safe_policy {
+        Some(safe) => (
+            format!("It follows a heuristic or your own governor, and falls back on {safe}.\n"),
+            safe,
+        ),
+        None => (String::new(), report.policy),
+    };
+    match &report.tree {
+        Some(tree) => format!("{opening}The tree of {subject}:\n\n{}", tree.to_text()),
+        None => format!("{opening}There is no tree: {subject} works from the table itself.\n"),
+    }
+}
+
+fn promise(planned: &Planned) -> String {
+    let (Some(guarantee), Some(certificate)) = (planned.guarantee(), planned.plan().certificate())
+    else {
+        return "Certificate: none. Some traces make this policy cost any multiple of the optimum.\n".into();
+    };
+    let mut text = format!(
+        "Certificate: {guarantee}\n\
+         On any trace it pays at most {} times what the best schedule in hindsight pays,\n\
+         plus {} once, provided that each step's costs are known before it moves.\n",
+        at_least(certificate.ratio.into()),
+        at_least(certificate.additive.into()),
+    );
+    if planned.is_randomised() {
+        text += "That is a mean over seeds, for costs that do not react to its choices.\n";
+    }
+    if let Some(epsilon) = planned.epsilon() {
+        text += &format!(
+            "It also pays at most {}% more than that heuristic or governor would.\n",
+            figure(100.0 * f64::from(epsilon), 6)
+        );
+    }
+    text
+}
+
+fn comparison(policies: &[Alternative]) -> String {
+    let mut rows = vec![
+        ["policy", "ratio", "additive", "RAM", "flash"]
+            .map(String::from)
+            .to_vec(),
+    ];
+    let mut failures = String::new();
+    for Alternative {
+        name,
+        figures,
+        error,
+    } in policies
+    {
+        if let Some(error) = error {
+            failures += &format!("{name} cannot be planned: {error}\n");
+            continue;
+        }
+        let bounds =
+            [figures.ratio, figures.additive].map(|bound| bound.map_or("none".into(), at_least));
+        let sizes = [figures.ram_bytes, figures.flash_bytes]
+            .into_iter()
+            .flatten()
+            .map(|bytes| bytes.to_string());
+        rows.push(
+            [name.to_string()]
+                .into_iter()
+                .chain(bounds)
+                .chain(sizes)
+                .collect(),
+        );
+    }
+    columns(&rows) + &failures
+}

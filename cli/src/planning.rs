@@ -1,0 +1,194 @@
+//! What the three commands share: the options of a plan, and calling the core's planner.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use mts_core::{Capacity, Culprit, Error, ErrorKind, Node, Options, Plan, Planner, Policy};
+
+use crate::input::{Dialect, Source, Table};
+use crate::text::{at_least, figure, note, quoted};
+
+/// A scheduler without its state, on a 32-bit target. A test holds it to `mts.h`.
+const SCHEDULER_BYTES: usize = 144;
+
+#[derive(clap::Args)]
+pub struct Settings {
+    /// Seeds the scheduler's generator, and the tree that rhst draws
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
+    pub seed: u64,
+
+    /// The threshold of hysteresis, in switch costs [default: 1]
+    #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = |text: &str| within(text, 0.0))]
+    theta: Option<f32>,
+
+    /// The fraction that auto may pay beyond its leader or its safe policy [default: 0.1]
+    #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = |text: &str| within(text, 1e-6))]
+    epsilon: Option<f32>,
+
+    #[command(flatten)]
+    pub dialect: Dialect,
+}
+
+pub fn policy_parser() -> impl TypedValueParser<Value = Policy> {
+    PossibleValuesParser::new(Policy::ALL.iter().map(|policy| policy.name()))
+        .try_map(|name| name.to_ascii_lowercase().parse::<Policy>())
+}
+
+/// Firmware is often seeded with a serial number, which is usually written in hexadecimal.
+fn seed(text: &str) -> Result<u64, std::num::ParseIntError> {
+    text.strip_prefix("0x")
+        .map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16))
+}
+
+fn within(text: &str, least: f32) -> Result<f32, String> {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|number| (least..=1e6).contains(number));
+    number.ok_or_else(|| format!("expected a number from {least} to 1000000"))
+}
+
+impl Settings {
+    pub fn read_table(&self, path: &Path) -> Result<Table> {
+        Table::read(Source::open(path)?, self.dialect)
+    }
+
+    /// Points out an option that none of `policies` reads.
+    pub fn note_unused(&self, policies: &[Policy]) {
+        for (option, value, reader) in [
+            ("--theta", self.theta, Policy::Hysteresis),
+            ("--epsilon", self.epsilon, Policy::Auto),
+        ] {
+            if value.is_some() && !policies.contains(&reader) {
+                note(format_args!(
+                    "{option} has no effect here, because only {reader} uses it"
+                ));
+            }
+        }
+    }
+
+    /// Plans in `f32`, as firmware would.
+    pub fn plan(&self, table: &Table, policy: Policy) -> Result<Planned> {
+        let mut options = Options::new(policy);
+        options.seed = self.seed;
+        options.theta = self.theta.unwrap_or(options.theta);
+        options.epsilon = self.epsilon.unwrap_or(options.epsilon);
+
+        // A cost that underflows must reach the core's range check, and not pass for a free switch.
+        let narrow = |&cost: &f64| {
+            if cost > 0.0 {
+                (cost as f32).max(f32::MIN_POSITIVE)
+            } else {
+                0.0
+            }
+        };
+        let costs: Vec<f32> = table.costs.iter().map(narrow).collect();
+        let capacity = Capacity::table(table.modes());
+        let mut nodes: Vec<_> = std::iter::repeat_with(Node::default)
+            .take(capacity.nodes)
+            .collect();
+        let mut words = vec![0; capacity.words];
+        let plan = Planner::new(&mut nodes, &mut words).table(table.modes(), &costs, &options);
+        Ok(Planned {
+            policy,
+            options,
+            words: plan
+                .map_err(|error| explain(error, table))?
+                .words()
+                .to_vec(),
+        })
+    }
+}
+
+/// The core's error, with the modes' names and their place in the file.
+fn explain(error: Error, table: &Table) -> anyhow::Error {
+    let name = |mode: u16| quoted(&table.names[usize::from(mode)]);
+    match error.culprit {
+        Culprit::Switch { from, to } => {
+            let cause = match error.kind {
+                ErrorKind::OutOfRange => {
+                    "a switch cost must be 0, or lie between 1e-24 and 1e24".into()
+                }
+                kind => kind.to_string(),
+            };
+            table.error(
+                from.into(),
+                to.into(),
+                format!("from {} to {}: {cause}", name(from), name(to)),
+            )
+        }
+        Culprit::Mode(mode) => table.error(
+            mode.into(),
+            mode.into(),
+            format!("{}: {}", name(mode), error.kind),
+        ),
+        _ => anyhow!("{}: {}", table.file, error.kind),
+    }
+}
+
+/// A plan that owns its words.
+pub struct Planned {
+    pub policy: Policy,
+    options: Options<f32>,
+    words: Vec<u32>,
+}
+
+impl Planned {
+    /// Opens the words as firmware does.
+    pub fn plan(&self) -> Plan<'_> {
+        Plan::from_words(&self.words).expect("the core opens the plans that it writes")
+    }
+
+    pub fn is_randomised(&self) -> bool {
+        !matches!(
+            self.policy,
+            Policy::WorkFunction | Policy::Hysteresis | Policy::Greedy
+        )
+    }
+
+    pub fn epsilon(&self) -> Option<f32> {
+        (self.policy == Policy::Auto).then_some(self.options.epsilon)
+    }
+
+    pub fn theta(&self) -> Option<f32> {
+        (self.policy == Policy::Hysteresis).then_some(self.options.theta)
+    }
+
+    /// The policy, with the option that shaped its plan.
+    pub fn title(&self) -> String {
+        match (self.epsilon(), self.theta(), self.policy) {
+            (Some(epsilon), _, policy) => {
+                format!("{policy}, epsilon {}", figure(epsilon.into(), 6))
+            }
+            (_, Some(theta), policy) => format!("{policy}, theta {}", figure(theta.into(), 6)),
+            (_, _, Policy::Rhst) => format!("rhst, seed {}", self.options.seed),
+            (_, _, policy) => policy.to_string(),
+        }
+    }
+
+    /// The certificate as an inequality, if there is one.
+    pub fn guarantee(&self) -> Option<String> {
+        let certificate = self.plan().certificate()?;
+        let cost = if self.is_randomised() {
+            "expected cost"
+        } else {
+            "cost"
+        };
+        Some(format!(
+            "{cost} <= {} x optimum + {}",
+            at_least(certificate.ratio.into()),
+            at_least(certificate.additive.into())
+        ))
+    }
+
+    /// The bytes of constant data.
+    pub fn flash_bytes(&self) -> usize {
+        size_of_val(&self.words[..])
+    }
+
+    /// The bytes that `MTS_LOAD_STORAGE` declares on a 32-bit target.
+    pub fn ram_bytes(&self) -> usize {
+        (SCHEDULER_BYTES + self.plan().state_words() * size_of::<u32>()).next_multiple_of(8)
+    }
+}

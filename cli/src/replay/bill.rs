@@ -1,0 +1,25 @@
+//! What a sequence of modes costs. Every policy, and the optimum, is billed the same way.
+
+use crate::input::Table;
+
+#[derive(Clone, Copy, Default)]
+pub struct Bill {
+    pub service: f64,
+    pub switching: f64,
+    pub switches: u64,
+}
+
+impl Bill {
+    pub fn total(&self) -> f64 {
+        self.service + self.switching
+    }
+
+    /// The bill after one more step: switch from `from` to `to`, then serve the task there.
+    pub fn after(self, table: &Table, from: usize, to: usize, costs: &[f64]) -> Self {
+        Self {
+            service: self.service + costs[to],
+            switching: self.switching + table.cost(from, to),
+            switches: self.switches + u64::from(from != to),
+        }
+    }
+}

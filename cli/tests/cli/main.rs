@@ -1,0 +1,11 @@
+//! Tests of the `mts` command, run as a user runs it. They share one binary, to build quickly.
+
+mod desk;
+mod export;
+mod manual;
+mod outputs;
+mod plan;
+mod refusals;
+mod replay;
+mod saved_files;
+mod toolchain;

@@ -1,0 +1,133 @@
+//! `mts plan` reports what the core computes.
+
+use mts_core::{Arena, Capacity, Options, Policy};
+use serde_json::Value;
+
+use crate::desk::{Desk, Problem, number, policy};
+
+#[test]
+fn every_certificate_and_size_is_the_cores() {
+    const SIZE: Capacity = Capacity::table(7);
+    let problem = Problem::random(7, 0, 1);
+    let table: Vec<f32> = problem
+        .table
+        .concat()
+        .iter()
+        .map(|&cost| cost as f32)
+        .collect();
+    for &chosen in Policy::ALL {
+        let mut options = Options::new(chosen);
+        (options.seed, options.epsilon, options.theta) = (16, 0.25, 2.0);
+        let mut arena = Arena::<f32, { SIZE.nodes }, { SIZE.words }>::new();
+        let plan = arena.planner().table(7, &table, &options).unwrap();
+
+        let report = problem.desk().json(&format!(
+            "plan switch.csv --policy {chosen} --seed 0x10 --epsilon 0.25 --theta 2"
+        ));
+        assert_eq!(
+            (&report["policy"], &report["fingerprint"]),
+            (&chosen.name().into(), &plan.fingerprint().into())
+        );
+        for figures in [&report, policy(&report, chosen.name())] {
+            assert_eq!(
+                figures.get("ratio"),
+                Some(
+                    &plan
+                        .certificate()
+                        .map(|bound| f64::from(bound.ratio))
+                        .into()
+                )
+            );
+            assert_eq!(
+                figures.get("additive"),
+                Some(
+                    &plan
+                        .certificate()
+                        .map(|bound| f64::from(bound.additive))
+                        .into()
+                )
+            );
+            assert_eq!(figures["flash_bytes"], 4 * plan.words().len());
+        }
+    }
+}
+
+fn leaves(tree: &Value) -> Vec<&str> {
+    match tree["children"].as_array() {
+        Some(children) => children.iter().flat_map(leaves).collect(),
+        None => vec![tree["mode"].as_str().unwrap()],
+    }
+}
+
+#[test]
+fn the_tree_shows_the_tables_clusters() {
+    let cost = |from: usize, to: usize| {
+        if from == to {
+            0.0
+        } else if from % 2 == to % 2 {
+            1.0
+        } else {
+            20.0
+        }
+    };
+    let table = (0..8)
+        .map(|from| (0..8).map(|to| cost(from, to)).collect())
+        .collect();
+    let desk = Problem {
+        table,
+        trace: Vec::new(),
+    }
+    .desk();
+    let report = desk.json("plan switch.csv");
+    let mut clusters: Vec<_> = report["tree"]["children"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(leaves)
+        .collect();
+    clusters.iter_mut().for_each(|cluster| cluster.sort());
+    clusters.sort();
+    assert_eq!(
+        clusters,
+        [["m0", "m2", "m4", "m6"], ["m1", "m3", "m5", "m7"]]
+    );
+    let text = desk.run("plan switch.csv");
+    assert!(
+        (0..8).all(|mode| text.contains(&format!("─ m{mode} "))),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_printed_certificate_is_never_better_than_the_true_one() {
+    for seed in 0..20 {
+        let desk = Problem::random(4, 0, seed).desk();
+        let (report, text) = (desk.json("plan switch.csv"), desk.run("plan switch.csv"));
+        let words: Vec<_> = text
+            .split_once("<=")
+            .unwrap()
+            .1
+            .split_whitespace()
+            .collect();
+        for (printed, exact) in [(words[0], "ratio"), (words[4], "additive")] {
+            let excess = printed.parse::<f64>().unwrap() / number(&report[exact]);
+            assert!(
+                (1.0..1.001).contains(&excess),
+                "{printed} for {}",
+                report[exact]
+            );
+        }
+    }
+}
+
+#[test]
+fn a_policy_that_cannot_be_planned_does_not_hide_one_that_can() {
+    let report = Desk::new("from,a,b\na,0,0\nb,0,0\n", "").json("plan switch.csv --policy greedy");
+    assert!(
+        policy(&report, "auto")["error"]
+            .as_str()
+            .unwrap()
+            .contains("from \"a\" to \"b\"")
+    );
+    assert!(policy(&report, "greedy").get("error").is_none());
+}

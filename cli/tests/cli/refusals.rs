@@ -1,0 +1,278 @@
+//! What is wrong or ambiguous gets an error with the file, the line, the column and the cause.
+
+use std::io::Write;
+use std::process::Stdio;
+
+use crate::desk::{Desk, Problem, REPLAY, TABLE, TRACE};
+
+#[test]
+fn a_bad_table_is_refused_at_the_cell_at_fault() {
+    for (old, new, message) in [
+        (TABLE, "", "line 1, column 1: the file is empty"),
+        (TABLE, "PK\x03\x04", "line 1, column 1: this is a workbook"),
+        (
+            TABLE,
+            "from,low\n",
+            "line 1, column 2: the table has no row for \"low\"",
+        ),
+        ("2.25", "abc", "line 3, column 4: \"abc\" is not a number"),
+        ("2.25", "NaN", "line 3, column 4: \"NaN\" is not a number"),
+        ("2.25", "-2", "line 3, column 4: \"-2\" is negative"),
+        (
+            "2.25",
+            "2 mJ",
+            "line 3, column 4: \"2 mJ\" is not a plain number",
+        ),
+        (
+            "2.25",
+            "inf",
+            "line 3, column 4: a switch cost must be finite",
+        ),
+        (
+            "2.25",
+            "1e30",
+            "line 3, column 4: from \"mid\" to \"high\": a switch cost must be 0, or",
+        ),
+        (
+            "2.25",
+            "1e-60",
+            "line 3, column 4: from \"mid\" to \"high\": a switch cost must be 0, or",
+        ),
+        ("2.25", "", "line 3, column 4: the switch cost is blank"),
+        (
+            "2.25",
+            "2,25",
+            "line 3, column 5: the row has 5 cells, but the header has 4",
+        ),
+        (
+            ",2.25",
+            "",
+            "line 3, column 4: the row ends after 3 of its 4 cells",
+        ),
+        (
+            "3,1,0",
+            "3,0",
+            "line 4, column 4: the row ends after 3 of its 4 cells",
+        ),
+        (
+            "2.25",
+            "\"2\"5",
+            "line 3, column 4: text follows the closing quote",
+        ),
+        (
+            "2.25",
+            "\"2.25",
+            "line 3, column 4: the quote that opens here is never closed",
+        ),
+        ("2.25", "2\0", "line 3, column 1: the line holds a NUL byte"),
+        (
+            "2,0,",
+            "2,7,",
+            "line 3, column 3: staying in a mode is free",
+        ),
+        (
+            "1.5,4\nmid,2",
+            "0,4\nmid,0",
+            "line 2, column 3: from \"low\" to \"mid\": switching there and back is free",
+        ),
+        (
+            "\nlow",
+            "\nlwo",
+            "line 2, column 1: each row needs its mode's name, and \"lwo\" is not one of the modes",
+        ),
+        (
+            "\nhigh",
+            "\nmid",
+            "line 4, column 1: \"mid\" already has a row, on line 3",
+        ),
+        (
+            "high,3,1,0\n",
+            "",
+            "line 1, column 4: the table has no row for \"high\"",
+        ),
+        (
+            "mid,high",
+            "low,high",
+            "line 1, column 3: two modes are named \"low\"",
+        ),
+        (
+            "from",
+            "to \\ from",
+            "line 1, column 1: the corner suggests that rows are destinations",
+        ),
+    ] {
+        Desk::new(TABLE.replace(old, new), "")
+            .refuses("plan switch.csv", &format!("switch.csv: {message}"));
+    }
+}
+
+#[test]
+fn a_bad_trace_is_refused_at_the_cell_at_fault() {
+    for (trace, message) in [
+        ("low,mid,high\n", "line 2, column 1: the trace has no rows"),
+        (
+            "low,mid\n1,2\n",
+            "line 1, column 3: the header has no column for mode \"high\"",
+        ),
+        (
+            "low,mid,hihg\n1,2,3\n",
+            "line 1, column 3: \"hihg\" is not one of the modes",
+        ),
+        (
+            "low,mid,high,turbo\n1,2,3,4\n",
+            "line 1, column 4: \"turbo\" is not one of the modes",
+        ),
+        (
+            "low,mid,high,advise\n1,2,3,low\n",
+            "line 1, column 4: \"advise\" is not one of the modes",
+        ),
+        (
+            "low,mid,high,LOW\n1,2,3,4\n",
+            "line 1, column 4: \"LOW\" is already column 1",
+        ),
+        (
+            "1,2,3\n4,5,6\n",
+            "line 1, column 1: \"1\" is not one of the modes",
+        ),
+        (
+            "1,2,3\nlow,mid,high\n1,2,3\n",
+            "line 1, column 1: a row of numbers comes before any header",
+        ),
+        (
+            "low,mid,high\r\n\r\n1,,3\r\n",
+            "line 3, column 2: the cost is blank",
+        ),
+        (
+            "low,mid,high\n1,2,3\n#N/A,2,3\n",
+            "line 3, column 1: \"#N/A\" is not a number",
+        ),
+        (
+            "low,mid,high\n1,-inf,3\n",
+            "line 2, column 2: \"-inf\" is negative",
+        ),
+        (
+            "low,mid,high\n1,1e39,3\n",
+            "line 2, column 2: \"1e39\" is too large",
+        ),
+        (
+            "low,mid,high\n1,1e999,3\n",
+            "line 2, column 2: \"1e999\" is too large",
+        ),
+        (
+            "low,mid,high\ninf,∞,Inf\n",
+            "line 2, column 1: every mode is forbidden",
+        ),
+        (
+            "low,mid,high,\n1,2,3,5\n",
+            "line 2, column 4: the row has 4 cells",
+        ),
+        (
+            "low,,mid,high\n1,2,3,5\n",
+            "line 2, column 2: the header gives this column no name",
+        ),
+        (
+            "low;mid;high\n1,5;2;3\n1;2.5;3\n",
+            "line 3, column 2: \"2.5\" has a point, but line 2 has a comma",
+        ),
+        (
+            "low;mid;high\n1;2;3\n1;2.500;3\n",
+            "line 3, column 2: \"2.500\" is ambiguous",
+        ),
+        (
+            "low,mid,high,advice\n1,2,3,2\n",
+            "line 2, column 4: advice must name a mode",
+        ),
+        (
+            "t,low,mid,high\n0,1,2,3\nTotal,1,2,3\n",
+            "line 3, column 1: \"Total\" is not a time",
+        ),
+        (
+            "low,mid,high,note\n1,2,3,\"a\nb\"\n\x1b[2J,2,3,c\n",
+            "line 4, column 1: \"\\u{1b}[2J\" is not a number",
+        ),
+    ] {
+        Desk::new(TABLE, trace).refuses(REPLAY, &format!("costs.csv: {message}"));
+    }
+}
+
+#[test]
+fn bad_arguments_are_refused_by_name() {
+    let desk = Desk::new(TABLE, TRACE);
+    for (options, message) in [
+        ("--policy best", "work-function"),
+        (
+            "--start off",
+            "--start: \"off\" is not one of the modes (\"low\", \"mid\", \"high\")",
+        ),
+        ("--runs 0", "--runs"),
+        ("--theta -1", "--theta"),
+        ("--epsilon 0", "--epsilon"),
+        ("--epsilon nan", "--epsilon"),
+        ("--encoding utf-7", "expected a code page"),
+        ("--decisions d.csv", "exactly one --policy"),
+        (
+            "--decisions d.csv --policy auto --policy tuned",
+            "exactly one --policy",
+        ),
+        ("--plot - --json", "--json needs standard output"),
+    ] {
+        desk.refuses(&format!("{REPLAY} {options}"), message);
+    }
+    desk.refuses("plan absent.csv", "cannot read absent.csv");
+    desk.refuses("plan .", "cannot read .");
+    desk.refuses("export switch.csv", "--rust");
+    desk.refuses("export switch.csv --c a.h --prefix 1x", "--prefix");
+    desk.refuses("export switch.csv --c a.h --prefix mts", "--prefix");
+}
+
+#[test]
+fn the_limits_are_exact() {
+    let problem = Problem::random(1024, 2, 0);
+    assert_eq!(
+        problem.desk().replay("--policy greedy --late")["modes"]
+            .as_array()
+            .unwrap()
+            .len(),
+        1024
+    );
+    let header = format!("from,{}", problem.names().join(","));
+    Desk::new(format!("{header},more\n"), "").refuses(
+        "plan switch.csv",
+        "line 1, column 1026: too many modes: the limit is 1024",
+    );
+    Desk::new(header.repeat(20), "").refuses("plan switch.csv", "the limit is 1024 modes");
+
+    let named = |length| Desk::new(TABLE.replace("mid", &"x".repeat(length)), "");
+    named(255).run("plan switch.csv");
+    named(256).refuses(
+        "plan switch.csv",
+        "line 1, column 3: the name is longer than the limit of 255 bytes",
+    );
+
+    let padded =
+        |length: usize| Desk::new(TABLE, format!("{TRACE}1,2,3{}\n", " ".repeat(length - 5)));
+    assert_eq!(padded(1 << 20).replay("")["steps"], 7);
+    padded((1 << 20) + 1).refuses(
+        REPLAY,
+        "line 8, column 1: the line is longer than the limit of 1048576 bytes",
+    );
+}
+
+#[test]
+fn endless_input_is_refused_without_reading_it_all() {
+    for piece in ["x", "title\n", "\n"] {
+        let desk = Desk::new("", "");
+        let mut child = desk
+            .mts("plan -")
+            .stdin(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let (mut pipe, chunk) = (child.stdin.take().unwrap(), piece.repeat(1 << 16));
+        assert!(
+            (0..64).any(|_| pipe.write_all(chunk.as_bytes()).is_err()),
+            "{piece:?} was read to the end"
+        );
+        assert_eq!(child.wait().unwrap().code(), Some(1));
+    }
+}

@@ -1,0 +1,198 @@
+//! `mts replay` bills correctly, and its optimum is exact.
+
+use std::{env, fs};
+
+use mts_core::Policy;
+
+use crate::desk::{Desk, Problem, REPLAY, TABLE, number, policy, schedule};
+
+#[test]
+fn the_optimum_is_the_cheapest_of_all_schedules() {
+    for seed in 0..40 {
+        let (modes, steps) = (1 + seed % 4, 7);
+        let (problem, start) = (Problem::random(modes, steps, seed as u64), seed / 4 % modes);
+        let bills: Vec<_> = (0..modes.pow(steps as u32))
+            .map(|code| {
+                let schedule: Vec<_> = (0..steps as u32)
+                    .map(|step| code / modes.pow(step) % modes)
+                    .collect();
+                let switches = [start]
+                    .iter()
+                    .chain(&schedule)
+                    .zip(&schedule)
+                    .filter(|(from, to)| from != to)
+                    .count();
+                (problem.bill(start, &schedule), switches as f64)
+            })
+            .collect();
+        let least = bills
+            .iter()
+            .map(|((service, switching), _)| service + switching)
+            .fold(f64::INFINITY, f64::min);
+
+        let result = problem
+            .desk()
+            .replay(&format!("--policy greedy --start M{start}"));
+        let [total, service, switching, switches] = ["", "_service", "_switching", "_switches"]
+            .map(|part| number(&result[format!("optimum{part}")]));
+        assert_eq!((total, service + switching), (least, least));
+        assert!(bills.contains(&((service, switching), switches)));
+    }
+}
+
+#[test]
+fn each_policy_is_billed_for_its_decisions_and_keeps_its_certificate() {
+    let problem = Problem::random(5, 400, 3);
+    let desk = problem.desk();
+    let all = desk.replay("--runs 1 --seed 5 --start m2");
+    for chosen in Policy::ALL {
+        let decisions = desk.decisions(&format!("--policy {chosen} --seed 5 --start m2"));
+        let schedule = schedule(&decisions);
+        let (service, switching) = problem.bill(2, &schedule);
+        let outcome = policy(&all, chosen.name());
+        assert_eq!(
+            ["cost", "service", "switching"].map(|key| number(&outcome[key])),
+            [service + switching, service, switching]
+        );
+        assert_eq!(
+            number(&outcome["switches"]),
+            ([&[2], &schedule[..]]
+                .concat()
+                .chunk_by(|a, b| a == b)
+                .count()
+                - 1) as f64
+        );
+        for ((_, probabilities), &mode) in decisions.iter().zip(&schedule) {
+            assert!(
+                probabilities[mode] > 0.0 && (probabilities.iter().sum::<f32>() - 1.0).abs() < 1e-5
+            );
+        }
+        if matches!(chosen, Policy::Hysteresis | Policy::Greedy) {
+            assert!(outcome.get("certified_ratio").unwrap().is_null());
+        } else {
+            let bound = number(&outcome["certified_ratio"]) * number(&all["optimum"])
+                + number(&outcome["certified_additive"]);
+            assert!(service + switching <= bound);
+        }
+    }
+}
+
+#[test]
+fn the_cost_is_the_mean_of_runs_with_consecutive_seeds() {
+    let desk = Problem::random(5, 300, 4).desk();
+    let costs = [7, 8, 9].map(|seed| {
+        number(
+            &desk.replay(&format!("--policy tuned --runs 1 --seed {seed}"))["policies"][0]["cost"],
+        )
+    });
+    let outcome = &desk.replay("--policy tuned --runs 3 --seed 7")["policies"][0];
+    let mean = costs.iter().sum::<f64>() / 3.0;
+    let deviation = (costs.iter().map(|cost| (cost - mean).powi(2)).sum::<f64>() / 2.0).sqrt();
+    assert!(deviation > 0.0);
+    assert_eq!(
+        ["cost", "cost_stddev", "cost_min", "cost_max"].map(|key| number(&outcome[key])),
+        [
+            mean,
+            deviation,
+            costs.into_iter().fold(f64::MAX, f64::min),
+            costs.into_iter().fold(0.0, f64::max)
+        ]
+    );
+}
+
+#[test]
+fn late_greedy_takes_what_was_cheapest_and_is_allowed_now() {
+    // 40 modes need two words of mask, and 7,000 steps need three batches.
+    let problem = Problem::random(40, 7000, 5);
+    let schedule = schedule(&problem.desk().decisions("--policy greedy --late"));
+    assert_eq!(schedule.len(), 7000);
+    for (pair, &mode) in problem.trace.windows(2).zip(&schedule[1..]) {
+        let allowed = (0..40).filter(|&other| pair[1][other].is_finite());
+        assert!(pair[1][mode].is_finite());
+        assert_eq!(
+            pair[0][mode],
+            allowed
+                .map(|other| pair[0][other])
+                .fold(f64::INFINITY, f64::min)
+        );
+    }
+}
+
+#[test]
+fn late_costs_are_billed_on_time_and_claim_no_certificate() {
+    let result = Desk::new(TABLE, "low,mid,high\n9,0,9\n0,9,9\n").replay("--late");
+    assert_eq!(number(&policy(&result, "greedy")["cost"]), 9.0 + 1.5 + 9.0);
+    assert!(policy(&result, "auto")["certified_ratio"].is_null());
+}
+
+#[test]
+fn advice_is_billed_as_a_policy_and_leads_auto() {
+    // Staying in `low` is best. Every policy does so, unless the advice leads it away.
+    let desk = Desk::new(TABLE, "low,mid,high,Advice\n0,0.001,9,MID\n0,0.001,9,mid\n");
+    let result = desk.replay("--epsilon 1e-6");
+    assert_eq!(number(&policy(&result, "advice")["cost"]), 1.5 + 0.002);
+    assert_eq!(
+        policy(&result, "auto")["cost"],
+        policy(&result, "advice")["cost"]
+    );
+    assert_eq!(number(&policy(&result, "hysteresis")["cost"]), 0.0);
+    assert!(policy(&result, "advice")["certified_ratio"].is_null());
+}
+
+#[test]
+fn advice_for_a_forbidden_mode_costs_infinity_and_is_not_followed() {
+    let desk = Desk::new(TABLE, "low,mid,high,advice\n1,inf,9,mid\n");
+    let result = desk.replay("");
+    assert!(
+        policy(&result, "advice")["cost"].is_null() && policy(&result, "auto")["cost"].is_number()
+    );
+    assert!(
+        desk.run(REPLAY)
+            .contains("The advice chose a forbidden mode")
+    );
+}
+
+#[test]
+fn the_workloads_published_figures_are_reproduced() {
+    let Some(folder) = env::var_os("MTS_WORKLOADS").map(std::path::PathBuf::from) else {
+        return println!("skipped: MTS_WORKLOADS is not set");
+    };
+    let readme = fs::read_to_string(folder.join("README.md")).unwrap();
+    let lines = readme
+        .lines()
+        .skip_while(|line| !line.starts_with("| workload |"))
+        .take_while(|line| line.starts_with('|'));
+    let rows: Vec<Vec<_>> = lines
+        .map(|line| line.split('|').map(str::trim).collect())
+        .collect();
+    assert!(rows.len() > 2, "the README has no table of figures");
+    for row in &rows[2..] {
+        let published = |title| {
+            row[rows[0].iter().position(|&other| other == title).unwrap()]
+                .parse::<f64>()
+                .unwrap()
+        };
+        let read = |file| fs::read(folder.join(row[1]).join(file)).unwrap();
+        let result = Desk::new(read("switch.csv"), read("costs.csv"))
+            .replay("--policy greedy,work-function");
+        assert!(
+            (number(&result["optimum"]) - published("optimum")).abs() <= 0.5,
+            "{}",
+            row[1]
+        );
+        for (name, title) in [("greedy", "greedy"), ("work-function", "work function")] {
+            let measured = number(&policy(&result, name)["over_optimum"]);
+            println!(
+                "{}, {name}: {measured:.4} against {}",
+                row[1],
+                published(title)
+            );
+            // Ties may be broken another way.
+            assert!(
+                (measured / published(title) - 1.0).abs() < 0.01,
+                "{}, {name}: {measured}",
+                row[1]
+            );
+        }
+    }
+}

@@ -1,0 +1,304 @@
+//! Files as people save them give the same result as clean ones.
+
+use encoding_rs::{Encoding, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+
+use crate::desk::{Desk, REPLAY, TABLE, TRACE, number, stdout_of};
+
+fn each_line(text: &str, change: impl Fn(usize, &str) -> String) -> String {
+    text.lines()
+        .enumerate()
+        .map(|(index, line)| change(index, line) + "\n")
+        .collect()
+}
+
+fn each_row(text: &str, change: impl Fn(&mut Vec<String>)) -> String {
+    each_line(text, |_, line| {
+        let mut cells = line.split(',').map(String::from).collect();
+        change(&mut cells);
+        cells.join(",")
+    })
+}
+
+fn with_first_column(text: &str, title: &str, cell: &str) -> String {
+    each_line(text, |index, line| {
+        format!("{},{line}", if index == 0 { title } else { cell })
+    })
+}
+
+fn with_last_column(text: &str, title: &str, cell: &str) -> String {
+    each_line(text, |index, line| {
+        format!("{line},{}", if index == 0 { title } else { cell })
+    })
+}
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+fn encoded(text: &str, encoding: &'static Encoding) -> Vec<u8> {
+    let (bytes, _, unmappable) = encoding.encode(text);
+    assert!(!unmappable);
+    bytes.into()
+}
+
+fn european(text: &str) -> String {
+    text.replace(',', ";").replace('.', ",")
+}
+
+/// Ways to save either file.
+fn forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+    let marked = format!("\u{feff}{text}");
+    let texts = [
+        ("byte-order mark", marked.clone()),
+        ("CRLF", text.replace('\n', "\r\n")),
+        ("CR", text.replace('\n', "\r")),
+        ("no final line ending", text.trim_end().into()),
+        ("Ctrl-Z", format!("{text}\x1a")),
+        ("semicolons", text.replace(',', ";")),
+        ("decimal commas", european(text)),
+        ("separator line", format!("sep=;\n{}", european(text))),
+        ("tabs", text.replace(',', "\t")),
+        ("tabs and decimal commas", european(text).replace(';', "\t")),
+        ("spaces", text.replace(',', " ")),
+        (
+            "aligned columns",
+            each_line(text, |_, line| {
+                line.split(',').map(|cell| format!("{cell:>8}")).collect()
+            }),
+        ),
+        ("padding", text.replace(',', " , ")),
+        ("tabs as padding", text.replace(',', ",\t")),
+        ("no-break spaces", text.replace(',', "\u{a0},")),
+        (
+            "quotes",
+            each_row(text, |cells| {
+                cells
+                    .iter_mut()
+                    .for_each(|cell| *cell = format!(" \"{}\" ", cell.replace('.', ",")))
+            }),
+        ),
+        (
+            "blank rows",
+            format!("\n\n{}", text.replace('\n', "\n\n  \n,,,\n")),
+        ),
+        ("comments", text.replace('\n', "\n# reboot, 1, 2\n")),
+        ("trailing delimiters", text.replace('\n', ",,\n")),
+        ("empty first column", with_first_column(text, "", "")),
+        ("title", format!("Costs of low mid high\n{text}")),
+        (
+            "titles with delimiters",
+            format!("Board A, 5\" panel; rev. 2,,\n\"open\nperiod,250\n\n{text}"),
+        ),
+        (
+            "remarks",
+            with_last_column(text, "Notes", "\"one, \"\"two\"\"\nthree\""),
+        ),
+        ("columns reversed", each_row(text, |cells| cells.reverse())),
+        ("columns swapped", each_row(text, |cells| cells.swap(1, 2))),
+        (
+            "header in capitals",
+            each_line(text, |index, line| {
+                if index == 0 {
+                    line.to_uppercase()
+                } else {
+                    line.into()
+                }
+            }),
+        ),
+        (
+            "exponents",
+            text.replace("1.5", "15E-1").replace("1.25", "+1.25e0"),
+        ),
+    ];
+    let mut forms: Vec<_> = texts
+        .into_iter()
+        .map(|(name, text)| (name, text.into_bytes()))
+        .collect();
+    forms.extend([
+        (
+            "UTF-16LE",
+            utf16(
+                &marked.replace(',', "\t").replace('\n', "\r\n"),
+                u16::to_le_bytes,
+            ),
+        ),
+        ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
+        ("UTF-16LE without a mark", utf16(text, u16::to_le_bytes)),
+        ("UTF-16BE without a mark", utf16(text, u16::to_be_bytes)),
+        (
+            "title in a code page",
+            encoded(&format!("Стоимость\n{text}"), WINDOWS_1251),
+        ),
+    ]);
+    forms
+}
+
+#[test]
+fn the_clean_files_are_read_as_written() {
+    // Stay, low → mid, mid → high, stay, high → low, stay.
+    assert_eq!(
+        number(&Desk::new(TABLE, TRACE).replay("")["optimum"]),
+        0.5 + (1.5 + 1.25) + (2.25 + 0.5) + 1.0 + 3.0 + 0.25
+    );
+}
+
+#[test]
+fn every_form_of_a_table_gives_the_same_plan() {
+    // A plan for hysteresis holds every entry of the table.
+    let export =
+        |table: &[u8]| Desk::new(table, "").run("export switch.csv --policy hysteresis --rust -");
+    let blank_diagonal = "from,low,mid,high\nlow,,1.5,4\nmid,2,,2.25\nhigh,3,1,\n";
+    let own_forms = [
+        ("blank diagonal", blank_diagonal.into()),
+        (
+            "blank diagonal, line ends stripped",
+            blank_diagonal.replace(",\n", "\n").replace(',', "\t"),
+        ),
+        ("dashes on the diagonal", TABLE.replace(",0", ",-")),
+        ("blank corner", TABLE.replace("from", "")),
+        ("other corner", TABLE.replace("from", "from \\ to")),
+        ("no corner", TABLE.replace("from,", "")),
+        (
+            "aligned, no corner",
+            TABLE.replace("from", "").replace(',', "   "),
+        ),
+    ];
+    let clean = export(TABLE.as_bytes());
+    for (name, table) in forms(TABLE)
+        .into_iter()
+        .chain(own_forms.map(|(name, text)| (name, text.into_bytes())))
+    {
+        println!("{name}");
+        assert_eq!(export(&table), clean, "{name}");
+    }
+}
+
+#[test]
+fn every_form_of_a_trace_gives_the_same_replay() {
+    let own_forms = [
+        ("Inf", TRACE.replace("inf", "Inf")),
+        ("+Infinity", TRACE.replace("inf", "+Infinity")),
+        ("∞", TRACE.replace("inf", "∞")),
+        ("negative zero", TRACE.replace("\n0,", "\n-0.0,")),
+        (
+            "timestamp",
+            with_first_column(TRACE, "Timestamp", "2024-02-01 10:00:00"),
+        ),
+        (
+            "date under another title",
+            with_first_column(TRACE, "when", "1.2.2024"),
+        ),
+        ("seconds", with_last_column(TRACE, "t [s]", "1.250")),
+        ("row numbers", with_first_column(TRACE, "", "7")),
+    ];
+    let clean = Desk::new(TABLE, TRACE).replay("");
+    for (name, trace) in forms(TRACE)
+        .into_iter()
+        .chain(own_forms.map(|(name, text)| (name, text.into_bytes())))
+    {
+        println!("{name}");
+        assert_eq!(Desk::new(TABLE, trace).replay(""), clean, "{name}");
+    }
+    assert_eq!(
+        Desk::new(TABLE, with_last_column(TRACE, "Load", "35")).replay("--ignore-column load"),
+        clean
+    );
+}
+
+#[test]
+fn names_in_a_code_page_are_read() {
+    for (name, encoding, option) in [
+        ("größe µA", WINDOWS_1252, ""),
+        ("экономный", WINDOWS_1251, "--encoding cp1251"),
+        ("表示", SHIFT_JIS, "--encoding 932"),
+    ] {
+        let (table, trace) = (TABLE.replace("mid", name), TRACE.replace("mid", name));
+        let clean = Desk::new(&table, &trace).replay("");
+        assert_eq!(clean["modes"][1], name);
+        assert_eq!(
+            Desk::new(encoded(&table, encoding), encoded(&trace, encoding)).replay(option),
+            clean
+        );
+        assert_eq!(
+            Desk::new(&table, encoded(&trace, encoding)).replay(option),
+            clean
+        );
+    }
+}
+
+#[test]
+fn a_code_page_is_never_assumed_in_silence() {
+    let desk = Desk::new(encoded(&TABLE.replace("mid", "éco"), WINDOWS_1252), "");
+    let said = String::from_utf8(desk.mts("plan switch.csv").output().unwrap().stderr).unwrap();
+    assert!(said.contains("read as windows-1252"), "{said}");
+    desk.write(
+        "switch.csv",
+        encoded(&TABLE.replace("mid", "эко"), WINDOWS_1251),
+    );
+    desk.refuses(
+        "plan switch.csv",
+        "line 1, column 3: the name is neither UTF-8 nor Western European text",
+    );
+}
+
+#[test]
+fn names_may_be_numbers_or_differ_only_in_case_or_be_composed_either_way() {
+    let optimum = Desk::new(TABLE, TRACE).replay("")["optimum"].clone();
+    for [low, mid, high] in [
+        ["0", "1", "2"],
+        ["408", "1.5", "-12"],
+        ["a", "A", "time"],
+        ["from", "advice", "notes"],
+    ] {
+        let rename = |text: &str| {
+            text.replace("low", low)
+                .replace("mid", mid)
+                .replace("high", high)
+        };
+        let result = Desk::new(
+            format!("Title\n{}", rename(TABLE)),
+            format!("Title\n{}", rename(TRACE)),
+        )
+        .replay("");
+        assert_eq!(
+            (&result["modes"], &result["optimum"]),
+            (&[low, mid, high].into(), &optimum)
+        );
+    }
+    let desk = Desk::new(
+        TABLE.replace("mid", "\u{e9}co"),
+        TRACE.replace("mid", "E\u{301}CO"),
+    );
+    assert_eq!(desk.replay("")["optimum"], optimum);
+}
+
+#[test]
+fn a_mark_that_could_group_thousands_is_settled_by_the_file_or_by_the_option() {
+    let optimum = |trace: &str, option: &str| {
+        number(&Desk::new("from,a\na,0\n", trace).replay(option)["optimum"])
+    };
+    assert_eq!(optimum("t,a\n0,1.250\n0,300\n", ""), 301.25);
+    assert_eq!(optimum("t;a\n0;1,125\n0;300\n", ""), 301.125);
+    assert_eq!(optimum("t;a\n0;1,250\n0;3,000\n", ""), 4.25);
+    assert_eq!(optimum("t;a\n0;1.250\n0;0.5\n", ""), 1.75);
+    assert_eq!(optimum("t\ta\n0\t1,250\n", "--decimal comma"), 1.25);
+    for trace in [
+        "t;a\n0;1.125\n",
+        "t\ta\n0\t1,125\n",
+        "t,a\n0,\"1,125\"\n",
+        "t;a\n0;1,500\n0;300\n",
+        "t\ta\n0\t1.500\n0\t300\n",
+    ] {
+        Desk::new("from,a\na,0\n", trace).refuses(REPLAY, "is ambiguous: pass --decimal");
+    }
+}
+
+#[test]
+fn a_trace_can_come_from_standard_input() {
+    let desk = Desk::new(TABLE, TRACE);
+    let trace = std::fs::File::open(desk.path("costs.csv")).unwrap();
+    assert_eq!(
+        stdout_of(desk.mts("replay switch.csv -").stdin(trace)),
+        desk.run(REPLAY)
+    );
+}
