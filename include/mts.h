@@ -44,7 +44,7 @@
 #define MTS_LOAD_STORAGE(name, state_words) \
   MTS_ALIGNED_STORAGE(name, MTS_LOAD_STORAGE_BYTES(state_words))
 #define MTS_LOAD_STORAGE_BYTES(state_words) \
-  (MTS_SCHEDULER_POINTERS * sizeof(void *) + 16 + 4 * (size_t)(state_words))
+  (MTS_SCHEDULER_POINTERS * sizeof(void *) + 8 + 4 * (size_t)(state_words))
 
 // Declares at least this many bytes, aligned as storage must be.
 #define MTS_ALIGNED_STORAGE(name, bytes) uint64_t name[((bytes) + 7) / 8]
@@ -119,8 +119,8 @@
 // `MTS_POLICY_AUTO` is taking its certified policy's choice.
 #define MTS_FOLLOWING_SAFE 1
 
-// For the storage macros: the scheduler's own size is this many pointers, and 16 bytes.
-#define MTS_SCHEDULER_POINTERS 32
+// For the storage macros: the scheduler's own size is this many pointers, and 8 bytes.
+#define MTS_SCHEDULER_POINTERS 34
 
 // For the storage macros: bytes that planning takes whatever the size.
 #define MTS_PLANNING_BYTES 128

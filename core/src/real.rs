@@ -1,7 +1,7 @@
 //! The two number types, and the little mathematics that they need.
 
 use core::fmt::Debug;
-use core::ops::{Add, AddAssign, BitXor, Div, Mul, MulAssign, Neg, Sub, SubAssign};
+use core::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use bytemuck::Pod;
 use rand_core::RngCore;
@@ -9,7 +9,7 @@ use rand_core::RngCore;
 /// `f32` or `f64`.
 pub trait Real: Float<Self::Word> {
     /// The unsigned integer of the same size. Plans and states are slices of these.
-    type Word: Pod + Ord + BitXor<Output = Self::Word> + Debug + Default + Send + Sync;
+    type Word: Pod + Ord + Debug + Default + Send + Sync;
 }
 
 /// The operations behind [`Real`]. Other crates cannot name this trait, which seals that one.

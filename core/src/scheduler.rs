@@ -8,7 +8,7 @@ use crate::engine::Engine;
 use crate::matrix::Matrix;
 use crate::parts::Policies;
 use crate::plan::format::{self, Header, part};
-use crate::policy::{self, guard, hysteresis, work_function};
+use crate::policy::{self, guard, hysteresis, leader, work_function};
 use crate::task::{check_cost, relative_costs};
 use crate::{Certificate, Error, ErrorKind, Following, Parts, Plan, Real, Rng, Task};
 
@@ -181,7 +181,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
             .has(part::GUARD | part::WORK_FUNCTION | part::HYSTERESIS)
         {
             self.engine.charge(index, cost, false);
-            self.own_mode = self.engine.mode() as u16;
+            self.own_mode = self.engine.mode(self.own_mode);
             return Ok(self.own_mode);
         }
         self.write_costs(index, cost, F::ZERO);
@@ -335,15 +335,15 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         } = self.policies;
         self.own_mode = if self.header.has(part::TREE) {
             self.engine.step(self.costs, false);
-            self.engine.mode()
+            self.engine.mode(self.own_mode)
         } else {
             let step = if self.header.has(part::WORK_FUNCTION) {
                 work_function
             } else {
                 hysteresis
             };
-            step.map_or(0, |step| step(self))
-        } as u16;
+            step.map_or(0, |step| step(self)) as u16
+        };
     }
 
     #[inline(always)]
@@ -386,9 +386,11 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
             .unwrap_or(&mut []);
         let mode = guard::step(
             words,
-            self.header,
-            table,
-            self.costs,
+            &leader::Step {
+                header: self.header,
+                table,
+                costs: self.costs,
+            },
             advice,
             safe,
             &mut self.engine.rng,
@@ -413,14 +415,14 @@ impl<F: Real, R: RngCore> Scheduler<'_, F, R> {
     pub fn audit_step(&mut self, costs: &[F]) -> Result<F, Error> {
         let least = relative_costs(costs, self.costs)?;
         let rise = self.engine.step(self.costs, true);
-        self.own_mode = self.engine.mode() as u16;
+        self.own_mode = self.engine.mode(self.own_mode);
         Ok(least + rise)
     }
 
     pub fn audit_charge(&mut self, mode: u16, cost: F) -> Result<F, Error> {
         let index = self.check_charge(mode, cost)?;
         let rise = self.engine.charge(index, cost, true);
-        self.own_mode = self.engine.mode() as u16;
+        self.own_mode = self.engine.mode(self.own_mode);
         Ok(rise)
     }
 }

@@ -8,8 +8,8 @@ use crate::pointer::{array_mut, check, check_array};
 use crate::result::{Outcome, code};
 use crate::{MTS_ERR_NOT_A_SCHEDULER, MTS_ERR_SHORT_BUFFER};
 
-/// For the storage macros: the scheduler's own size is this many pointers, and 16 bytes.
-pub const MTS_SCHEDULER_POINTERS: usize = 32;
+/// For the storage macros: the scheduler's own size is this many pointers, and 8 bytes.
+pub const MTS_SCHEDULER_POINTERS: usize = 34;
 /// For the storage macros: bytes that planning takes whatever the size.
 pub const MTS_PLANNING_BYTES: usize = 128;
 /// For the storage macros: bytes that planning takes for each mode or node.
@@ -18,7 +18,7 @@ pub const MTS_PLANNING_BYTES_EACH: usize = 464;
 pub const MTS_PLANNING_BYTES_PER_ENTRY: usize = 12;
 
 const _: () = {
-    assert!(size_of::<mts_scheduler>() <= MTS_SCHEDULER_POINTERS * size_of::<usize>() + 16);
+    assert!(size_of::<mts_scheduler>() <= MTS_SCHEDULER_POINTERS * size_of::<usize>() + 8);
     assert!(align_of::<mts_scheduler>() <= 8 && align_of::<Node<f32>>() == 4);
     let mut modes = 1;
     while modes <= MAX_MODES {

@@ -15,7 +15,8 @@ pub(super) struct Recipe<'r, F> {
     pub modes: usize,
     pub certificate: Certificate<F>,
     pub parameter: F,
-    pub largest_switch: F,
+    /// The table's largest entry, and its least round trip.
+    pub extremes: [F; 2],
     pub table: Matrix<'r, F>,
     pub survey: Option<&'r Survey<'r, F>>,
 }
@@ -33,7 +34,7 @@ impl<F: Real> Recipe<'_, F> {
             modes,
             certificate: certificate.ok_or(ErrorKind::Uncertifiable)?,
             parameter: F::ZERO,
-            largest_switch: F::ZERO,
+            extremes: [F::ZERO; 2],
             table: Matrix {
                 modes,
                 entries: &[],
@@ -153,7 +154,8 @@ pub(super) fn emit<'a, F: Real>(
         terms,
         widest,
     ]);
-    out.reals(&[ratio, additive, recipe.parameter, recipe.largest_switch]);
+    out.reals(&[ratio, additive, recipe.parameter]);
+    out.reals(&recipe.extremes);
     terms = 0;
     for node in branches() {
         let ([slot, first], degree, kernel) = (

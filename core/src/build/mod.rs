@@ -185,7 +185,7 @@ impl<'a, F: Real> Planner<'a, F> {
             modes,
             entries: switch_cost,
         };
-        let largest_switch = table::validate(table)?;
+        let extremes @ [largest_switch, _] = table::validate(table)?;
         check_factor(options.epsilon).and(check(options.theta, [F::ZERO, F::of(1e6)]))?;
         let policy = options.policy;
         let mut recipe = Recipe {
@@ -201,7 +201,7 @@ impl<'a, F: Real> Planner<'a, F> {
             } else {
                 F::ZERO
             },
-            largest_switch,
+            extremes,
             table,
             survey: None,
         };

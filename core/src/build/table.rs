@@ -8,15 +8,15 @@ use crate::{Error, ErrorKind, Real};
 /// The most modes in a table. Planning takes `O(modes³)`.
 pub const MAX_TABLE_MODES: usize = 2048;
 
-/// Checks the table, and returns its largest entry.
-pub(super) fn validate<F: Real>(table: Matrix<'_, F>) -> Result<F, Error> {
+/// Checks the table, and returns its largest entry and its least round trip.
+pub(super) fn validate<F: Real>(table: Matrix<'_, F>) -> Result<[F; 2], Error> {
     if !(1..=MAX_TABLE_MODES).contains(&table.modes) {
         return Err(ErrorKind::ModeCount.into());
     }
     if table.entries.len() != table.modes * table.modes {
         return Err(ErrorKind::WrongLength.into());
     }
-    let mut largest = F::RANGE[0];
+    let (mut largest, mut least) = (F::RANGE[0], F::RANGE[1]);
     for from in 0..table.modes {
         for (to, &cost) in table
             .row(from)
@@ -29,9 +29,10 @@ pub(super) fn validate<F: Real>(table: Matrix<'_, F>) -> Result<F, Error> {
                 return Err(ErrorKind::NonzeroDiagonal.at_switch(from, to));
             }
             largest = largest.at_least(cost);
+            least = least.at_most(table.round_trip(from, to));
         }
     }
-    Ok(largest)
+    Ok([largest, least])
 }
 
 /// The cheapest way between any two modes (Floyd and Warshall), in `out`. `via` is one row long.

@@ -42,6 +42,7 @@ impl<F: Real, R: RngCore> Engine<'_, F, R> {
         else {
             return;
         };
+        self.moved = true;
         let total = row
             .iter()
             .fold(F::ZERO, |total, gain| total + gain.positive_part());

@@ -16,7 +16,7 @@ pub(crate) use pull_back::pull_back;
 use rand_core::RngCore;
 
 use crate::Real;
-use crate::kernel::Cell;
+use crate::kernel::{Cell, Rises};
 use crate::plan::format::{self, BranchRecord, CHILD_WORDS, ChildRecord, Header, Sections};
 use pull_back::Journal;
 
@@ -36,6 +36,8 @@ pub(crate) struct Engine<'a, F: Real, R> {
     journal: Journal<'a, F>,
     routines: Routines<F, R>,
     pub rng: R,
+    /// Whether a choice has changed since the mode was last read.
+    moved: bool,
 }
 
 struct Tree<'a, F: Real> {
@@ -97,6 +99,7 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
             journal,
             routines,
             rng,
+            moved: false,
         }
     }
 
@@ -130,8 +133,8 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
             else {
                 break;
             };
-            let least = release_all(children, cells, costs, row);
-            rise = self.advance(index, branch, least, measure);
+            let rises = release_all(children, cells, costs, row);
+            rise = self.advance(index, branch, rises, measure);
         }
         self.finish(false);
         rise
@@ -146,18 +149,35 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
         let (mut slot, mut index) = (F::index(slot), F::index(parent));
         let (mut below, mut extra, mut rise) = (0, cost, F::ZERO);
         // Parents come before their children, so the index falls on every turn.
-        while let Some(Family { branch, row, .. }) = self.tree.family(index) {
+        while let Some(Family {
+            branch,
+            children,
+            cells,
+            row,
+        }) = self.tree.family(index)
+        {
             // The other children have less than a quantum pending.
-            row.fill(F::ZERO);
-            if let (Some(child), Some(cell), Some(wanted)) = (
-                self.tree.plan.children.get(slot),
-                self.tree.cells.get_mut(slot),
-                self.tree.row.get_mut(slot.wrapping_sub(branch.first())),
-            ) {
-                *wanted = release(ChildRecord(child), &mut cell[2], extra);
+            let place = slot.wrapping_sub(branch.first());
+            let (Some(child), Some([share, _, pending])) =
+                (children.get(place), cells.get_mut(place))
+            else {
+                break;
+            };
+            let wanted = release(ChildRecord(child), pending, extra).unwrap_or(F::ZERO);
+            let felt = if share.is_positive() { wanted } else { F::ZERO };
+            for (other, entry) in row.iter_mut().enumerate() {
+                *entry = if other == place { wanted } else { F::ZERO };
             }
             self.journal.link(index, below);
-            rise = self.advance(index, branch, F::ZERO, measure);
+            rise = self.advance(
+                index,
+                branch,
+                Rises {
+                    common: F::ZERO,
+                    felt,
+                },
+                measure,
+            );
             if branch.parent() >= index {
                 break;
             }
@@ -178,10 +198,16 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
 
     /// Steps a branch whose row is ready, and adds its rise to what is pending at its parent.
     #[inline(always)]
-    fn advance(&mut self, index: usize, branch: BranchRecord<'_, F>, least: F, measure: bool) -> F {
-        let mut rise = least;
+    fn advance(
+        &mut self,
+        index: usize,
+        branch: BranchRecord<'_, F>,
+        rises: Rises<F>,
+        measure: bool,
+    ) -> F {
+        let mut rise = rises.common;
         if let Some(&Some(kernel)) = self.routines.kernels.get(branch.code())
-            && let Some(own) = kernel(self, index, least, measure || index != 0)
+            && let Some(own) = kernel(self, index, rises, measure || index != 0)
         {
             rise += own;
             self.resample(index, branch.first());
@@ -209,9 +235,18 @@ impl<F: Real, R> Engine<'_, F, R> {
         ]
     }
 
-    /// The sampled mode: the leaf that the branches' choices lead to.
-    #[inline]
-    pub fn mode(&self) -> usize {
+    /// The sampled mode, which was `previous` when this was last called.
+    #[inline(always)]
+    pub fn mode(&mut self, previous: u16) -> u16 {
+        if core::mem::take(&mut self.moved) {
+            self.chosen_leaf() as u16
+        } else {
+            previous
+        }
+    }
+
+    #[inline(never)]
+    fn chosen_leaf(&self) -> usize {
         let Sections {
             branches,
             children,
@@ -261,22 +296,19 @@ impl<F: Real, R> Engine<'_, F, R> {
     }
 }
 
-/// Adds `rise` to what is pending for a child, and takes it all out if it has reached a quantum.
+/// Takes out what is pending for a child, with `rise` added, if that has reached a quantum.
 /// A smaller rise would be lost, or distorted, in the rounding of a level.
 #[inline(always)]
-fn release<F: Real>(child: ChildRecord<'_, F>, pending: &mut F, rise: F) -> F {
-    let rise = *pending + rise;
-    let released = if rise.is_below(child.quantum()) {
-        F::ZERO
-    } else {
-        rise
-    };
-    // Integers, because an infinite rise less itself must be 0.
-    *pending = F::with_bits(rise.bits() ^ released.bits());
-    released
+fn release<F: Real>(child: ChildRecord<'_, F>, pending: &mut F, rise: F) -> Option<F> {
+    let rise = core::mem::take(pending) + rise;
+    if rise.is_below(child.quantum()) {
+        *pending = rise;
+        return None;
+    }
+    Some(rise)
 }
 
-/// Writes how far each child wants to rise beyond the least, and returns that least.
+/// Writes how far each child wants to rise beyond the least.
 ///
 /// An infinite rise forbids a child. If all are forbidden, the branch is, and nothing in it moves.
 #[inline(always)]
@@ -285,26 +317,34 @@ fn release_all<F: Real>(
     cells: &mut [Cell<F>],
     costs: &[F],
     row: &mut [F],
-) -> F {
-    let mut least = F::INFINITY.bits();
-    for ((child, [.., pending]), wanted) in children.iter().zip(cells).zip(row.iter_mut()) {
+) -> Rises<F> {
+    // Numbers from +0 to infinity order as their bits do.
+    let (mut least, mut felt) = (F::INFINITY.bits(), F::ZERO.bits());
+    for ((child, [share, _, pending]), wanted) in children.iter().zip(cells).zip(row.iter_mut()) {
         let child = ChildRecord::<F>(child);
-        // A branch's id lies past the modes, so only leaves find a cost. Adding −0 is free.
-        *wanted = release(
-            child,
-            pending,
-            costs.get(child.id()).copied().unwrap_or(-F::ZERO),
-        );
-        least = least.min(wanted.bits());
-    }
-    if least != F::ZERO.bits() {
-        for wanted in row {
-            *wanted = if wanted.bits() == least {
-                F::ZERO
-            } else {
-                *wanted - F::with_bits(least)
-            };
+        // A branch's id lies past the modes, so only leaves find a cost.
+        let cost = costs.get(child.id()).copied().unwrap_or(F::ZERO);
+        let rise = release(child, pending, cost).map_or(F::ZERO.bits(), F::bits);
+        *wanted = F::with_bits(rise);
+        least = least.min(rise);
+        if share.is_positive() {
+            felt = felt.max(rise);
         }
     }
-    F::with_bits(least)
+    let common = F::with_bits(least);
+    let beyond = |rise: F::Word| {
+        if rise > least {
+            F::with_bits(rise) - common
+        } else {
+            F::ZERO
+        }
+    };
+    if least != F::ZERO.bits() {
+        row.iter_mut()
+            .for_each(|wanted| *wanted = beyond(wanted.bits()));
+    }
+    Rises {
+        common,
+        felt: beyond(felt),
+    }
 }

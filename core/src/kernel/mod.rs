@@ -18,6 +18,15 @@ use crate::Real;
 /// `pending` belongs to the engine. `level` belongs to the kernel, and never grows with time.
 pub(crate) type Cell<F> = [F; 3];
 
+/// What the engine has found out about a row.
+#[derive(Clone, Copy)]
+pub(crate) struct Rises<F> {
+    /// What was taken from every entry to make the least 0.
+    pub common: F,
+    /// The largest entry among the children that have a share.
+    pub felt: F,
+}
+
 /// Sets a child's share, and returns what it gained.
 #[inline(always)]
 fn set_share<F: Real>([share, ..]: &mut Cell<F>, new: F) -> F {

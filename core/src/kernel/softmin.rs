@@ -34,33 +34,30 @@ pub(crate) struct Uniform<F> {
 
 impl<F: Real> Uniform<F> {
     /// Returns the rise of the kernel's level, or 0 unless `measure` is set, which saves two
-    /// logarithms. Returns `None`, and changes nothing, if no child with a share wants to rise.
+    /// logarithms. `felt` is positive: otherwise no share would change.
     #[inline(always)]
-    pub fn step(&self, cells: &mut [Cell<F>], row: &mut [F], measure: bool) -> Option<F> {
+    pub fn step(&self, cells: &mut [Cell<F>], row: &mut [F], felt: F, measure: bool) -> F {
         let offset = self.offset;
         let decay = self.rate * F::of(-core::f64::consts::LOG2_E);
-        // A child that rises two widths more than another is certain to reach the ceiling.
-        let reach = (self.width + self.width).bits();
-        let (mut charged, mut total, mut active) = (F::ZERO, F::ZERO, row.len());
+        // The ceiling rises by no more than `felt`, nor than a width. A child that wants more than
+        // that, or than two widths, ends at the ceiling, and needs no exponential.
+        let reach = felt.capped(self.width + self.width).bits();
+        let (mut total, mut active) = (F::ZERO, row.len());
         // A child that is not charged can only gain, so it need not count for the lightest.
         let mut lightest = F::INFINITY.bits();
         for (entry, &[share, ..]) in row.iter_mut().zip(cells.iter()) {
+            if entry.bits() > reach {
+                *entry = F::ZERO;
+                active -= 1;
+                continue;
+            }
             let mut weight = share + offset;
             if entry.bits() != F::ZERO.bits() {
-                charged += share;
-                if entry.bits() < reach {
-                    weight *= (decay * *entry).pow2();
-                    lightest = lightest.min(weight.bits());
-                } else {
-                    weight = F::ZERO;
-                    active -= 1;
-                }
+                weight *= (decay * *entry).pow2();
+                lightest = lightest.min(weight.bits());
             }
             total += weight;
             *entry = weight;
-        }
-        if !charged.is_positive() {
-            return None;
         }
         // Dropping the children that reach the ceiling lowers it, which may drop more.
         let scale = loop {
@@ -84,15 +81,15 @@ impl<F: Real> Uniform<F> {
         for (cell, entry) in cells.iter_mut().zip(row.iter_mut()) {
             *entry = set_share(cell, (*entry * scale - offset).positive_part());
         }
-        Some(if measure {
+        if measure {
             self.rise(cells, row, scale)
         } else {
             F::ZERO
-        })
+        }
     }
 
     /// The gaps' total change is the logarithm of one product, taken in parts if it grows extreme.
-    #[inline(never)]
+    #[inline(always)]
     fn rise(&self, cells: &[Cell<F>], gains: &[F], scale: F) -> F {
         let (mut logs, mut product) = (F::ZERO, F::ONE);
         for (&[share, ..], &gain) in cells.iter().zip(gains) {
@@ -105,30 +102,21 @@ impl<F: Real> Uniform<F> {
     }
 }
 
-/// Softmin for unequal children. Returns as [`Uniform::step`] does.
+/// Softmin for unequal children. Returns the rise of its level. `felt` is positive.
 ///
 /// Widths may be many orders of magnitude apart. So each child's change of gap is tracked on its
 /// own, at its own scale, and a cell's level holds the part of its share below the last bit.
 #[inline(always)]
-pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut [F]) -> Option<F> {
+pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut [F], felt: F) -> F {
     // Δλ is at most `base + head`: enough to give one child everything, or to take from none.
-    let (mut base, mut head, mut largest) = (F::INFINITY, F::ZERO, F::ZERO);
-    for ((&wanted, &[share, ..]), &[.., width]) in row.iter().zip(cells.iter()).zip(terms) {
-        if wanted + width < base + head {
+    let (mut base, mut head) = (felt, F::ZERO);
+    for (&wanted, &[.., width]) in row.iter().zip(terms) {
+        if (wanted + width).is_below(base + head) {
             (base, head) = (wanted, width);
         }
-        if share > F::ZERO {
-            largest = largest.at_least(wanted);
-        }
-    }
-    if largest == F::ZERO {
-        return None;
-    }
-    if largest < base + head {
-        (base, head) = (largest, F::ZERO);
     }
     for (gap, &[.., width]) in row.iter_mut().zip(terms) {
-        *gap = ((base - *gap) + head).at_most(width);
+        *gap = ((base - *gap) + head).capped(width);
     }
 
     let tolerance = F::EPSILON * (F::of(2.0) + F::count(row.len()) * F::of(0.125));
@@ -137,12 +125,12 @@ pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut 
         let (mut excess, mut slope) = (-F::ONE, F::ZERO);
         for ((&gap, &[share, ..]), term) in row.iter().zip(cells.iter()).zip(terms) {
             let share = share + gain(term, share, gap);
-            if share > F::ZERO {
+            if share.is_positive() {
                 excess += share;
                 slope += term[0] * (share + term[1]);
             }
         }
-        if excess <= tolerance {
+        if excess.is_below(tolerance) {
             break;
         }
         let lower = excess / slope;
@@ -155,13 +143,13 @@ pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut 
         let (old, mut gap) = (*share, *entry);
         *entry = gain(term, old, gap);
         accumulate(share, low, *entry);
-        if old + *entry <= F::ZERO || *share <= F::ZERO {
+        if !((old + *entry).is_positive() && share.is_positive()) {
             (*share, *low, *entry) = (F::ZERO, F::ZERO, -old);
             gap = -(old / offset).log1p() / rate;
         }
         rise += gap_weight * gap - share_weight * *entry;
     }
-    Some(rise)
+    rise
 }
 
 /// What a share gains when its gap grows by `gap`. Past the ceiling it loses more than it had.

@@ -12,7 +12,7 @@ use crate::{Certificate, Real};
 pub(crate) const MAGIC: usize = 0x5053_544D;
 pub(crate) const VERSION: usize = 1;
 
-pub(crate) const HEADER_WORDS: usize = 14;
+pub(crate) const HEADER_WORDS: usize = 15;
 pub(crate) const BRANCH_WORDS: usize = 11;
 pub(crate) const CHILD_WORDS: usize = 4;
 pub(crate) const LEAF_WORDS: usize = 2;
@@ -104,6 +104,7 @@ impl<F: Real> Header<'_, F> {
         // θ for hysteresis, ε for the guard.
         12 parameter: F,
         13 largest_switch: F,
+        14 least_round_trip: F,
     }
 
     #[inline]

@@ -8,8 +8,8 @@ use rand_core::RngCore;
 use super::leader;
 use crate::Real;
 use crate::engine::follow;
-use crate::matrix::Matrix;
-use crate::plan::format::{Header, reals_of_mut};
+
+use crate::plan::format::reals_of_mut;
 use crate::real::accumulate;
 
 /// `[the safe policy's share, its low part, the leader's mode, whether the safe one is followed]`,
@@ -61,16 +61,14 @@ pub(crate) fn place<F: Real>(words: &mut [F::Word], mode: usize) {
 #[inline(always)]
 pub(crate) fn step<F: Real>(
     words: &mut [F::Word],
-    header: Header<'_, F>,
-    table: Matrix<'_, F>,
-    costs: &[F],
+    step: &leader::Step<'_, F>,
     advice: Option<u16>,
     safe: [usize; 2],
     rng: &mut impl RngCore,
 ) -> Option<usize> {
     let ([share, low, leader_mode, following], rest) = words.split_first_chunk_mut::<WORDS>()?;
-    let cost = |mode: usize| costs.get(mode).copied().unwrap_or(F::ZERO);
-    let own = leader::step(reals_of_mut(rest), table, header.largest_switch(), costs)?;
+    let own = leader::step(reals_of_mut(rest), step)?;
+    let (header, table, cost) = (step.header, step.table, |mode: usize| step.cost(mode));
     let next = advice
         .map(usize::from)
         .filter(|&mode| cost(mode).is_below(F::INFINITY))
