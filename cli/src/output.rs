@@ -83,6 +83,7 @@ impl Output {
                     staged.as_file().set_permissions(existing.permissions())?;
                 }
                 io::copy(spool, staged.as_file_mut())?;
+                staged.as_file().sync_all()?;
                 Ok(Some((staged, file.clone())))
             }
         }

@@ -5,8 +5,12 @@ use serde::Serialize;
 
 use crate::text::{figure, printable};
 
+/// The branches, root first. It is flat because a tree can be deeper than JSON parsers will nest.
 #[derive(Serialize)]
-pub struct Tree<'a> {
+pub struct Tree<'a>(Vec<Fork<'a>>);
+
+#[derive(Serialize)]
+struct Fork<'a> {
     kernel: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     exponent: Option<u8>,
@@ -16,83 +20,87 @@ pub struct Tree<'a> {
 
 #[derive(Serialize)]
 struct Limb<'a> {
-    switch_cost: f32,
-    width: f32,
     #[serde(flatten)]
     end: End<'a>,
+    switch_cost: f32,
+    width: f32,
 }
 
 #[derive(Serialize)]
-#[serde(untagged)]
+#[serde(rename_all = "lowercase")]
 enum End<'a> {
-    Mode { mode: &'a str },
-    Branch(Tree<'a>),
+    Mode(&'a str),
+    Branch(usize),
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(branch: Branch<'_, f32>, names: &'a [String]) -> Self {
-        let (kernel, exponent) = match branch.kernel() {
-            Kernel::TwoStable => ("TwoStable", None),
-            Kernel::OddExponent { exponent } => ("OddExponent", Some(exponent)),
-            Kernel::Softmin => ("Softmin", None),
-            _ => ("another kernel", None),
-        };
-        let limbs = branch.children().filter_map(|child| {
-            let end = match child.branch() {
-                Some(branch) => End::Branch(Self::new(branch, names)),
-                None => End::Mode {
-                    mode: &names[usize::from(child.mode()?)],
-                },
+    pub fn new(root: Branch<'_, f32>, names: &'a [String]) -> Self {
+        let (mut found, mut forks) = (vec![root], Vec::new());
+        while let Some(&branch) = found.get(forks.len()) {
+            let (kernel, exponent) = match branch.kernel() {
+                Kernel::TwoStable => ("TwoStable", None),
+                Kernel::OddExponent { exponent } => ("OddExponent", Some(exponent)),
+                Kernel::Softmin => ("Softmin", None),
+                _ => ("another kernel", None),
             };
-            Some(Limb {
-                switch_cost: child.switch_cost(),
-                width: child.width(),
-                end,
-            })
-        });
-        Self {
-            kernel,
-            exponent,
-            ratio: branch.ratio(),
-            children: limbs.collect(),
+            let limbs = branch.children().filter_map(|child| {
+                let end = match child.mode() {
+                    Some(mode) => End::Mode(&names[usize::from(mode)]),
+                    None => {
+                        found.push(child.branch()?);
+                        End::Branch(found.len() - 1)
+                    }
+                };
+                Some(Limb {
+                    end,
+                    switch_cost: child.switch_cost(),
+                    width: child.width(),
+                })
+            });
+            forks.push(Fork {
+                kernel,
+                exponent,
+                ratio: branch.ratio(),
+                children: limbs.collect(),
+            });
         }
+        Self(forks)
     }
 
     pub fn to_text(&self) -> String {
-        let mut text = format!("  {}\n", self.label());
-        self.draw_children("  ", &mut text);
+        let mut text = format!("  {}\n", self.label(0));
+        self.draw_children(0, "  ", &mut text);
         text
     }
 
-    fn label(&self) -> String {
-        let exponent = self
-            .exponent
-            .map_or(String::new(), |exponent| format!(" (t = {exponent})"));
-        format!(
-            "{}{exponent}, ratio {}",
-            self.kernel,
-            figure(self.ratio.into(), 4)
-        )
+    fn label(&self, branch: usize) -> String {
+        let Fork {
+            kernel,
+            exponent,
+            ratio,
+            ..
+        } = self.0[branch];
+        let exponent = exponent.map_or(String::new(), |exponent| format!(" (t = {exponent})"));
+        format!("{kernel}{exponent}, ratio {}", figure(ratio.into(), 4))
     }
 
-    fn draw_children(&self, indent: &str, text: &mut String) {
-        for (index, limb) in self.children.iter().enumerate() {
-            let (joint, rail) = if index + 1 == self.children.len() {
+    fn draw_children(&self, branch: usize, indent: &str, text: &mut String) {
+        let limbs = &self.0[branch].children;
+        for (index, limb) in limbs.iter().enumerate() {
+            let (joint, rail) = if index + 1 == limbs.len() {
                 ("└─", "   ")
             } else {
                 ("├─", "│  ")
             };
-            let label = match &limb.end {
-                End::Mode { mode } => printable(mode),
-                End::Branch(tree) => tree.label(),
+            let label = match limb.end {
+                End::Mode(name) => printable(name),
+                End::Branch(inner) => self.label(inner),
             };
-            let (switch_cost, width) = (
-                figure(limb.switch_cost.into(), 4),
-                figure(limb.width.into(), 4),
-            );
+            let [switch_cost, width] =
+                [limb.switch_cost, limb.width].map(|cost| figure(cost.into(), 4));
             *text += &format!("{indent}{joint} {label}  [switch {switch_cost}, width {width}]\n");
-            if let End::Branch(tree) = &limb.end {
-                tree.draw_children(&format!("{indent}{rail}"), text);
+            if let End::Branch(inner) = limb.end {
+                self.draw_children(inner, &format!("{indent}{rail}"), text);
             }
         }
     }

@@ -46,7 +46,7 @@ pub struct Args {
     start: Option<String>,
 
     /// How many times to run each randomised policy, with seeds counting up from --seed
-    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u16).range(1..=10_000))]
     runs: u16,
 
     /// Give the policies each step's costs one step late; forbidden modes are still known in time

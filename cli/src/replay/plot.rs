@@ -12,7 +12,7 @@ type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 /// The panels share these margins, in pixels, so that their time axes line up.
 const LEFT: i32 = 110;
-const RIGHT: i32 = 200;
+const RIGHT: i32 = 220;
 const WIDTH: i32 = LEFT + 660 + RIGHT;
 const TITLE_HEIGHT: i32 = 40;
 const COST_HEIGHT: i32 = 340;

@@ -52,11 +52,15 @@ fn every_certificate_and_size_is_the_cores() {
     }
 }
 
-fn leaves(tree: &Value) -> Vec<&str> {
-    match tree["children"].as_array() {
-        Some(children) => children.iter().flat_map(leaves).collect(),
-        None => vec![tree["mode"].as_str().unwrap()],
-    }
+fn leaves<'a>(tree: &'a Value, child: &'a Value) -> Vec<&'a str> {
+    let Some(branch) = child["branch"].as_u64() else {
+        return vec![child["mode"].as_str().unwrap()];
+    };
+    let children = tree[branch as usize]["children"].as_array().unwrap();
+    children
+        .iter()
+        .flat_map(|child| leaves(tree, child))
+        .collect()
 }
 
 #[test]
@@ -79,11 +83,11 @@ fn the_tree_shows_the_tables_clusters() {
     }
     .desk();
     let report = desk.json("plan switch.csv");
-    let mut clusters: Vec<_> = report["tree"]["children"]
+    let mut clusters: Vec<_> = report["tree"][0]["children"]
         .as_array()
         .unwrap()
         .iter()
-        .map(leaves)
+        .map(|child| leaves(&report["tree"], child))
         .collect();
     clusters.iter_mut().for_each(|cluster| cluster.sort());
     clusters.sort();
