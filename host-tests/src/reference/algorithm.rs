@@ -66,15 +66,22 @@ impl Algorithm {
         self.rule.probabilities(&self.work)
     }
 
-    /// Serves the longest reasonable part of the task `(point, cost)`, as Lemma 2.5 does.
-    /// Returns the rise of ⟨α, w⟩ − Φ/r. The cost may be infinite, given a second point.
-    pub fn charge(&mut self, point: usize, cost: f64) -> f64 {
+    /// The longest reasonable part of the task `(point, cost)`, as in Lemma 2.5. The cost may be
+    /// infinite, given a second point.
+    pub fn reasonable_part(&self, point: usize, cost: f64) -> f64 {
         let reasonable = |cost| self.potential_change(point, cost).is_some();
-        let served = if cost.is_finite() && reasonable(cost) {
+        if cost.is_finite() && reasonable(cost) {
             cost
-        } else {
+        } else if reasonable(0.0) {
             last_where(reasonable, cost)
-        };
+        } else {
+            0.0
+        }
+    }
+
+    /// Serves the task's [reasonable part](Self::reasonable_part). Returns the rise of ⟨α, w⟩ − Φ/r.
+    pub fn charge(&mut self, point: usize, cost: f64) -> f64 {
+        let served = self.reasonable_part(point, cost);
         // Rounding can leave a point without probability just past its limit.
         let Some(change) = self.potential_change(point, served) else {
             return 0.0;

@@ -12,12 +12,13 @@ impl Uniform {
         let first = usize::from(cost_ratios[1] < cost_ratios[0]);
         let first_ratio = cost_ratios[first];
         let z = (first_ratio - cost_ratios[1 - first]) / self.distance_ratio;
-        let ratio = first_ratio + self.distance_ratio / exp_tail(1, z);
+        let ratio = first_ratio + self.distance_ratio / growth(z);
         let rule = TwoStable {
             space: *self,
             first,
             first_ratio,
             z,
+            full_growth: growth(z),
             ratio,
         };
         Algorithm::new(ratio, vec![0.5; 2], rule)
@@ -31,19 +32,24 @@ struct TwoStable {
     first: usize,
     first_ratio: f64,
     z: f64,
+    full_growth: f64,
     ratio: f64,
 }
 
-/// The series of e^x without its first `skipped` terms, over x^skipped. It does not cancel near 0.
-fn exp_tail(skipped: u32, x: f64) -> f64 {
-    let leading = 1.0 / f64::from((1..=skipped).product::<u32>());
-    if x.abs() < 1.0 {
-        let term = |sum, k| 1.0 + sum * x / f64::from(skipped + k);
-        leading * (1..20).rev().fold(1.0, term)
-    } else if skipped == 1 {
-        x.exp_m1() / x
+/// (e^x − 1)/x.
+fn growth(x: f64) -> f64 {
+    if x == 0.0 { 1.0 } else { x.exp_m1() / x }
+}
+
+/// (e^x − 1 − x)/x². Near 0 that would cancel, so it is summed as a series.
+fn curvature(x: f64) -> f64 {
+    if x.abs() < 0.1 {
+        (3..12)
+            .rev()
+            .fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(k)))
+            / 2.0
     } else {
-        (exp_tail(skipped - 1, x) - leading * f64::from(skipped)) / x
+        (growth(x) - 1.0) / x
     }
 }
 
@@ -54,13 +60,13 @@ impl TwoStable {
     }
 
     fn second_probability(&self, u: f64) -> f64 {
-        u * exp_tail(1, self.z * u) / exp_tail(1, self.z)
+        u * growth(self.z * u) / self.full_growth
     }
 
     /// Φ, up to a constant. It makes inequality (2) an equality for a task on v₁:
     /// dΦ/dy = r/2 − r₁·p(v₁) − s·d·dp(v₂)/dy. The choice of r does the same for v₂.
     fn potential_at(&self, u: f64) -> f64 {
-        let second_integral = u * u * exp_tail(2, self.z * u) / exp_tail(1, self.z);
+        let second_integral = u * u * curvature(self.z * u) / self.full_growth;
         let local = self.first_ratio * 2.0 * (u - second_integral);
         let moving = self.space.distance_ratio * self.second_probability(u);
         self.space.distance * (self.ratio * u - local - moving)

@@ -1,0 +1,12 @@
+//! The core against the paper: its algorithms, its inequalities and its applications.
+
+mod agreement;
+mod bounds;
+mod caching;
+mod contract;
+mod embedding;
+mod figures;
+mod large_trees;
+mod refusals;
+mod sampling;
+mod support;

@@ -1,0 +1,53 @@
+//! Systems to test on, tasks to test with, and what a step costs.
+
+pub mod cost;
+pub mod system;
+pub mod tasks;
+
+use mts_core::Scheduler;
+use mts_host_tests::replay::Precision;
+use rand::{SeedableRng, rngs::SmallRng};
+
+pub fn seeded(seed: u64) -> SmallRng {
+    SmallRng::seed_from_u64(seed)
+}
+
+pub fn probabilities<F: Precision>(scheduler: &Scheduler<'_, F>) -> Vec<f64> {
+    let mut out = vec![F::nearest(0.0); scheduler.modes()];
+    scheduler.probabilities(&mut out).unwrap();
+    out.into_iter().map(Into::into).collect()
+}
+
+pub fn likeliest(probabilities: &[f64]) -> usize {
+    let by_probability = |&a: &usize, &b: &usize| probabilities[a].total_cmp(&probabilities[b]);
+    (0..probabilities.len()).max_by(by_probability).unwrap()
+}
+
+/// The certificate's `(ratio, additive)`.
+pub fn certificate<F: Precision>(scheduler: &Scheduler<'_, F>) -> (f64, f64) {
+    let certificate = scheduler.certificate().unwrap();
+    (certificate.ratio.into(), certificate.additive.into())
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (found - expected).abs() <= tolerance,
+        "{found} is not {expected}"
+    );
+}
+
+/// Asserts that the mean of `samples` is within five standard errors of `expected`.
+#[track_caller]
+pub fn assert_mean(samples: &[f64], expected: f64) {
+    let (mean, error) = mean_and_error(samples);
+    assert_near(mean, expected, 5.0 * error + 1e-9 * expected);
+}
+
+/// The mean of `samples`, and its standard error.
+pub fn mean_and_error(samples: &[f64]) -> (f64, f64) {
+    let count = samples.len() as f64;
+    let mean = samples.iter().sum::<f64>() / count;
+    let squares = samples.iter().map(|sample| (sample - mean).powi(2));
+    (mean, (squares.sum::<f64>() / (count - 1.0) / count).sqrt())
+}
