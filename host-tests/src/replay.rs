@@ -1,9 +1,8 @@
 //! Planning a table and replaying a workload on it, with the memory on the heap.
 
-use mts_core::{
-    Capacity, Certificate, Error, Node, Options, Plan, Planner, Policy, Real, Rng, Scheduler, Task,
-};
+use mts_core::{Capacity, Certificate, Error, Options, Plan, Policy, Real, Rng, Scheduler, Task};
 
+use crate::built::Built;
 use crate::tables::Table;
 use crate::workloads::Workload;
 
@@ -30,9 +29,9 @@ impl Precision for f64 {
     }
 }
 
-/// A table's plan, which owns its words.
+/// A table's plan, on which any number of schedulers can run.
 pub struct Planned<F: Precision> {
-    words: Vec<F::Word>,
+    built: Built<F>,
 }
 
 impl<F: Precision> Planned<F> {
@@ -44,24 +43,16 @@ impl<F: Precision> Planned<F> {
 
     /// Plans `table`, in just the memory that [`Capacity::table`] asks for.
     pub fn with(table: &Table, options: &Options<F>) -> Result<Self, Error> {
-        let size = Capacity::table(table.modes);
-        let mut nodes: Vec<_> = std::iter::repeat_with(Node::default)
-            .take(size.nodes)
-            .collect();
-        let mut words = vec![F::Word::default(); size.words];
-        let plan = Planner::new(&mut nodes, &mut words).table(
-            table.modes,
-            &F::all(&table.costs),
-            options,
-        )?;
-        Ok(Self {
-            words: plan.words().to_vec(),
-        })
+        let costs = F::all(&table.costs);
+        let built = Built::new(Capacity::table(table.modes), |planner| {
+            planner.table(table.modes, &costs, options)
+        })?;
+        Ok(Self { built })
     }
 
     /// The plan.
     pub fn plan(&self) -> Plan<'_, F> {
-        Plan::from_words(&self.words).expect("the planner wrote these words")
+        self.built.plan()
     }
 
     /// The certificate's `(ratio, additive)`, if the policy has one.

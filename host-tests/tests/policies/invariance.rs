@@ -1,0 +1,66 @@
+//! A certificate depends on the table, and not on its unit or its numbering.
+
+use mts_core::Policy;
+use mts_host_tests::replay::{Planned, Precision};
+use mts_host_tests::tables::{Kind, Table};
+use rand::rngs::SmallRng;
+
+use crate::adversary::random_task;
+use crate::{CERTIFIED, tables};
+
+in_both_precisions!(
+    scaling_leaves_the_ratio_the_same,
+    renumbering_leaves_the_ratio_the_same,
+    scaling_by_a_power_of_two_leaves_every_decision_the_same,
+);
+
+/// Checks that `change` moves each policy's ratio by at most the fraction `allowed`.
+fn ratio_survives<F: Precision>(
+    policies: &[Policy],
+    allowed: f64,
+    change: impl Fn(&Table, &mut SmallRng) -> Table,
+) {
+    let mut faults = Vec::new();
+    for (kind, table, mut rng) in tables(Kind::all(), &[2, 3, 5, 9, 16]) {
+        let changed = change(&table, &mut rng);
+        for &policy in policies {
+            let [before, after] =
+                [&table, &changed].map(|table| Planned::<F>::new(table, policy).ratio());
+            if (after / before).max(before / after) > 1.0 + allowed {
+                faults.push(format!(
+                    "{policy}, {kind:?}, {} modes: {before} became {after}: {table:?}",
+                    table.modes
+                ));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+/// Equal to the three decimals that ratios are quoted to. Scaling rounds every entry.
+const SAME: f64 = 1e-4;
+
+fn scaling_leaves_the_ratio_the_same<F: Precision>() {
+    for factor in [1e-9, 1e9] {
+        ratio_survives::<F>(&CERTIFIED, SAME, |table, _| table.scaled(factor));
+    }
+}
+
+fn renumbering_leaves_the_ratio_the_same<F: Precision>() {
+    ratio_survives::<F>(&CERTIFIED, SAME, Table::renumbered);
+}
+
+fn scaling_by_a_power_of_two_leaves_every_decision_the_same<F: Precision>() {
+    for (_, table, mut rng) in tables(Kind::all(), &[6]) {
+        let tasks: Vec<_> = (0..200).map(|_| random_task(&mut rng, &table)).collect();
+        for &policy in Policy::ALL {
+            let [plain, tiny, huge] = [0, -30, 30].map(|power| {
+                let factor = 2f64.powi(power);
+                let scale = |task: &Vec<f64>| task.iter().map(|cost| factor * cost).collect();
+                let tasks: Vec<_> = tasks.iter().map(scale).collect();
+                Planned::<F>::new(&table.scaled(factor), policy).schedule(&tasks, None, 1)
+            });
+            assert!(plain == tiny && plain == huge, "{policy}: {table:?}");
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The policies for a table: their certificates, their costs, and what a caller can do at run time.
+
+/// Runs each of these generic functions as two tests, in `f32` and in `f64`.
+macro_rules! in_both_precisions {
+    ($($promise:ident),+ $(,)?) => {$(
+        mod $promise {
+            #[test]
+            fn f32() {
+                super::$promise::<f32>();
+            }
+
+            #[test]
+            fn f64() {
+                super::$promise::<f64>();
+            }
+        }
+    )+};
+}
+
+mod adversary;
+mod advice;
+mod bad_tables;
+mod duel;
+mod guarantee;
+mod invariance;
+mod leader;
+mod ratios;
+mod run_time;
+mod workloads;
+
+use mts_core::Policy;
+use mts_host_tests::tables::{Kind, Table};
+use rand::{SeedableRng, rngs::SmallRng};
+
+const CERTIFIED: [Policy; 4] = [
+    Policy::Auto,
+    Policy::Tuned,
+    Policy::Rhst,
+    Policy::WorkFunction,
+];
+
+fn seeded(seed: u64) -> SmallRng {
+    SmallRng::seed_from_u64(seed)
+}
+
+/// A table of each kind at each size, with a generator for the test's own draws.
+///
+/// `MTS_ROUNDS=100` draws 100 times as many, for a longer search.
+fn tables(kinds: impl IntoIterator<Item = Kind>, sizes: &[usize]) -> Vec<(Kind, Table, SmallRng)> {
+    let rounds =
+        std::env::var("MTS_ROUNDS").map_or(1, |text| text.parse().expect("MTS_ROUNDS is a count"));
+    let mut drawn = Vec::new();
+    for kind in kinds {
+        for &modes in sizes {
+            for round in 0..rounds {
+                let mut rng = seeded(round << 32 | (kind as u64) << 16 | modes as u64);
+                drawn.push((kind, kind.draw(&mut rng, modes), rng));
+            }
+        }
+    }
+    drawn
+}

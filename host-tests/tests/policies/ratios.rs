@@ -1,0 +1,129 @@
+//! How good the certificates are.
+
+use mts_core::{Options, Policy};
+use mts_host_tests::hst::Hst;
+use mts_host_tests::replay::{Planned, Precision};
+use mts_host_tests::tables::{Kind, Table, weights};
+use rand::Rng;
+
+use crate::adversary::Adversary;
+use crate::duel::{Duel, rounding};
+use crate::{seeded, tables};
+
+in_both_precisions!(
+    tuned_matches_the_known_ratios_of_regular_trees,
+    a_star_certifies_within_six_percent_of_equidistant_modes,
+    auto_adds_epsilon_to_the_best_certificate,
+    a_metric_never_certifies_worse_than_the_work_function,
+    a_thousand_modes_get_a_true_certificate,
+);
+
+fn ratio<F: Precision>(table: &Table, policy: Policy) -> f64 {
+    Planned::<F>::new(table, policy).ratio()
+}
+
+fn tuned_matches_the_known_ratios_of_regular_trees<F: Precision>() {
+    let known: [(&[usize], f64); 10] = [
+        (&[2], 2.000),
+        (&[4], 4.000),
+        (&[8], 5.250),
+        (&[16], 6.189),
+        (&[64], 7.925),
+        (&[2, 4], 5.667),
+        (&[4, 4], 8.997),
+        (&[2, 2, 2, 2], 5.750),
+        (&[4, 4, 4], 13.412),
+        (&[4, 4, 4, 4], 17.930),
+    ];
+    for (degrees, figure) in known {
+        let ratio = ratio::<F>(&Table::of_tree(&Hst::regular(degrees, 5.0)), Policy::Tuned);
+        // The figures are rounded to three decimals.
+        assert!(ratio < figure + 0.0005, "{degrees:?}: {ratio}");
+    }
+}
+
+fn a_star_certifies_within_six_percent_of_equidistant_modes<F: Precision>() {
+    for (_, equidistant, mut rng) in tables([Kind::Equidistant], &[4, 5, 6, 8, 13, 40]) {
+        let (modes, most) = (
+            equidistant.modes,
+            1.06 * ratio::<F>(&equidistant, Policy::Tuned),
+        );
+        for decades in [0.01, 0.3, 1.0, 3.0, 6.0] {
+            let (leave, enter) = (
+                weights(&mut rng, modes, decades),
+                weights(&mut rng, modes, decades),
+            );
+            let (free, mut wake) = (vec![0.0; modes], leave.clone());
+            wake[rng.random_range(0..modes)] = 0.0;
+            for (leave, enter) in [
+                (&leave, &leave),
+                (&leave, &free),
+                (&free, &enter),
+                (&leave, &enter),
+                (&wake, &free),
+                (&wake, &wake),
+            ] {
+                let ratio = ratio::<F>(&Table::star(leave, enter), Policy::Tuned);
+                assert!(
+                    ratio <= most,
+                    "{ratio} is above {most}: leave {leave:?}, enter {enter:?}"
+                );
+            }
+        }
+    }
+}
+
+fn auto_adds_epsilon_to_the_best_certificate<F: Precision>() {
+    for (_, table, _) in tables(Kind::all(), &[2, 3, 6, 12]) {
+        let candidates = [Policy::Tuned, Policy::WorkFunction, Policy::Rhst];
+        let best = candidates
+            .map(|policy| ratio::<F>(&table, policy))
+            .into_iter()
+            .fold(f64::INFINITY, f64::min);
+        let mut cautious = Options::<F>::default();
+        cautious.epsilon = F::nearest(0.5);
+        for (options, factor) in [(Options::default(), 1.1), (cautious, 1.5)] {
+            let auto = Planned::with(&table, &options).unwrap();
+            assert_eq!(
+                ratio::<F>(&table, auto.plan().safe_policy().unwrap()),
+                best,
+                "{table:?}"
+            );
+            assert!(
+                (auto.ratio() / (factor * best) - 1.0).abs() < rounding::<F>(),
+                "{table:?}"
+            );
+        }
+    }
+}
+
+fn a_metric_never_certifies_worse_than_the_work_function<F: Precision>() {
+    for (_, table, _) in tables(Kind::METRICS, &[2, 3, 4, 7, 12, 33]) {
+        let (ratio, most) = (
+            ratio::<F>(&table, Policy::Auto),
+            1.1 * (2 * table.modes - 1) as f64,
+        );
+        assert!(
+            ratio <= most * (1.0 + rounding::<F>()),
+            "{ratio} is above {most}: {table:?}"
+        );
+    }
+}
+
+fn a_thousand_modes_get_a_true_certificate<F: Precision>() {
+    let mut rng = seeded(2);
+    let table = Table::of_tree(&Hst::regular(&[32, 32], 10.0))
+        .noisy(&mut rng, 0.01)
+        .renumbered(&mut rng);
+    let planned = Planned::<F>::new(&table, Policy::Auto);
+    // Nesting never does worse than the product of the two levels' ratios.
+    let (bound, level) = (
+        planned.bound().unwrap(),
+        ratio::<F>(&Table::equidistant(32), Policy::Auto),
+    );
+    assert!(bound.0 < level * level, "{bound:?}");
+    let strain = Duel::stage(&table, &planned, 1023, 16, |duel| {
+        Adversary::Random.attack(duel, 0, bound, 60, &mut rng)
+    });
+    assert!(strain <= 1.0, "{strain} of {bound:?}");
+}
