@@ -377,7 +377,10 @@ void mts_part_weighted_softmin(struct mts_parts *parts);
 // The part for TwoStable.
 void mts_part_two_stable(struct mts_parts *parts);
 
-// The part for OddExponent.
+// The part for OddExponent with an exponent of 1, as `MTS_POLICY_TUNED` runs it.
+void mts_part_linear(struct mts_parts *parts);
+
+// The part for OddExponent as the paper's algorithms run it.
 void mts_part_odd_exponent(struct mts_parts *parts);
 
 // The part for the second pass of the paper's algorithms.

@@ -61,7 +61,6 @@
 )]
 
 mod build;
-mod cache;
 mod checksum;
 mod engine;
 mod error;
@@ -73,7 +72,6 @@ mod policy;
 mod real;
 mod rng;
 mod scheduler;
-mod snapshot;
 mod task;
 
 pub use build::{

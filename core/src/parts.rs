@@ -4,7 +4,8 @@ use rand_core::RngCore;
 
 use crate::engine::{self, Routines};
 use crate::plan::format::{code, part};
-use crate::{Real, Rng, Scheduler};
+use crate::scheduler::steps::{self, GuardStep, PolicyStep};
+use crate::{Real, Rng};
 
 /// A piece of the library that only some plans [need](crate::Plan::needs).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +18,9 @@ pub enum Part {
     WeightedSoftmin,
     /// TwoStable.
     TwoStable,
-    /// OddExponent.
+    /// OddExponent with an exponent of 1, as `tuned` runs it on three or four children.
+    Linear,
+    /// OddExponent as the paper's algorithms run it.
     OddExponent,
     /// The second pass of the paper's algorithms.
     PullBack,
@@ -35,6 +38,7 @@ impl Part {
         Self::Softmin,
         Self::WeightedSoftmin,
         Self::TwoStable,
+        Self::Linear,
         Self::OddExponent,
         Self::PullBack,
         Self::WorkFunction,
@@ -48,6 +52,7 @@ impl Part {
             Self::Softmin => part::kernel(code::UNIFORM),
             Self::WeightedSoftmin => part::kernel(code::SOFTMIN),
             Self::TwoStable => part::kernel(code::TWO_STABLE),
+            Self::Linear => part::kernel(code::LINEAR),
             Self::OddExponent => part::kernel(code::ODD_EXPONENT),
             Self::PullBack => part::PULL_BACK,
             Self::WorkFunction => part::WORK_FUNCTION,
@@ -55,16 +60,6 @@ impl Part {
             Self::Guard => part::GUARD,
         }
     }
-}
-
-type PolicyStep<F, R> = Option<fn(&mut Scheduler<'_, F, R>) -> usize>;
-type GuardStep<F, R> = Option<fn(&mut Scheduler<'_, F, R>, usize, Option<u16>) -> usize>;
-
-/// The code of the policies that need no tree.
-pub(crate) struct Policies<F: Real, R> {
-    pub work_function: PolicyStep<F, R>,
-    pub hysteresis: PolicyStep<F, R>,
-    pub guard: GuardStep<F, R>,
 }
 
 /// A set of [`Part`]s, for [`Scheduler::with_parts`]. An optimised build links only these.
@@ -78,7 +73,9 @@ pub(crate) struct Policies<F: Real, R> {
 pub struct Parts<F: Real = f32, R = Rng> {
     pub(crate) bits: usize,
     pub(crate) routines: Routines<F, R>,
-    pub(crate) policies: Policies<F, R>,
+    pub(crate) work_function: Option<PolicyStep<F, R>>,
+    pub(crate) hysteresis: Option<PolicyStep<F, R>>,
+    pub(crate) guard: Option<GuardStep<F, R>>,
 }
 
 impl<F: Real, R: RngCore> Parts<F, R> {
@@ -96,14 +93,12 @@ impl<F: Real, R: RngCore> Parts<F, R> {
         Self {
             bits: part::TREE,
             routines: Routines {
-                kernels: [None; 4],
+                kernels: [None; code::COUNT],
                 pull_back: None,
             },
-            policies: Policies {
-                work_function: None,
-                hysteresis: None,
-                guard: None,
-            },
+            work_function: None,
+            hysteresis: None,
+            guard: None,
         }
     }
 
@@ -117,18 +112,12 @@ impl<F: Real, R: RngCore> Parts<F, R> {
             Part::Softmin => kernels[code::UNIFORM] = Some(engine::uniform),
             Part::WeightedSoftmin => kernels[code::SOFTMIN] = Some(engine::softmin),
             Part::TwoStable => kernels[code::TWO_STABLE] = Some(engine::two_stable),
+            Part::Linear => kernels[code::LINEAR] = Some(engine::linear),
             Part::OddExponent => kernels[code::ODD_EXPONENT] = Some(engine::odd_exponent),
             Part::PullBack => self.routines.pull_back = Some(engine::pull_back),
-            Part::WorkFunction => {
-                self.policies.work_function = Some(|scheduler| scheduler.work_function_step())
-            }
-            Part::Hysteresis => {
-                self.policies.hysteresis = Some(|scheduler| scheduler.hysteresis_step())
-            }
-            Part::Guard => {
-                self.policies.guard =
-                    Some(|scheduler, before, advice| scheduler.guard_step(before, advice))
-            }
+            Part::WorkFunction => self.work_function = Some(steps::work_function),
+            Part::Hysteresis => self.hysteresis = Some(steps::hysteresis),
+            Part::Guard => self.guard = Some(steps::guard),
         }
         self
     }

@@ -49,8 +49,12 @@ pub trait Float<Word>:
     /// `self < bound`, for a bound that is not negative. It compares bits, which takes half the
     /// code on an FPU, and no call without one.
     fn is_below(self, bound: Self) -> bool;
-    /// `2^self`, for `self` within ±126.
-    fn pow2(self) -> Self;
+
+    /// `self·2^x`, where both `self` and the result are normal. In `f32`, `x` counts to 4 parts in a
+    /// million, which is as if a cost were that much off.
+    fn times_pow2(self, x: Self) -> Self;
+    /// `e^self`, for `self` up to 87. Below −87 it is merely tiny.
+    fn exponential(self) -> Self;
     /// `e^self − 1`, for `self` up to 87.
     fn expm1(self) -> Self;
     fn log(self) -> Self;
@@ -75,7 +79,11 @@ pub trait Float<Word>:
     /// `min(self, cap)`, for a cap that is not negative.
     #[inline(always)]
     fn capped(self, cap: Self) -> Self {
-        if self.is_below(cap) { self } else { cap }
+        Self::with_bits(if self.is_below(cap) {
+            self.bits()
+        } else {
+            cap.bits()
+        })
     }
 
     /// `max(self, 0)`.
@@ -92,11 +100,6 @@ pub trait Float<Word>:
     #[inline]
     fn within(self, low: Self, high: Self) -> bool {
         low <= self && self <= high
-    }
-
-    /// `e^self`, for `self` up to 87. Below −87 it is merely tiny.
-    fn exponential(self) -> Self {
-        (self.at_least(Self::of(-87.0)) * Self::of(core::f64::consts::LOG2_E)).pow2()
     }
 
     /// `ln(1 + self)`, precise near 0: the quotient cancels the rounding of the sum.
@@ -165,20 +168,28 @@ impl Real for f32 {
     type Word = u32;
 }
 
-/// `2^x` as `scale · (1 + tail)`, where `scale` is a power of two.
-///
-/// A step spends one exponential on each mode, and `libm`'s alone would take half of its
-/// instructions. This one has no special cases, and the tests hold it to `libm`'s results.
+// A step spends one exponential on each mode, and `libm`'s alone would take more instructions than
+// all the rest. These have no special cases, and the tests hold them to `libm`'s results.
+
+/// `x` as an integer, shifted to where a float keeps its exponent, and a rest within ±½.
 #[inline(always)]
-fn split_pow2(x: f32) -> (f32, f32) {
+fn split(x: f32) -> (u32, f32) {
     // Adding 1.5·2²³ rounds to an integer, and leaves that integer in the low bits.
     const ROUNDER: f32 = 12_582_912.0;
     let rounded = x + ROUNDER;
-    let r = x - (rounded - ROUNDER);
-    let high = 0.009_618_063 + r * (0.001_338_557_8 + r * 0.000_154_592_68);
-    let tail = r * (core::f32::consts::LN_2 + r * (0.240_226_5 + r * (0.055_503_722 + r * high)));
-    let scale = (rounded.to_bits() << 23).wrapping_add(1f32.to_bits());
-    (f32::from_bits(scale), tail)
+    (rounded.to_bits() << 23, x - (rounded - ROUNDER))
+}
+
+/// `e^x` as `scale·(1 + tail)`, where `scale` is a power of two.
+#[inline(never)]
+fn split_exp(x: f32) -> (f32, f32) {
+    let (exponent, r) = split(x.at_least(-87.0) * core::f32::consts::LOG2_E);
+    // 2^r = (p + r)/(p − r), where p = r·coth(r·ln 2/2).
+    let p = 2.885_39 + r * r * (0.115_524_3 - r * r * 0.000_921_71);
+    (
+        f32::from_bits(exponent.wrapping_add(1f32.to_bits())),
+        (r + r) / (p - r),
+    )
 }
 
 impl Float<u32> for f32 {
@@ -191,14 +202,25 @@ impl Float<u32> for f32 {
     }
 
     #[inline(always)]
-    fn pow2(self) -> Self {
-        let (scale, tail) = split_pow2(self);
+    fn times_pow2(self, x: Self) -> Self {
+        let (exponent, r) = split(x);
+        let p = 2.885_39 + r * r * 0.115_333_3;
+        Self::from_bits(
+            (self * ((p + r) / (p - r)))
+                .to_bits()
+                .wrapping_add(exponent),
+        )
+    }
+
+    #[inline]
+    fn exponential(self) -> Self {
+        let (scale, tail) = split_exp(self);
         scale + scale * tail
     }
 
-    #[inline(never)]
+    #[inline]
     fn expm1(self) -> Self {
-        let (scale, tail) = split_pow2(self.at_least(-87.0) * core::f32::consts::LOG2_E);
+        let (scale, tail) = split_exp(self);
         (scale - 1.0) + scale * tail
     }
 
@@ -227,8 +249,12 @@ impl Float<u64> for f64 {
         libm::floor(self)
     }
 
-    fn pow2(self) -> Self {
-        libm::exp2(self)
+    fn times_pow2(self, x: Self) -> Self {
+        self * libm::exp2(x)
+    }
+
+    fn exponential(self) -> Self {
+        libm::exp(self)
     }
 
     fn expm1(self) -> Self {
@@ -256,14 +282,18 @@ mod tests {
     fn the_short_exponentials_agree_with_libm() {
         for step in (-200_000..=200_000).filter(|&step| step != 0) {
             let x = step as f32 * 6e-4;
-            assert!(ulps(x.pow2(), libm::exp2(x.into())) < 1.5, "2^{x}");
+            let miss = libm::log2(1f32.times_pow2(x).into()) - f64::from(x);
+            assert!(
+                miss.abs() < 4e-6 * f64::from(x.abs().min(0.5)) + 2e-7,
+                "2^{x}"
+            );
             // Scaling the argument by log2(e) costs one rounding, which e^x magnifies by x.
             for x in [x / 6.0, x * 1e-9] {
                 let allowed = 2.5 + f64::from(x.max(0.0));
                 assert!(ulps(x.expm1(), libm::expm1(x.into())) < allowed, "e^{x}");
             }
         }
-        assert_eq!(0f32.pow2(), 1.0);
+        assert_eq!(0.3f32.times_pow2(0.0), 0.3);
         assert_eq!(f32::NEG_INFINITY.expm1(), -1.0);
     }
 }

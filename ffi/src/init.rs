@@ -118,7 +118,7 @@ pub unsafe extern "C" fn mts_init_auto(
         .with(Part::Softmin)
         .with(Part::WeightedSoftmin)
         .with(Part::TwoStable)
-        .with(Part::OddExponent)
+        .with(Part::Linear)
         .with(Part::WorkFunction)
         .with(Part::Guard);
     let policy = |code| {

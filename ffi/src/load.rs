@@ -133,7 +133,14 @@ pub unsafe extern "C" fn mts_part_two_stable(parts: *mut mts_parts) {
     unsafe { add(parts, Part::TwoStable) }
 }
 
-/// The part for OddExponent.
+/// The part for OddExponent with an exponent of 1, as `MTS_POLICY_TUNED` runs it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_part_linear(parts: *mut mts_parts) {
+    // SAFETY: only `mts_load_parts` can make the argument.
+    unsafe { add(parts, Part::Linear) }
+}
+
+/// The part for OddExponent as the paper's algorithms run it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_part_odd_exponent(parts: *mut mts_parts) {
     // SAFETY: only `mts_load_parts` can make the argument.

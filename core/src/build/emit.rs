@@ -67,11 +67,17 @@ impl<F: Real> Writer<'_, F> {
 
 /// The constants of a branch's kernel. Softmin's terms would start at `terms`.
 #[inline(never)]
-fn stored<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, terms: usize) -> Stored<F> {
+fn stored<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, parts: usize, terms: usize) -> Stored<F> {
     match node.kernel.get() {
         Kernel::TwoStable => Stored::TwoStable(Pool::new(tree, node).two_stable().0),
         Kernel::OddExponent { exponent } => {
-            Stored::OddExponent(Pool::new(tree, node).odd_exponent(exponent).0)
+            let linear = exponent == 1 && parts & part::PULL_BACK == 0;
+            let code = if linear {
+                format::code::LINEAR
+            } else {
+                format::code::ODD_EXPONENT
+            };
+            Stored::OddExponent(code, Pool::new(tree, node).odd_exponent(exponent).0)
         }
         Kernel::Softmin => match tree.get(&node.first).map(|first| term(node, first)) {
             // The closed form loses precision when `δ` is large.
@@ -123,7 +129,7 @@ pub(super) fn emit<'a, F: Real>(
         for (place, child) in tree.children(node).enumerate() {
             child.span.set([(children + place) as u32, 0]);
         }
-        let (code, _) = stored(tree, node, 0).encode();
+        let (code, _) = stored(tree, node, parts, 0).encode();
         kernels |= part::kernel(code);
         terms += if code == format::code::SOFTMIN {
             degree
@@ -161,7 +167,7 @@ pub(super) fn emit<'a, F: Real>(
         let ([slot, first], degree, kernel) = (
             node.span.get(),
             tree.degree(node),
-            stored(tree, node, terms),
+            stored(tree, node, parts, terms),
         );
         let parent = tree
             .get(&node.parent)
@@ -189,17 +195,26 @@ pub(super) fn emit<'a, F: Real>(
         } else {
             Pool::new(tree, node).switch_cost
         };
+        // A steep kernel's share changes within a small part of its width, so it needs finer steps.
+        let mut quantum = format::quantum_per_width::<F>();
+        if let Stored::TwoStable(kernel) = stored(tree, node, parts, 0) {
+            quantum *= (F::of(8.0) / kernel.skew)
+                .capped(F::ONE)
+                .at_least(F::of(1.0 / 32.0));
+        }
         for child in tree.children(node) {
             out.indices(&[child.index.get() as usize + if child.is_branch() { modes } else { 0 }]);
             out.reals(&[
-                child.width.get() * format::quantum_per_width(),
+                child.width.get() * quantum,
                 child.neutral.get(),
                 child.exit.get().at_least(pooled),
             ]);
         }
     }
     (0..leaves).for_each(|_| out.indices(&[format::NONE]));
-    for node in branches().filter(|node| matches!(stored(tree, node, 0), Stored::Softmin { .. })) {
+    for node in
+        branches().filter(|node| matches!(stored(tree, node, parts, 0), Stored::Softmin { .. }))
+    {
         tree.children(node)
             .for_each(|child| out.reals(&term(node, child)));
     }

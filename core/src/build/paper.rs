@@ -3,7 +3,7 @@
 //! Nesting kernels is Theorem 3.1, the combiner. A ρ-variant multiplies every width by ρ.
 
 use super::nodes::{Node, Tree};
-use super::rate::{bisect, rate};
+use super::rate::{bisect, choose_base, rate};
 use crate::kernel::odd_exponent::published_exponent;
 use crate::{Algorithm, Kernel, Real};
 
@@ -74,6 +74,9 @@ impl<'a, F: Real> Site<'_, 'a, F> {
         self.tree
             .children(node)
             .for_each(|child| child.width.set(self.width / divisor));
+        if kernel == Kernel::Softmin {
+            choose_base(self.tree, node);
+        }
         rate(self.tree, node);
     }
 

@@ -44,6 +44,7 @@ pub(super) fn star<F: Real>(
     node: &Node<F>,
     metric: &Metric<'_, F>,
     survey: &Survey<'_, F>,
+    reversed: bool,
 ) -> Option<()> {
     let pairs = |visit: &mut dyn FnMut(&Node<F>, &Node<F>)| {
         for from in tree.children(node) {
@@ -70,6 +71,10 @@ pub(super) fn star<F: Real>(
             }
         }
     });
+    if reversed {
+        anchors.reverse();
+        best.swap(0, 1);
+    }
     let (p, q) = (
         tree.added().get(anchors[0] as usize)?,
         tree.added().get(anchors[1] as usize)?,

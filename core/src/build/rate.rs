@@ -130,27 +130,45 @@ pub(super) fn term<F: Real>(parent: &Node<F>, child: &Node<F>) -> Term<F> {
     ]
 }
 
-/// Picks the base ratio that minimises Softmin's ratio, which is convex in it. Returns that ratio.
+/// A base ratio at which every child's `k·W` is at least `steepness`.
 #[inline(never)]
-pub(super) fn softmin_ratio<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
-    let s = |child: &Node<F>| child.exit.get() / child.width.get();
-    // As `k·W` nears 0 the level's formula cancels, so the base stays a little above every ratio.
-    let above = |margin: F| {
-        tree.largest(node, &|child| {
-            child.ratio.get() * (F::ONE + F::of(4.0) * F::EPSILON) + margin * s(child)
-        })
-    };
-    let base = bisect(above(F::of(0.01)), above(F::of(16.0)), &mut |base| {
+fn base_for<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, steepness: F) -> F {
+    tree.largest(node, &|child| {
+        child.ratio.get() * (F::ONE + F::of(4.0) * F::EPSILON)
+            + steepness * (child.exit.get() / child.width.get())
+    })
+}
+
+/// As `k·W` nears 0, the formula for Softmin's level cancels.
+const LEAST_STEEPNESS: f64 = 0.01;
+
+/// Picks the base ratio that minimises Softmin's ratio, which is convex in it.
+#[inline(never)]
+pub(super) fn choose_base<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) {
+    let (low, high) = (
+        base_for(tree, node, F::of(LEAST_STEEPNESS)),
+        base_for(tree, node, F::of(16.0)),
+    );
+    node.base.set(bisect(low, high, &mut |base| {
         let slope = tree.total(node, &|child| {
             let [steepness, offset] = steepness(child, base);
             offset * (F::ONE - steepness - steepness * offset)
         });
         slope > -F::ONE
-    });
+    }));
+}
+
+/// Softmin's ratio, once its base ratio has been raised to one that is valid.
+#[inline(never)]
+pub(super) fn softmin_ratio<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
+    let base = node
+        .base
+        .get()
+        .at_least(base_for(tree, node, F::of(LEAST_STEEPNESS)));
     node.base.set(base);
     base + tree.total(node, &|child| {
         let [steepness, offset] = steepness(child, base);
-        s(child) * steepness * offset
+        child.exit.get() / child.width.get() * steepness * offset
     })
 }
 

@@ -130,15 +130,17 @@ impl<'a, F: Real> Survey<'a, F> {
         (0..modes).for_each(|mode| sequence.set_index(mode, mode));
         gaps.fill(F::INFINITY);
         for place in 0..modes {
-            let rank =
-                |place: usize| (gaps.get(place), -self.remoteness.get(sequence.index(place)));
-            let nearest = (place..modes).fold(place, |best, other| {
-                if rank(other) < rank(best) {
-                    other
-                } else {
-                    best
+            let remoteness = |place: usize| self.remoteness.get(sequence.index(place));
+            let mut nearest = place;
+            for other in place + 1..modes {
+                let (gap, best_gap) = (gaps.get(other), gaps.get(nearest));
+                if clearly_below(gap, best_gap)
+                    || (!clearly_below(best_gap, gap)
+                        && clearly_below(remoteness(nearest), remoteness(other)))
+                {
+                    nearest = other;
                 }
-            });
+            }
             sequence.swap(place, nearest);
             gaps.swap(place, nearest);
             for other in place + 1..modes {
@@ -150,4 +152,10 @@ impl<'a, F: Real> Survey<'a, F> {
             }
         }
     }
+}
+
+/// Sums that are equal but for rounding tie, so that the unit of cost decides nothing.
+#[inline(never)]
+fn clearly_below<F: Real>(low: F, high: F) -> bool {
+    (low * (F::ONE + F::of(16.0) * F::EPSILON)).is_below(high)
 }

@@ -2,18 +2,21 @@
 //!
 //! The candidates keep some of the table's single-linkage clusters. Nothing decides beforehand what
 //! shape a table has: a cluster stays if the certificate is better with it. A cluster that is barely
-//! separated never helps, so noise, which makes and breaks only those, moves the result smoothly.
+//! separated seldom helps, and noise makes and breaks only those, so it seldom moves the result far.
+
+use core::cell::Cell;
 
 use super::certify::Metric;
 use super::nodes::{Node, Row, Tree};
+use super::rate::Pool;
 use super::table::Survey;
 use super::{Scratch, potential, widths};
 use crate::{Certificate, Real};
 
 /// The least `ln(distance to the nearest other mode / longest link within)` worth trying.
-const LEAST_LOG_SEPARATION: f64 = 0.14;
+const LEAST_LOG_SEPARATION: f64 = 0.03;
 /// Thresholds on separation that are tried. Each one's logarithm is 1.5 times the last's.
-const THRESHOLDS: usize = 11;
+const THRESHOLDS: usize = 15;
 /// Up to this many modes, single clusters are then added and removed...
 const REFINE_MODES: usize = 32;
 /// ...at most this many times.
@@ -44,7 +47,7 @@ pub(super) fn build<'a, F: Real>(
         best: F::INFINITY,
     };
     let [tried, best, start] = scratch.marks;
-    tried.fill(-F::ONE);
+    tried.fill(F::ZERO);
     best.fill(F::ZERO);
     search.consider(&|_, _| false);
 
@@ -68,11 +71,7 @@ pub(super) fn build<'a, F: Real>(
     }
 
     let modes = survey.table.modes;
-    for _ in 0..if modes <= REFINE_MODES {
-        REFINEMENTS
-    } else {
-        0
-    } {
+    for _ in (0..REFINEMENTS).filter(|_| modes <= REFINE_MODES) {
         let before = search.best;
         copy(best, start);
         for flipped in 0..modes {
@@ -123,10 +122,10 @@ impl<F: Real> Search<'_, '_, F> {
     }
 
     /// Builds the tree of the clusters that `keep` accepts, whose notes are their separations.
-    /// Returns whether it differs from the last one.
+    /// Returns whether it differs from both the last one and the best.
     #[inline(never)]
     fn shape(&self, keep: Keep<'_, F>) -> Option<bool> {
-        let (tree, [tried, ..]) = (self.tree, self.scratch.marks);
+        let (tree, [tried, best, _]) = (self.tree, self.scratch.marks);
         tree.split_at_gaps(self.scratch.sequence, self.scratch.gaps)?;
         for (mark, cluster) in tree.bottom_up().enumerate() {
             cluster.index.set(mark as u32);
@@ -135,14 +134,16 @@ impl<F: Real> Search<'_, '_, F> {
                     .map_or(F::ZERO, |parent| parent.label.get() / cluster.label.get()),
             );
         }
-        let changed = core::cell::Cell::new(false);
+        let differs = [Cell::new(false), Cell::new(false)];
         tree.flatten(&|parent, cluster| {
             let kept = keep(parent, cluster);
-            changed.set(changed.get() || kept != is_marked(tried, cluster));
+            for (differs, marks) in differs.iter().zip([tried, best]) {
+                differs.set(differs.get() || kept != is_marked(marks, cluster));
+            }
             tried.set(mark(cluster), F::count(kept.into()));
             kept
         });
-        Some(changed.get())
+        Some(differs.iter().all(Cell::get))
     }
 
     #[inline(never)]
@@ -150,20 +151,33 @@ impl<F: Real> Search<'_, '_, F> {
         self.metric.begin(self.tree);
         for node in self.tree.bottom_up() {
             node.label.set(F::ZERO);
-            let (mut best, mut best_score) = (Lifts::None, F::INFINITY);
-            for lifts in [Lifts::None, Lifts::Balanced, Lifts::Star] {
-                // The margin prefers the smaller potentials, whose additive term is smaller.
-                if let Some(score) = self
-                    .score(node, lifts)
-                    .filter(|&score| score < best_score * F::of(1.0 - 1e-5))
-                {
-                    (best, best_score) = (lifts, score);
-                }
-            }
-            self.score(node, best)?;
+            self.lift(node)?;
             self.metric.settle(self.tree, node);
         }
         widths::tune(self.tree).map(|certificate| self.metric.restore(certificate))
+    }
+
+    /// Leaves a branch measured under its best lifts.
+    fn lift(&self, node: &Node<F>) -> Option<F> {
+        let mut best = (
+            Lifts::None,
+            self.score(node, Lifts::None).unwrap_or(F::INFINITY),
+        );
+        let pool = Pool::new(self.tree, node);
+        if best.1 < F::INFINITY && pool.switch_cost == pool.width {
+            // The children are equidistant already.
+            return Some(best.1);
+        }
+        for lifts in [Lifts::Balanced, Lifts::Star(false), Lifts::Star(true)] {
+            // The margin prefers the smaller potentials, whose additive term is smaller.
+            if let Some(score) = self
+                .score(node, lifts)
+                .filter(|&score| score < best.1 * F::of(1.0 - 1e-5))
+            {
+                best = (lifts, score);
+            }
+        }
+        self.score(node, best.0)
     }
 
     /// Measures a branch under these lifts, and returns its ratio were its children single modes.
@@ -177,8 +191,8 @@ impl<F: Real> Search<'_, '_, F> {
             Lifts::Balanced if !self.survey.symmetric => {
                 potential::balance(tree, node, self.metric, self.survey)
             }
-            Lifts::Star if tree.degree(node) > 2 => {
-                potential::star(tree, node, self.metric, self.survey)?
+            Lifts::Star(reversed) if tree.degree(node) > 2 => {
+                potential::star(tree, node, self.metric, self.survey, reversed)?
             }
             _ => return None,
         }
@@ -196,5 +210,6 @@ impl<F: Real> Search<'_, '_, F> {
 enum Lifts {
     None,
     Balanced,
-    Star,
+    /// Whether the anchoring switch is taken backwards.
+    Star(bool),
 }

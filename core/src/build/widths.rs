@@ -2,7 +2,7 @@
 
 use super::certify::certify;
 use super::nodes::{Node, Tree};
-use super::rate::{Others, Pool, rate, softmin_ratio};
+use super::rate::{Others, Pool, choose_base, rate, softmin_ratio};
 use crate::{Certificate, Kernel, Real};
 
 /// Picks the kernel with the least ratio for the children's widths, and returns that ratio.
@@ -13,6 +13,7 @@ pub(super) fn choose_kernel<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
         (Kernel::TwoStable, pool.two_stable().1)
     } else {
         // An exponent above 1 never beats Softmin.
+        choose_base(tree, node);
         let (linear, softmin) = (pool.odd_exponent(1).1, softmin_ratio(tree, node));
         if linear <= softmin {
             (Kernel::OddExponent { exponent: 1 }, linear)

@@ -5,46 +5,78 @@
 
 use super::{Engine, Family};
 use crate::Real;
-use crate::kernel::{Levelled, Rises};
+use crate::kernel::{Cell, Levelled};
 use crate::plan::format::BranchRecord;
 
-/// The arguments are the engine, the branch, its rises and `measure`.
-pub(crate) type BranchStep<F, R> = fn(&mut Engine<'_, F, R>, usize, Rises<F>, bool) -> Option<F>;
+/// The arguments are the engine, the branch, the rise common to its children, and `measure`.
+pub(crate) type BranchStep<F, R> = fn(&mut Engine<'_, F, R>, usize, F, bool) -> Option<F>;
 
 pub(crate) fn uniform<F: Real, R>(
     engine: &mut Engine<'_, F, R>,
     index: usize,
-    rises: Rises<F>,
+    _: F,
     measure: bool,
 ) -> Option<F> {
-    let felt = Some(rises.felt).filter(|felt| felt.is_positive())?;
     let Family {
         branch, cells, row, ..
     } = engine.tree.family(index)?;
-    Some(branch.uniform().step(cells, row, felt, measure))
+    let scale = branch.uniform().step(cells, row)?;
+    Some(if measure {
+        uniform_rise(branch, cells, row, scale)
+    } else {
+        F::ZERO
+    })
+}
+
+/// Apart, so that the root, which has no use for it, does not save the registers that it takes.
+#[inline(never)]
+fn uniform_rise<F: Real>(
+    branch: BranchRecord<'_, F>,
+    cells: &[Cell<F>],
+    gains: &[F],
+    scale: F,
+) -> F {
+    branch.uniform().rise(cells, gains, scale)
 }
 
 pub(crate) fn softmin<F: Real, R>(
     engine: &mut Engine<'_, F, R>,
     index: usize,
-    rises: Rises<F>,
+    _: F,
     _: bool,
 ) -> Option<F> {
-    let (felt, terms) = (
-        Some(rises.felt).filter(|felt| felt.is_positive())?,
-        engine.tree.plan.terms,
-    );
+    let terms = engine.tree.plan.terms;
     let Family {
         branch, cells, row, ..
     } = engine.tree.family(index)?;
-    let terms = terms.get(branch.first_term()..)?.get(..cells.len())?;
-    Some(crate::kernel::softmin::step(terms, cells, row, felt))
+    crate::kernel::softmin::step(
+        terms.get(branch.first_term()..)?.get(..cells.len())?,
+        cells,
+        row,
+    )
+}
+
+pub(crate) fn linear<F: Real, R>(
+    engine: &mut Engine<'_, F, R>,
+    index: usize,
+    _: F,
+    _: bool,
+) -> Option<F> {
+    let Family {
+        branch, cells, row, ..
+    } = engine.tree.family(index)?;
+    crate::kernel::linear::step(
+        branch.width(),
+        branch.odd_exponent().service_weight,
+        cells,
+        row,
+    )
 }
 
 pub(crate) fn two_stable<F: Real, R>(
     engine: &mut Engine<'_, F, R>,
     index: usize,
-    Rises { common, .. }: Rises<F>,
+    common: F,
     measure: bool,
 ) -> Option<F> {
     // Saying that there are two children lets the loops over them unroll.
@@ -56,7 +88,7 @@ pub(crate) fn two_stable<F: Real, R>(
 pub(crate) fn odd_exponent<F: Real, R>(
     engine: &mut Engine<'_, F, R>,
     index: usize,
-    Rises { common, .. }: Rises<F>,
+    common: F,
     measure: bool,
 ) -> Option<F> {
     levelled(engine, index, common, measure, |branch| {

@@ -10,20 +10,20 @@ mod branch;
 mod choice;
 mod pull_back;
 
-pub(crate) use branch::{odd_exponent, softmin, two_stable, uniform};
+pub(crate) use branch::{linear, odd_exponent, softmin, two_stable, uniform};
 pub(crate) use choice::follow;
 pub(crate) use pull_back::pull_back;
 use rand_core::RngCore;
 
 use crate::Real;
-use crate::kernel::{Cell, Rises};
+use crate::kernel::Cell;
 use crate::plan::format::{self, BranchRecord, CHILD_WORDS, ChildRecord, Header, Sections};
 use pull_back::Journal;
 
 /// The code that a tree runs, through pointers so that the linker can leave out the rest.
 pub(crate) struct Routines<F: Real, R> {
     /// By kernel code.
-    pub kernels: [Option<branch::BranchStep<F, R>>; 4],
+    pub kernels: [Option<branch::BranchStep<F, R>>; format::code::COUNT],
     pub pull_back: Option<pull_back::PullBack<F, R>>,
 }
 
@@ -133,8 +133,8 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
             else {
                 break;
             };
-            let rises = release_all(children, cells, costs, row);
-            rise = self.advance(index, branch, rises, measure);
+            let common = release_all(children, cells, costs, row);
+            rise = self.advance(index, branch, common, measure);
         }
         self.finish(false);
         rise
@@ -158,26 +158,16 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
         {
             // The other children have less than a quantum pending.
             let place = slot.wrapping_sub(branch.first());
-            let (Some(child), Some([share, _, pending])) =
-                (children.get(place), cells.get_mut(place))
+            let (Some(child), Some([.., pending])) = (children.get(place), cells.get_mut(place))
             else {
                 break;
             };
-            let wanted = release(ChildRecord(child), pending, extra).unwrap_or(F::ZERO);
-            let felt = if share.is_positive() { wanted } else { F::ZERO };
-            for (other, entry) in row.iter_mut().enumerate() {
-                *entry = if other == place { wanted } else { F::ZERO };
+            row.fill(F::ZERO);
+            if let Some(wanted) = row.get_mut(place) {
+                *wanted = release(ChildRecord(child), pending, extra);
             }
             self.journal.link(index, below);
-            rise = self.advance(
-                index,
-                branch,
-                Rises {
-                    common: F::ZERO,
-                    felt,
-                },
-                measure,
-            );
+            rise = self.advance(index, branch, F::ZERO, measure);
             if branch.parent() >= index {
                 break;
             }
@@ -202,12 +192,12 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
         &mut self,
         index: usize,
         branch: BranchRecord<'_, F>,
-        rises: Rises<F>,
+        common: F,
         measure: bool,
     ) -> F {
-        let mut rise = rises.common;
+        let mut rise = common;
         if let Some(&Some(kernel)) = self.routines.kernels.get(branch.code())
-            && let Some(own) = kernel(self, index, rises, measure || index != 0)
+            && let Some(own) = kernel(self, index, common, measure || index != 0)
         {
             rise += own;
             self.resample(index, branch.first());
@@ -289,7 +279,7 @@ impl<F: Real, R> Engine<'_, F, R> {
                 if let Some(out) =
                     out.get_mut(inner.map_or(id, |inner| BranchRecord::<F>(inner).first_mode()))
                 {
-                    *out = mass * share;
+                    *out = (mass * share).capped(F::ONE);
                 }
             }
         }
@@ -299,16 +289,16 @@ impl<F: Real, R> Engine<'_, F, R> {
 /// Takes out what is pending for a child, with `rise` added, if that has reached a quantum.
 /// A smaller rise would be lost, or distorted, in the rounding of a level.
 #[inline(always)]
-fn release<F: Real>(child: ChildRecord<'_, F>, pending: &mut F, rise: F) -> Option<F> {
-    let rise = core::mem::take(pending) + rise;
-    if rise.is_below(child.quantum()) {
-        *pending = rise;
-        return None;
+fn release<F: Real>(child: ChildRecord<'_, F>, pending: &mut F, rise: F) -> F {
+    *pending += rise;
+    if pending.is_below(child.quantum()) {
+        F::ZERO
+    } else {
+        core::mem::take(pending)
     }
-    Some(rise)
 }
 
-/// Writes how far each child wants to rise beyond the least.
+/// Writes how far each child wants to rise beyond the least, and returns that least.
 ///
 /// An infinite rise forbids a child. If all are forbidden, the branch is, and nothing in it moves.
 #[inline(always)]
@@ -317,34 +307,27 @@ fn release_all<F: Real>(
     cells: &mut [Cell<F>],
     costs: &[F],
     row: &mut [F],
-) -> Rises<F> {
+) -> F {
     // Numbers from +0 to infinity order as their bits do.
-    let (mut least, mut felt) = (F::INFINITY.bits(), F::ZERO.bits());
-    for ((child, [share, _, pending]), wanted) in children.iter().zip(cells).zip(row.iter_mut()) {
+    let mut least = F::INFINITY.bits();
+    for ((child, [.., pending]), wanted) in children.iter().zip(cells).zip(row.iter_mut()) {
         let child = ChildRecord::<F>(child);
-        // A branch's id lies past the modes, so only leaves find a cost.
-        let cost = costs.get(child.id()).copied().unwrap_or(F::ZERO);
-        let rise = release(child, pending, cost).map_or(F::ZERO.bits(), F::bits);
+        // A branch's id lies past the modes, and its rise is already pending.
+        let rise = match costs.get(child.id()) {
+            Some(cost) if !cost.is_below(child.quantum()) => cost.bits(),
+            cost => release(child, pending, cost.copied().unwrap_or(F::ZERO)).bits(),
+        };
         *wanted = F::with_bits(rise);
         least = least.min(rise);
-        if share.is_positive() {
-            felt = felt.max(rise);
-        }
     }
-    let common = F::with_bits(least);
-    let beyond = |rise: F::Word| {
-        if rise > least {
-            F::with_bits(rise) - common
-        } else {
-            F::ZERO
-        }
-    };
     if least != F::ZERO.bits() {
-        row.iter_mut()
-            .for_each(|wanted| *wanted = beyond(wanted.bits()));
+        for wanted in row {
+            *wanted = if wanted.bits() == least {
+                F::ZERO
+            } else {
+                *wanted - F::with_bits(least)
+            };
+        }
     }
-    Rises {
-        common,
-        felt: beyond(felt),
-    }
+    F::with_bits(least)
 }

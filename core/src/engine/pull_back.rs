@@ -11,7 +11,7 @@ use crate::kernel::{Cell, Levelled};
 use crate::plan::format::{self, BranchRecord, code};
 
 /// A bound on the search for `τ`, which converges superlinearly.
-const ROOT_STEPS: usize = 40;
+const ROOT_STEPS: usize = 24;
 
 /// What the first pass did.
 ///
@@ -157,39 +157,40 @@ impl<F: Real> Hold<'_, F> {
         for (cell, &[old, _]) in cells.iter_mut().zip(self.moves) {
             cell[1] = old;
         }
-        let mut overshoot = |fraction: F| {
-            for (level, &[old, target]) in row.iter_mut().zip(self.moves) {
-                *level = old + fraction * (target - old);
-            }
-            if fraction == F::ZERO {
-                return -self.granted;
-            }
-            fraction * self.least + kernel.rise(cells, row) - self.granted
-        };
         let mut fraction = F::ZERO;
-        let mut low = (fraction, overshoot(fraction));
-        if self.granted > F::ZERO && self.least < F::INFINITY {
-            let tolerance = F::of(2.0) * F::EPSILON * (F::ONE + self.granted);
+        if self.granted.is_positive() && self.least.is_below(F::INFINITY) {
+            // The secant method, from the two ends. The rise is concave and increasing, and each
+            // error is about the product of the two before, which tells when to stop.
+            let mut last = (F::ZERO, -self.granted);
             fraction = F::ONE;
-            let mut high = (fraction, overshoot(fraction));
-            // False position. The rise is concave, so the chord's root always overshoots; scaling
-            // the stale end down (Anderson and Björck) keeps that from slowing it.
-            let mut miss = high.1.at_least(F::ZERO);
             for _ in 0..ROOT_STEPS {
-                if miss.magnitude() <= tolerance || high.0 - low.0 <= F::EPSILON * high.0 {
+                self.go(fraction, row);
+                let miss = fraction * self.least + kernel.rise(cells, row) - self.granted;
+                let stride = fraction - last.0;
+                let slope = (miss - last.1) / stride;
+                if !slope.within(F::EPSILON * F::EPSILON, F::INFINITY) {
                     break;
                 }
-                fraction = low.0 + (high.0 - low.0) * (low.1 / (low.1 - high.1));
-                miss = overshoot(fraction);
-                if miss > F::ZERO {
-                    low.1 *= (F::ONE - miss / high.1).at_least(F::of(0.25));
-                    high = (fraction, miss);
-                } else {
-                    low = (fraction, miss);
+                last = (fraction, miss);
+                fraction = (fraction - miss / slope).positive_part().capped(F::ONE);
+                if ((fraction - last.0) * stride)
+                    .magnitude()
+                    .is_below(F::EPSILON)
+                {
+                    break;
                 }
             }
         }
+        self.go(fraction, row);
         kernel.adopt(cells, row, F::INFINITY);
         fraction
+    }
+
+    /// Writes the levels at this fraction of the way.
+    #[inline(never)]
+    fn go(&self, fraction: F, row: &mut [F]) {
+        for (level, &[old, target]) in row.iter_mut().zip(self.moves) {
+            *level = old + fraction * (target - old);
+        }
     }
 }

@@ -7,6 +7,7 @@
 //! A step gets a `row` with one entry per child. On entry it holds how far each child wants to
 //! rise, the least being 0. On return it holds how much share each child gained.
 
+pub(crate) mod linear;
 pub(crate) mod odd_exponent;
 pub(crate) mod softmin;
 pub(crate) mod two_stable;
@@ -17,15 +18,6 @@ use crate::Real;
 ///
 /// `pending` belongs to the engine. `level` belongs to the kernel, and never grows with time.
 pub(crate) type Cell<F> = [F; 3];
-
-/// What the engine has found out about a row.
-#[derive(Clone, Copy)]
-pub(crate) struct Rises<F> {
-    /// What was taken from every entry to make the least 0.
-    pub common: F,
-    /// The largest entry among the children that have a share.
-    pub felt: F,
-}
 
 /// Sets a child's share, and returns what it gained.
 #[inline(always)]

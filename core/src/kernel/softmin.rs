@@ -33,64 +33,70 @@ pub(crate) struct Uniform<F> {
 }
 
 impl<F: Real> Uniform<F> {
-    /// Returns the rise of the kernel's level, or 0 unless `measure` is set, which saves two
-    /// logarithms. `felt` is positive: otherwise no share would change.
+    /// Returns `exp(k·Δλ)`, for [`Uniform::rise`]. Returns `None`, and changes nothing, if no child
+    /// with a share wants to rise.
     #[inline(always)]
-    pub fn step(&self, cells: &mut [Cell<F>], row: &mut [F], felt: F, measure: bool) -> F {
+    pub fn step(&self, cells: &mut [Cell<F>], row: &mut [F]) -> Option<F> {
         let offset = self.offset;
         let decay = self.rate * F::of(-core::f64::consts::LOG2_E);
-        // The ceiling rises by no more than `felt`, nor than a width. A child that wants more than
-        // that, or than two widths, ends at the ceiling, and needs no exponential.
-        let reach = felt.capped(self.width + self.width).bits();
-        let (mut total, mut active) = (F::ZERO, row.len());
-        // A child that is not charged can only gain, so it need not count for the lightest.
-        let mut lightest = F::INFINITY.bits();
+        // A child that rises two widths more than another is certain to reach the ceiling.
+        let reach = (self.width + self.width).bits();
+        // The shares will be `scale·weight − δ`. A child at the ceiling gets the weight −0, whose
+        // bits are above those of any other.
+        let dropped = -F::ZERO;
+        let (mut charged, mut total, mut active) = (F::ZERO, F::ZERO, row.len());
         for (entry, &[share, ..]) in row.iter_mut().zip(cells.iter()) {
-            if entry.bits() > reach {
-                *entry = F::ZERO;
-                active -= 1;
-                continue;
-            }
             let mut weight = share + offset;
             if entry.bits() != F::ZERO.bits() {
-                weight *= (decay * *entry).pow2();
-                lightest = lightest.min(weight.bits());
+                charged += share;
+                if entry.bits() < reach {
+                    weight = weight.times_pow2(decay * *entry);
+                } else {
+                    weight = dropped;
+                    active -= 1;
+                }
             }
             total += weight;
             *entry = weight;
         }
-        // Dropping the children that reach the ceiling lowers it, which may drop more.
-        let scale = loop {
-            let scale = (F::ONE + F::count(active) * offset) / total;
-            let (cut, before) = ((offset / scale).bits(), active);
-            if lightest > cut {
-                break scale;
-            }
-            (total, active, lightest) = (F::ZERO, 0, F::INFINITY.bits());
-            for &weight in row.iter() {
-                if weight.bits() > cut {
-                    total += weight;
-                    active += 1;
-                    lightest = lightest.min(weight.bits());
+        if !charged.is_positive() {
+            return None;
+        }
+        // Dropping a child lowers the ceiling, which may drop more. Every pass but the last drops
+        // one at least.
+        let mut active = F::count(active);
+        let cut_for = |total: F, active: F| {
+            (offset * total / (F::ONE + active * offset))
+                .magnitude()
+                .bits()
+        };
+        let mut cut = cut_for(total, active);
+        loop {
+            let mut settled = true;
+            for weight in bytemuck::must_cast_slice_mut::<F, F::Word>(row) {
+                if *weight < cut {
+                    total -= F::with_bits(core::mem::replace(weight, dropped.bits()));
+                    active -= F::ONE;
+                    cut = cut_for(total, active);
+                    settled = false;
                 }
             }
-            if active >= before {
-                break scale;
+            if settled {
+                break;
             }
-        };
+        }
+        let scale = (F::ONE + active * offset) / total;
         for (cell, entry) in cells.iter_mut().zip(row.iter_mut()) {
             *entry = set_share(cell, (*entry * scale - offset).positive_part());
         }
-        if measure {
-            self.rise(cells, row, scale)
-        } else {
-            F::ZERO
-        }
+        Some(scale)
     }
 
+    /// The rise of the kernel's level in the step that has just left these gains.
+    ///
     /// The gaps' total change is the logarithm of one product, taken in parts if it grows extreme.
     #[inline(always)]
-    fn rise(&self, cells: &[Cell<F>], gains: &[F], scale: F) -> F {
+    pub fn rise(&self, cells: &[Cell<F>], gains: &[F], scale: F) -> F {
         let (mut logs, mut product) = (F::ZERO, F::ONE);
         for (&[share, ..], &gain) in cells.iter().zip(gains) {
             product *= (share + self.offset) / (share - gain + self.offset);
@@ -102,14 +108,22 @@ impl<F: Real> Uniform<F> {
     }
 }
 
-/// Softmin for unequal children. Returns the rise of its level. `felt` is positive.
+/// Softmin for unequal children. Returns the rise of its level, or `None` if nothing changes.
 ///
 /// Widths may be many orders of magnitude apart. So each child's change of gap is tracked on its
 /// own, at its own scale, and a cell's level holds the part of its share below the last bit.
 #[inline(always)]
-pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut [F], felt: F) -> F {
+pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut [F]) -> Option<F> {
     // Δλ is at most `base + head`: enough to give one child everything, or to take from none.
-    let (mut base, mut head) = (felt, F::ZERO);
+    let (mut base, mut head) = (F::ZERO, F::ZERO);
+    for (&wanted, [share, ..]) in row.iter().zip(cells.iter()) {
+        if share.is_positive() && base.is_below(wanted) {
+            base = wanted;
+        }
+    }
+    if !base.is_positive() {
+        return None;
+    }
     for (&wanted, &[.., width]) in row.iter().zip(terms) {
         if (wanted + width).is_below(base + head) {
             (base, head) = (wanted, width);
@@ -149,7 +163,7 @@ pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut 
         }
         rise += gap_weight * gap - share_weight * *entry;
     }
-    rise
+    Some(rise)
 }
 
 /// What a share gains when its gap grows by `gap`. Past the ceiling it loses more than it had.

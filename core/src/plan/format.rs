@@ -49,6 +49,9 @@ pub(crate) mod code {
     pub const SOFTMIN: usize = 1;
     pub const TWO_STABLE: usize = 2;
     pub const ODD_EXPONENT: usize = 3;
+    /// OddExponent's constants, with `t = 1`, in a tree that does not pull back.
+    pub const LINEAR: usize = 4;
+    pub const COUNT: usize = 5;
 }
 
 /// A rise takes effect once it reaches this fraction of its child's width. Rounding it into a level
@@ -134,7 +137,8 @@ pub(crate) enum Stored<F> {
         terms: usize,
     },
     TwoStable(TwoStable<F>),
-    OddExponent(OddExponent<F>),
+    /// With its code.
+    OddExponent(usize, OddExponent<F>),
 }
 
 impl<F: Real> Stored<F> {
@@ -156,8 +160,8 @@ impl<F: Real> Stored<F> {
                     kernel.share_weight,
                 ],
             ),
-            Self::OddExponent(kernel) => (
-                code::ODD_EXPONENT,
+            Self::OddExponent(code, kernel) => (
+                code,
                 [
                     index(kernel.exponent.into()),
                     kernel.service_weight,

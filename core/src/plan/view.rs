@@ -33,7 +33,7 @@ impl<'a, F: Real> Branch<'a, F> {
     pub fn kernel(&self) -> Kernel {
         match self.record.code() {
             code::TWO_STABLE => Kernel::TwoStable,
-            code::ODD_EXPONENT => Kernel::OddExponent {
+            code::ODD_EXPONENT | code::LINEAR => Kernel::OddExponent {
                 exponent: self.record.odd_exponent().exponent,
             },
             _ => Kernel::Softmin,
@@ -93,6 +93,9 @@ impl<'a, F: Real> Child<'a, F> {
 
     /// How far this child's level can lie below a sibling's.
     pub fn width(&self) -> F {
-        self.record.quantum() / format::quantum_per_width()
+        match self.parent.kernel() {
+            Kernel::Softmin => self.record.quantum() / format::quantum_per_width(),
+            _ => self.parent.record.width(),
+        }
     }
 }

@@ -1,3 +1,19 @@
+//! The built-in leader: three kinds of hysteresis, following the one that has paid least lately.
+//!
+//! Each expert keeps, for every mode, its *excess*: what that mode has cost beyond the expert's
+//! own. The excess stops at a limit, so that a mode which was bad long ago can soon win again.
+//! The expert moves to the mode where
+//!
+//! ```text
+//! excess + lookahead × (its cost − the current mode's) + threshold × (mean switch cost)
+//! ```
+//!
+//! is least, if that is negative. Old payments fade as new ones are made, and not as steps pass,
+//! so nothing depends on how often the caller asks, or on the unit of cost.
+//!
+//! The certificate does not depend on the leader. Its words must all stay finite when read as
+//! numbers, and no values in them may make it panic, since a snapshot restores them.
+
 use crate::Real;
 use crate::matrix::Matrix;
 use crate::plan::format::Header;
@@ -12,11 +28,32 @@ const SCALARS: usize = 2 + 2 * EXPERTS;
 /// by a factor of about e while this much is paid, and no expert falls further behind.
 const HORIZON: f64 = 16.0;
 
-/// Each expert's constants, in quarters: steady, eager and patient. The first leads at the start.
-///
-/// They are for how many more steps it expects the present costs to last; half its threshold, which
-/// is what it wants saved in round trips; and the limit of an excess, in largest switch costs.
-const TEMPERS: [[u8; 3]; EXPERTS] = [[4, 4, 0], [6, 2, 0], [0, 16, 8]];
+/// The constants of one expert.
+struct Temper<F> {
+    /// For how many more steps it expects the present costs to last.
+    lookahead: F,
+    /// Half its threshold: what it wants saved, in round trips.
+    round_trips: F,
+    /// The limit of an excess, in largest switch costs.
+    grudge: F,
+}
+
+impl<F: Real> Temper<F> {
+    /// Steady, eager and patient. The first leads at the start.
+    #[inline(always)]
+    fn of(expert: usize) -> Self {
+        let [lookahead, round_trips, grudge] = match expert {
+            0 => [F::ONE, F::ONE, F::ZERO],
+            1 => [F::of(1.5), F::of(0.5), F::ZERO],
+            _ => [F::ZERO, F::of(4.0), F::of(2.0)],
+        };
+        Self {
+            lookahead,
+            round_trips,
+            grudge,
+        }
+    }
+}
 
 /// What the experts know about a step.
 pub(crate) struct Step<'a, F: Real> {
@@ -37,50 +74,51 @@ impl<F: Real> Step<'_, F> {
 fn advise<F: Real>(
     step: &Step<'_, F>,
     excesses: &mut [F],
-    (mode, temper): (&mut F, &[u8; 3]),
+    mode: &mut F,
+    expert: usize,
     weight: F,
 ) -> F {
-    let [lookahead, round_trips, grudge] =
-        temper.map(|quarters| F::count(quarters.into()) * F::of(0.25));
+    let Temper {
+        lookahead,
+        round_trips,
+        grudge,
+    } = Temper::<F>::of(expert);
     let largest_switch = step.header.largest_switch();
     let (here, limit) = (F::index(mode.bits()), grudge * largest_switch);
-    let paying = step.cost(here);
-    // Subtracting a huge cost would wipe out the differences between the other modes.
-    let forced = !paying.is_below(F::of(HORIZON) * largest_switch);
-    let (baseline, cutoff, mut least, weight) = if forced {
-        (F::ZERO, F::INFINITY, F::INFINITY, F::ONE)
-    } else {
-        (paying, limit, F::ZERO, weight)
-    };
+    // A cost at the horizon already makes the expert leave. Subtracting more than that would wipe
+    // out the differences between the other modes.
+    let paying = step.cost(here).capped(F::of(HORIZON) * largest_switch);
 
     // The lower a negative number, the higher its bits, and they are above any positive one's.
     let mut deepest = F::ZERO.bits();
     for (excess, &cost) in excesses.iter_mut().zip(step.costs) {
-        let extra = cost - baseline;
-        *excess += weight * extra;
-        if excess.is_below(cutoff) {
-            deepest = deepest.max((*excess + lookahead * extra).bits());
-        } else {
-            *excess = cutoff;
-        }
+        let extra = cost - paying;
+        let sum = *excess + weight * extra;
+        *excess = sum.capped(limit);
+        deepest = deepest.max((sum + lookahead * extra).bits());
     }
     // Usually no mode has saved enough for even the cheapest switch, and the table is not needed.
-    if !forced && deepest <= (-(round_trips * step.header.least_round_trip())).bits() {
-        return weight * paying;
+    let (cheapest, mut paid) = (
+        round_trips * step.header.least_round_trip(),
+        weight * paying,
+    );
+    if deepest <= (-cheapest).bits() {
+        return paid;
     }
 
-    let (mut best, mut best_excess, mut paid) = (here, F::ZERO, weight * paying);
+    let (mut best, mut best_excess, mut least) = (here, F::ZERO, F::ZERO);
     for (other, (&excess, &cost)) in excesses.iter().zip(step.costs).enumerate() {
-        if excess.is_below(cutoff) {
+        let hope = excess + lookahead * (cost - paying);
+        if hope + cheapest < least && excess.is_below(limit) {
             let round_trip = step.table.round_trip(here, other);
-            let total = excess + lookahead * (cost - baseline) + round_trips * round_trip;
+            let total = hope + round_trips * round_trip;
             if total < least {
                 (best, best_excess, least) = (other, excess, total);
                 paid = weight * cost + F::of(0.5) * round_trip;
             }
         }
     }
-    if forced || best != here {
+    if best != here {
         excesses
             .iter_mut()
             .for_each(|excess| *excess = (*excess - best_excess).capped(limit));
@@ -130,11 +168,12 @@ pub(crate) fn step<F: Real>(words: &mut [F], step: &Step<'_, F>) -> Option<usize
     }
 
     let mut payment = F::ZERO;
-    for (index, ([mode, behind], temper)) in experts.iter_mut().zip(&TEMPERS).enumerate() {
+    for (index, [mode, behind]) in experts.iter_mut().enumerate() {
         let paid = advise(
             step,
             excesses.split_off_mut(..step.costs.len())?,
-            (mode, temper),
+            mode,
+            index,
             weight,
         );
         *behind += paid;

@@ -1,14 +1,17 @@
 //! A plan with its state: tasks in, modes out.
 
+mod cache;
+mod snapshot;
+pub(crate) mod steps;
+
 use core::mem::MaybeUninit;
 
 use rand_core::RngCore;
 
 use crate::engine::Engine;
-use crate::matrix::Matrix;
-use crate::parts::Policies;
+
 use crate::plan::format::{self, Header, part};
-use crate::policy::{self, guard, hysteresis, leader, work_function};
+use crate::policy::{self, guard};
 use crate::task::{check_cost, relative_costs};
 use crate::{Certificate, Error, ErrorKind, Following, Parts, Plan, Real, Rng, Task};
 
@@ -16,20 +19,22 @@ use crate::{Certificate, Error, ErrorKind, Following, Parts, Plan, Real, Rng, Ta
 ///
 /// Every method runs in bounded time. One that returns an error has changed nothing.
 pub struct Scheduler<'a, F: Real = f32, R = Rng> {
-    pub(crate) header: Header<'a, F>,
-    pub(crate) engine: Engine<'a, F, R>,
-    policies: Policies<F, R>,
+    header: Header<'a, F>,
+    engine: Engine<'a, F, R>,
+    /// `None` if the policy is the engine's tree.
+    policy_step: Option<steps::PolicyStep<F, R>>,
+    guard_step: Option<steps::GuardStep<F, R>>,
     /// The table, the metric, or the one and then the other.
     matrices: &'a [F],
     /// The sums of hysteresis or of the work function, then the guard's words.
-    pub(crate) memory: &'a mut [F::Word],
+    memory: &'a mut [F::Word],
     /// Scratch: the task at hand, less its least cost.
     costs: &'a mut [F],
 
     /// The mode of the policy itself, or of `auto`'s safe policy.
-    pub(crate) own_mode: u16,
+    own_mode: u16,
     /// The page that a cache really lacks.
-    pub(crate) absent: u16,
+    absent: u16,
 }
 
 impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
@@ -113,7 +118,12 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         Self {
             header,
             engine: Engine::new(body.tree, header, &mut state, parts.routines, rng),
-            policies: parts.policies,
+            policy_step: if header.has(part::WORK_FUNCTION) {
+                parts.work_function
+            } else {
+                parts.hysteresis.filter(|_| header.has(part::HYSTERESIS))
+            },
+            guard_step: parts.guard.filter(|_| header.has(part::GUARD)),
             matrices: body.matrices,
             memory: format::take_words(&mut state, policy::words(header.parts(), header.modes())),
             costs: format::reals_of_mut(format::take_words(&mut state, header.modes())),
@@ -176,10 +186,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     #[inline(always)]
     pub fn charge(&mut self, mode: u16, cost: F) -> Result<u16, Error> {
         let index = self.check_charge(mode, cost)?;
-        if !self
-            .header
-            .has(part::GUARD | part::WORK_FUNCTION | part::HYSTERESIS)
-        {
+        if self.policy_step.is_none() && self.guard_step.is_none() {
             self.engine.charge(index, cost, false);
             self.own_mode = self.engine.mode(self.own_mode);
             return Ok(self.own_mode);
@@ -292,14 +299,6 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         )
     }
 
-    #[inline(always)]
-    fn table(&self) -> Matrix<'a, F> {
-        Matrix {
-            modes: self.modes(),
-            entries: self.matrices,
-        }
-    }
-
     /// Puts the policy in a mode, by a task in which the `others` are forbidden. The leader follows.
     fn place(&mut self, index: usize, others: F) {
         self.write_costs(index, F::ZERO, others);
@@ -318,84 +317,20 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     fn advance(&mut self, advice: Option<u16>) -> u16 {
         let before = self.own_mode;
         self.advance_own();
-        match self.policies.guard {
-            Some(guard) if self.header.has(part::GUARD) => {
-                guard(self, before.into(), advice) as u16
-            }
-            _ => self.own_mode,
-        }
+        self.guard_step.map_or(self.own_mode, |step| {
+            step(self, before.into(), advice) as u16
+        })
     }
 
     #[inline(never)]
     fn advance_own(&mut self) {
-        let Policies {
-            work_function,
-            hysteresis,
-            ..
-        } = self.policies;
-        self.own_mode = if self.header.has(part::TREE) {
-            self.engine.step(self.costs, false);
-            self.engine.mode(self.own_mode)
-        } else {
-            let step = if self.header.has(part::WORK_FUNCTION) {
-                work_function
-            } else {
-                hysteresis
-            };
-            step.map_or(0, |step| step(self)) as u16
+        self.own_mode = match self.policy_step {
+            Some(step) => step(self) as u16,
+            None => {
+                self.engine.step(self.costs, false);
+                self.engine.mode(self.own_mode)
+            }
         };
-    }
-
-    #[inline(always)]
-    pub(crate) fn work_function_step(&mut self) -> usize {
-        let modes = self.modes();
-        let entries = self
-            .matrices
-            .get(self.matrices.len().wrapping_sub(modes * modes)..)
-            .unwrap_or(&[]);
-        let work = format::take_records(&mut &mut *self.memory, modes);
-        work_function::step(
-            Matrix { modes, entries },
-            self.header.largest_switch(),
-            work,
-            self.own_mode.into(),
-            self.costs,
-        )
-    }
-
-    #[inline(always)]
-    pub(crate) fn hysteresis_step(&mut self) -> usize {
-        let table = self.table();
-        let sums = format::take_records(&mut &mut *self.memory, table.modes);
-        hysteresis::step(
-            table,
-            self.header.parameter(),
-            sums,
-            self.own_mode.into(),
-            self.costs,
-        )
-    }
-
-    /// Steps the guard after the safe policy has left `before`, and returns the mode.
-    #[inline(always)]
-    pub(crate) fn guard_step(&mut self, before: usize, advice: Option<u16>) -> usize {
-        let (table, safe) = (self.table(), [before, self.own_mode.into()]);
-        let words = self
-            .memory
-            .get_mut(policy::sum_words(self.header.parts(), table.modes)..)
-            .unwrap_or(&mut []);
-        let mode = guard::step(
-            words,
-            &leader::Step {
-                header: self.header,
-                table,
-                costs: self.costs,
-            },
-            advice,
-            safe,
-            &mut self.engine.rng,
-        );
-        mode.filter(|&mode| mode < table.modes).unwrap_or(safe[1])
     }
 }
 
