@@ -58,7 +58,10 @@ set -- -R .llvmbc -R .llvmcmd
 case $triple in
 # Nothing unwinds, so unwind tables only cost flash. And one object with a stack note makes
 # the linker warn about every bare-metal object without one.
-*-none-*) set -- "$@" -R '.ARM.exidx*' -R '.ARM.extab*' -R .eh_frame -R .note.GNU-stack ;;
+*-none-*)
+    set -- "$@" -R '.ARM.exidx*' -R '.ARM.extab*' -R .eh_frame -R .note.GNU-stack \
+        --strip-symbol '__aeabi_unwind_cpp_pr*'
+    ;;
 esac
 
 "${prefix}ld" -r --gc-sections --strip-debug "@$work/link" "$whole" -o "$work/mts.o"

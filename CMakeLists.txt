@@ -1,0 +1,73 @@
+# Provides mts::mts, built from source. docs/integration.md tells how to use it.
+cmake_minimum_required(VERSION 3.16...3.31)
+
+file(STRINGS Cargo.toml MTS_VERSION REGEX "^version = " LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" MTS_VERSION "${MTS_VERSION}")
+project(mts VERSION ${MTS_VERSION} LANGUAGES NONE)
+
+# No C is compiled here. A compiler only tells which processor to build for.
+if(NOT CMAKE_C_COMPILER_LOADED AND NOT CMAKE_CXX_COMPILER_LOADED)
+  enable_language(C)
+endif()
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(MTS_INSTALL "Install libmts.a, mts.h, and files for find_package and pkg-config" ${top_level})
+
+include(cmake/mts-rust-target.cmake)
+_mts_rust_target(rust_target)
+if(NOT rust_target)
+  message(FATAL_ERROR "mts: ${_MTS_UNKNOWN_TARGET}")
+endif()
+message(STATUS "mts: building for ${rust_target}")
+
+# Use the binutils that came with the firmware's GCC, which need not be on the PATH.
+set(tool_prefix "$ENV{MTS_TOOL_PREFIX}")
+if(NOT tool_prefix AND NOT rust_target STREQUAL "host")
+  foreach(compiler IN ITEMS "${CMAKE_CXX_COMPILER}" "${CMAKE_C_COMPILER}")
+    if(compiler MATCHES "^(.*-)(gcc|g\\+\\+)[-.0-9]*$")
+      set(tool_prefix "${CMAKE_MATCH_1}")
+    endif()
+  endforeach()
+endif()
+
+set(cargo_dir "$ENV{CARGO_TARGET_DIR}")
+if(NOT cargo_dir)
+  set(cargo_dir "${PROJECT_BINARY_DIR}/cargo")
+endif()
+
+# Only cargo knows whether the archive is stale, so it is asked on every build.
+set(archive "${PROJECT_BINARY_DIR}/libmts.a")
+add_custom_target(mts-archive ALL
+  COMMAND "${CMAKE_COMMAND}" -E env "CARGO_TARGET_DIR=${cargo_dir}" "MTS_TOOL_PREFIX=${tool_prefix}"
+          "${PROJECT_SOURCE_DIR}/tools/build-archive.sh" "${rust_target}" "${PROJECT_BINARY_DIR}"
+  BYPRODUCTS "${archive}"
+  COMMENT "Building libmts.a for ${rust_target}"
+  VERBATIM)
+
+add_library(mts::mts STATIC IMPORTED GLOBAL)
+set_target_properties(mts::mts PROPERTIES
+  IMPORTED_LOCATION "${archive}"
+  INTERFACE_INCLUDE_DIRECTORIES "${PROJECT_SOURCE_DIR}/include")
+add_dependencies(mts::mts mts-archive)
+
+if(MTS_INSTALL)
+  include(GNUInstallDirs)
+
+  # tools/pack.sh fills in the same templates. Their paths are relative, so an install can move.
+  set(MTS_BUILT_TARGETS "${rust_target}")
+  set(MTS_HOST_TARGET host)
+  set(MTS_ARCHIVE_FOLDER ".")
+  file(RELATIVE_PATH MTS_LIB_TO_INCLUDE "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+  foreach(name IN ITEMS mts-config.cmake mts-config-version.cmake mts.pc)
+    configure_file(cmake/${name}.in package/${name} @ONLY)
+  endforeach()
+
+  install(FILES "${archive}" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+  install(FILES include/mts.h DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  install(FILES "${PROJECT_BINARY_DIR}/package/mts.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+  install(FILES
+    "${PROJECT_BINARY_DIR}/package/mts-config.cmake"
+    "${PROJECT_BINARY_DIR}/package/mts-config-version.cmake"
+    cmake/mts-rust-target.cmake
+    DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/mts")
+endif()

@@ -1,0 +1,9 @@
+# The link tests: `make -C link-tests`, or `make -C link-tests SUITES="symbols cmake"`.
+# docs/integration.md lists the packages that they need.
+
+.PHONY: test clean
+test:
+	@./run.sh $(SUITES)
+
+clean:
+	rm -rf build

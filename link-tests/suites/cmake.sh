@@ -1,0 +1,127 @@
+# shellcheck shell=sh
+# Every way to get mts::mts from source, with the CMake code that the guide shows.
+
+through_add_subdirectory() {
+    consumer add_subdirectory
+    mkdir third_party
+    ln -s "${root:?}" third_party/mts
+    configure "$1" -S . -B out
+    cmake --build out --parallel 2
+    works "$1" out/app
+    rm third_party/mts
+}
+
+through_fetch_content() {
+    copy_source origin
+    git -C origin init --quiet --initial-branch=main
+    git -C origin add --all
+    git -C origin -c user.name=test -c user.email=test@localhost commit --quiet --message 'The tree under test'
+    consumer FetchContent
+    # As for a user, cargo builds inside CMake's folder.
+    unset CARGO_TARGET_DIR
+    configure "$1" -S . -B out "-DMTS_GIT_URL=file://$PWD/origin"
+    cmake --build out
+    works "$1" out/app
+}
+
+# Installs into ./moved, by way of another folder: nothing may depend on the first.
+install_mts() {
+    install_target=$1
+    shift
+    configure "$install_target" -S "$root" -B mts-out "-DCMAKE_INSTALL_PREFIX=$PWD/first" "$@"
+    cmake --build mts-out
+    cmake --install mts-out
+    mv first moved
+    rm -r mts-out
+}
+
+through_find_package_and_pkg_config() {
+    install_mts "$1" "-DCMAKE_INSTALL_LIBDIR=$2"
+    consumer find_package
+    configure "$1" -S . -B out "-DCMAKE_PREFIX_PATH=$PWD/moved"
+    cmake --build out
+    works "$1" out/app
+
+    export PKG_CONFIG_PATH="$PWD/moved/$2/pkgconfig"
+    # shellcheck disable=SC2046 # Lists of flags.
+    binutil "$1" gcc $(compile_flags "$1") $(link_flags "$1") main.c $(pkg-config --cflags --libs mts) -o app
+    works "$1" ./app
+}
+
+the_guides_install_commands_work() {
+    snippet program >main.c
+    ln -s "$root" mts
+    snippet install >commands
+    snippet pkg-config >>commands
+    PREFIX=$PWD/prefix sh -ex commands
+    works host ./app
+    rm mts
+}
+
+find_package_refuses_another_target_or_a_later_version() {
+    install_mts host
+    consumer find_package
+    fails_with 'no archive for thumbv6m-none-eabi here, only for host' \
+        configure thumbv6m-none-eabi -S . -B cross "-DCMAKE_PREFIX_PATH=$PWD/moved"
+    sed -i 's/find_package(mts [0-9.]*/find_package(mts 99/' CMakeLists.txt
+    fails_with 'compatible with requested version' configure host -S . -B later "-DCMAKE_PREFIX_PATH=$PWD/moved"
+}
+
+a_second_build_links_nothing_again() {
+    printf '%s\n' 'cmake_minimum_required(VERSION 3.16)' 'project(app CXX)' "add_subdirectory(\"$root\" mts)" \
+        "add_executable(app \"$root/examples-c/radio.cpp\")" 'target_compile_features(app PRIVATE cxx_std_17)' \
+        'target_link_libraries(app PRIVATE mts::mts)' >CMakeLists.txt
+    cmake -S . -B 'out dir'
+    cmake --build 'out dir' | grep Linking
+    'out dir/app'
+    cmake --build 'out dir' >second
+    lacks Linking second
+}
+
+# configure_with COMPILER FLAGS [ARGUMENT...]
+configure_with() {
+    compiler=$1 flags=$2
+    shift 2
+    cmake -B out -DCMAKE_SYSTEM_NAME=Generic -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY \
+        "-DCMAKE_C_COMPILER=$compiler-gcc" "-DCMAKE_C_FLAGS=$flags" "$@"
+}
+
+infers() {
+    configure_with "$2" "$3" -S "$root" | grep -x -e "-- mts: building for $1"
+}
+
+infers_from_add_compile_options() {
+    printf '%s\n' 'cmake_minimum_required(VERSION 3.16)' 'project(app C)' \
+        'add_compile_options(-mcpu=cortex-m4 "SHELL:-mfloat-abi=hard -mthumb" $<$<COMPILE_LANGUAGE:CXX>:-fno-rtti>)' \
+        "add_subdirectory(\"$root\" mts)" >CMakeLists.txt
+    configure_with arm-none-eabi '' -S . | grep 'building for thumbv7em-none-eabihf'
+}
+
+asks_for_the_target_when_it_cannot_tell() {
+    fails_with 'set MTS_RUST_TARGET' configure_with arm-none-eabi '' -S "$root"
+    configure_with arm-none-eabi '' -S "$root" -DMTS_RUST_TARGET=thumbv6m-none-eabi
+    cmake --build out
+    cmp out/libmts.a "$(archive thumbv6m-none-eabi)"
+}
+
+for target in host ${boards:?}; do
+    check through_add_subdirectory "$target"
+    check through_find_package_and_pkg_config "$target" lib
+done
+check through_find_package_and_pkg_config host "lib/$(cc -print-multiarch)"
+check through_fetch_content host
+check through_fetch_content thumbv7em-none-eabihf
+check the_guides_install_commands_work
+check find_package_refuses_another_target_or_a_later_version
+check a_second_build_links_nothing_again
+
+check infers thumbv6m-none-eabi arm-none-eabi -mcpu=cortex-m0plus
+check infers thumbv7m-none-eabi arm-none-eabi -mcpu=cortex-m3
+check infers thumbv7em-none-eabi arm-none-eabi '-mcpu=cortex-m4 -mfloat-abi=softfp -mfpu=fpv4-sp-d16'
+check infers thumbv7em-none-eabihf arm-none-eabi '-mcpu=cortex-m7 -mfloat-abi=hard'
+check infers thumbv8m.base-none-eabi arm-none-eabi -mcpu=cortex-m23
+check infers thumbv8m.main-none-eabihf arm-none-eabi '-mcpu=cortex-m33 -mfloat-abi=hard'
+check infers riscv32imc-unknown-none-elf riscv64-unknown-elf '-march=rv32imc_zicsr -mabi=ilp32'
+check infers riscv32imafc-unknown-none-elf riscv64-unknown-elf '-march=rv32imafc -mabi=ilp32f'
+check infers_from_add_compile_options
+check asks_for_the_target_when_it_cannot_tell
