@@ -126,7 +126,7 @@
 #define MTS_PLANNING_BYTES 128
 
 // For the storage macros: bytes that planning takes for each mode or node.
-#define MTS_PLANNING_BYTES_EACH 464
+#define MTS_PLANNING_BYTES_EACH 480
 
 // For the storage macros: bytes that planning takes for each entry of a table.
 #define MTS_PLANNING_BYTES_PER_ENTRY 12

@@ -57,6 +57,7 @@ pub trait Float<Word>:
     fn exponential(self) -> Self;
     /// `e^self − 1`, for `self` up to 87.
     fn expm1(self) -> Self;
+    /// `ln self`, for a positive, normal `self`.
     fn log(self) -> Self;
     /// Uniform between 0 and 1.
     fn draw(rng: &mut impl RngCore) -> Self;
@@ -168,8 +169,9 @@ impl Real for f32 {
     type Word = u32;
 }
 
-// A step spends one exponential on each mode, and `libm`'s alone would take more instructions than
-// all the rest. These have no special cases, and the tests hold them to `libm`'s results.
+// A step spends an exponential on each mode and two logarithms on each branch. `libm`'s take 60 to
+// 70 instructions each on a Cortex-M4F, which is most of what a mode costs in all. The `f32` ones
+// here have no special cases, and the tests hold them to `libm`'s results.
 
 /// `x` as an integer, shifted to where a float keeps its exponent, and a rest within ±½.
 #[inline(always)]
@@ -224,9 +226,18 @@ impl Float<u32> for f32 {
         (scale - 1.0) + scale * tail
     }
 
-    #[inline]
+    #[inline(never)]
     fn log(self) -> Self {
-        libm::logf(self)
+        // With `self = m·2^n` and `m` within a factor of √2 of 1, `ln m = 2·artanh((m − 1)/(m + 1))`.
+        let exponent = self
+            .to_bits()
+            .wrapping_sub(core::f32::consts::FRAC_1_SQRT_2.to_bits()) as i32
+            >> 23;
+        let m = Self::from_bits(self.to_bits().wrapping_sub((exponent << 23) as u32));
+        let s = (m - 1.0) / (m + 1.0);
+        let square = s * s;
+        let series = 2.0 + square * (0.666_667_5 + square * (0.399_805 + square * 0.297_877_1));
+        exponent as f32 * core::f32::consts::LN_2 + s * series
     }
 
     #[inline]
@@ -276,6 +287,21 @@ mod tests {
 
     fn ulps(ours: f32, exact: f64) -> f64 {
         ((f64::from(ours) - exact) / exact).abs() / f64::from(f32::EPSILON)
+    }
+
+    #[test]
+    fn the_short_logarithm_agrees_with_libm() {
+        let everywhere = (0x0080_0000..0x7F80_0000).step_by(9973);
+        for x in everywhere
+            .chain(0x3F7F_F000..0x3F80_1000)
+            .map(f32::from_bits)
+        {
+            assert!(
+                x == 1.0 || ulps(Float::log(x), libm::log(x.into())) < 2.5,
+                "ln {x}"
+            );
+        }
+        assert_eq!(Float::log(1f32), 0.0);
     }
 
     #[test]

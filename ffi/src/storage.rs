@@ -13,7 +13,7 @@ pub const MTS_SCHEDULER_POINTERS: usize = 34;
 /// For the storage macros: bytes that planning takes whatever the size.
 pub const MTS_PLANNING_BYTES: usize = 128;
 /// For the storage macros: bytes that planning takes for each mode or node.
-pub const MTS_PLANNING_BYTES_EACH: usize = 464;
+pub const MTS_PLANNING_BYTES_EACH: usize = 480;
 /// For the storage macros: bytes that planning takes for each entry of a table.
 pub const MTS_PLANNING_BYTES_PER_ENTRY: usize = 12;
 

@@ -37,6 +37,8 @@ pub struct Node<F> {
     pub(super) width: Cell<F>,
     /// Its share while its siblings' levels equal its own.
     pub(super) neutral: Cell<F>,
+    /// How far its parent's level falls when it alone is lowered by its width.
+    pub(super) drop: Cell<F>,
 
     pub(super) ratio: Cell<F>,
     /// How far the work of a mode under it can lie above its level.
@@ -65,6 +67,7 @@ impl<F: Real> Default for Node<F> {
             lift: Cell::new([F::ZERO; 2]),
             width: zero(),
             neutral: zero(),
+            drop: zero(),
             ratio: Cell::new(F::ONE),
             up: zero(),
             down: zero(),

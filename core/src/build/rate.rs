@@ -172,95 +172,93 @@ pub(super) fn softmin_ratio<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
     })
 }
 
-/// Sets the branch's ratio, `up` and `down`, and its children's neutral shares.
+/// Sets the branch's ratio, `up` and `down`, and its children's neutral shares and drops.
 ///
-/// A child's *drop* is how far the branch's level falls when that child alone is lowered by its
-/// width. A child's level is then at most its width less its drop below the branch's, and at most a
-/// sibling's drop above it.
+/// A child's level is at most a sibling's drop above the branch's, and at most its width less its
+/// own drop below.
 #[inline(never)]
 pub(super) fn rate<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) {
     let pool = Pool::new(tree, node);
-    let even = F::ONE / F::count(pool.degree);
-    let bound = |drop: &dyn Fn(&Node<F>) -> F, slack: F| {
-        let drops = Others::new(tree, node, drop);
-        node.up
-            .set(tree.largest(node, &|child| child.up.get() + drops.without(child)));
-        node.down.set(tree.largest(node, &|child| {
-            child.down.get() + (child.width.get() - drop(child) + slack)
-        }));
-    };
+    let mut slack = F::ZERO;
     match node.kernel.get() {
-        Kernel::TwoStable => {
-            let (kernel, ratio) = pool.two_stable();
-            node.ratio.set(ratio);
-            let Some([first, second]) = higher_ratio_first(tree, node) else {
-                return;
-            };
-            let share = kernel.first_share(F::of(0.5));
-            first.neutral.set(share);
-            second.neutral.set(F::ONE - share);
-            let raise_other = |child: &Node<F>| {
-                if child.is(first) {
-                    [F::ZERO, F::ONE]
-                } else {
-                    [F::ONE, F::ZERO]
-                }
-            };
-            bound(
-                &|child| {
-                    pool.width * (F::ONE - kernel.rise(&[[F::ZERO; 3]; 2], &raise_other(child)))
-                },
-                F::ZERO,
-            );
-        }
+        Kernel::TwoStable => rate_two_stable(tree, node, &pool).unwrap_or(()),
+        Kernel::Softmin => rate_softmin(tree, node, &pool),
         Kernel::OddExponent { exponent } => {
             let (kernel, ratio) = pool.odd_exponent(exponent);
             node.ratio.set(ratio);
-            tree.children(node)
-                .for_each(|child| child.neutral.set(even));
-            // Only for `t = 1` are the extremes known to be at the drops. A width is always safe.
-            let linear = even + (F::ONE - even) * kernel.potential(F::ONE);
-            let (drop, slack) = if exponent == 1 {
-                (linear, F::ZERO)
-            } else {
-                (F::ONE, pool.width)
-            };
-            bound(&|_| pool.width * drop, slack);
+            let even = F::ONE / F::count(pool.degree);
+            let mut drop = even + (F::ONE - even) * kernel.potential(F::ONE);
+            if exponent > 1 {
+                // The extremes need not be at the drops then, but a width is safe both ways.
+                (drop, slack) = (F::ONE, pool.width);
+            }
+            for child in tree.children(node) {
+                child.neutral.set(even);
+                child.drop.set(pool.width * drop);
+            }
         }
-        Kernel::Softmin => {
-            node.ratio.set(softmin_ratio(tree, node));
-            let share = |child: &Node<F>, gap: F| {
-                let [rate, offset, ..] = term(node, child);
-                offset * (rate * gap).expm1()
-            };
-            let ceiling = bisect(F::ZERO, pool.width, &mut |gap| {
-                tree.total(node, &|child| share(child, gap)) > F::ONE
-            });
-            let sum = tree.total(node, &|child| share(child, ceiling));
-            tree.children(node)
-                .for_each(|child| child.neutral.set(share(child, ceiling) / sum));
-            let part = |child: &Node<F>, gap: F, share: F| {
-                let [_, _, gap_weight, share_weight, _] = term(node, child);
-                gap_weight * gap - share_weight * share
-            };
-            let neutral =
-                ceiling + tree.total(node, &|child| part(child, ceiling, share(child, ceiling)));
-            bound(
-                &|child| neutral - part(child, child.width.get(), F::ONE),
-                F::ZERO,
-            );
+    }
+    let drops = Others::new(tree, node, &|child| child.drop.get());
+    let (mut up, mut down) = (F::ZERO, F::ZERO);
+    for child in tree.children(node) {
+        up = up.at_least(child.up.get() + drops.without(child));
+        down = down.at_least(child.down.get() + (child.width.get() - child.drop.get() + slack));
+    }
+    node.up.set(up);
+    node.down.set(down);
+}
+
+/// Also puts the child with the higher ratio first, as the kernel expects.
+fn rate_two_stable<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, pool: &Pool<F>) -> Option<()> {
+    let mut first = tree.get(&node.first)?;
+    let mut second = tree.get(&first.next)?;
+    if second.ratio.get() > first.ratio.get() {
+        first.next.set(second.next.get());
+        tree.prepend(node, second);
+        (first, second) = (second, first);
+    }
+    let (kernel, ratio) = pool.two_stable();
+    node.ratio.set(ratio);
+    let share = kernel.first_share(F::of(0.5));
+    for (child, share, others_raised) in [
+        (first, share, [F::ZERO, F::ONE]),
+        (second, F::ONE - share, [F::ONE, F::ZERO]),
+    ] {
+        child.neutral.set(share);
+        child
+            .drop
+            .set(pool.width * (F::ONE - kernel.rise(&[[F::ZERO; 3]; 2], &others_raised)));
+    }
+    Some(())
+}
+
+fn rate_softmin<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, pool: &Pool<F>) {
+    node.ratio.set(softmin_ratio(tree, node));
+    // With all levels equal, every child has the same gap below the ceiling.
+    let set_neutral = |gap: F| {
+        for child in tree.children(node) {
+            let [rate, offset, ..] = term(node, child);
+            child.neutral.set(offset * (rate * gap).expm1());
         }
+        tree.total(node, &|child| child.neutral.get())
+    };
+    let gap = bisect(F::ZERO, pool.width, &mut |gap| set_neutral(gap) > F::ONE);
+    let sum = set_neutral(gap);
+    let level = gap
+        + tree.total(node, &|child| {
+            level_term(node, child, gap, child.neutral.get())
+        });
+    for child in tree.children(node) {
+        child.neutral.set(child.neutral.get() / sum);
+        child
+            .drop
+            .set(level - level_term(node, child, child.width.get(), F::ONE));
     }
 }
 
-/// Puts the two children in TwoStable's order.
-fn higher_ratio_first<'a, F: Real>(tree: &Tree<'a, F>, node: &Node<F>) -> Option<[&'a Node<F>; 2]> {
-    let first = tree.get(&node.first)?;
-    let second = tree.get(&first.next)?;
-    if second.ratio.get() <= first.ratio.get() {
-        return Some([first, second]);
-    }
-    first.next.set(second.next.get());
-    tree.prepend(node, second);
-    Some([second, first])
+/// What a child with this gap and share adds to Softmin's level.
+#[inline(never)]
+fn level_term<F: Real>(node: &Node<F>, child: &Node<F>, gap: F, share: F) -> F {
+    let [_, _, gap_weight, share_weight, _] = term(node, child);
+    gap_weight * gap - share_weight * share
 }

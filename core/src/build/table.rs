@@ -90,30 +90,33 @@ pub(super) struct Survey<'a, F> {
 }
 
 impl<'a, F: Real> Survey<'a, F> {
+    #[inline(never)]
     pub fn new(table: Matrix<'a, F>, closure: Matrix<'a, F>, remoteness: Row<'a, F>) -> Self {
-        let (mut symmetric, mut crowded, mut nearest) = (true, 0, F::INFINITY);
+        let mut survey = Self {
+            table,
+            closure,
+            symmetric: true,
+            crowded: 0,
+            remoteness,
+        };
+        let mut nearest = F::INFINITY;
         for from in 0..table.modes {
             let (mut high, mut low) = (F::ZERO, F::ZERO);
             for to in 0..table.modes {
-                symmetric &= table.at(from, to) == table.at(to, from);
-                if from != to && closure.round_trip(from, to) < nearest {
-                    (crowded, nearest) = (from, closure.round_trip(from, to));
-                }
-                crate::real::accumulate(
-                    &mut high,
-                    &mut low,
-                    table.at(from, to) + F::of(0.618) * table.at(to, from),
+                let (there, back, distance) = (
+                    table.at(from, to),
+                    table.at(to, from),
+                    survey.distance(from, to),
                 );
+                survey.symmetric &= there == back;
+                if from != to && distance < nearest {
+                    (survey.crowded, nearest) = (from, distance);
+                }
+                crate::real::accumulate(&mut high, &mut low, there + F::of(0.618) * back);
             }
             remoteness.set(from, high);
         }
-        Self {
-            table,
-            closure,
-            symmetric,
-            crowded,
-            remoteness,
-        }
+        survey
     }
 
     /// The symmetric metric nearest to the table.

@@ -49,23 +49,28 @@ pub(super) fn build<'a, F: Real>(
     let [tried, best, start] = scratch.marks;
     tried.fill(F::ZERO);
     best.fill(F::ZERO);
-    search.consider(&|_, _| false);
-
     let least = F::of(LEAST_LOG_SEPARATION).exponential();
+    let any = Rule {
+        separation: least,
+        spacing: F::ZERO,
+        marks: None,
+        flipped: usize::MAX,
+    };
+    search.consider(&Rule {
+        separation: F::INFINITY,
+        ..any
+    });
+
     for spaced in [false, true] {
         let mut log = F::of(LEAST_LOG_SEPARATION);
         for _ in 0..THRESHOLDS {
-            // Either each cluster is this well separated, or the kept ones are this far apart.
-            let threshold = log.exponential();
-            let (separation, spacing) = if spaced {
-                (least, threshold)
+            let mut rule = any;
+            *(if spaced {
+                &mut rule.spacing
             } else {
-                (threshold, F::ONE)
-            };
-            search.consider(&|parent, cluster| {
-                cluster.note.get() >= separation
-                    && cluster.label.get() * spacing <= parent.label.get()
-            });
+                &mut rule.separation
+            }) = log.exponential();
+            search.consider(&rule);
             log *= F::of(1.5);
         }
     }
@@ -75,9 +80,10 @@ pub(super) fn build<'a, F: Real>(
         let before = search.best;
         copy(best, start);
         for flipped in 0..modes {
-            search.consider(&|_, cluster| {
-                cluster.note.get() >= least
-                    && is_marked(start, cluster) != (mark(cluster) == flipped)
+            search.consider(&Rule {
+                marks: Some(start),
+                flipped,
+                ..any
             });
         }
         if search.best == before {
@@ -85,8 +91,34 @@ pub(super) fn build<'a, F: Real>(
         }
     }
 
-    search.shape(&|_, cluster| is_marked(best, cluster))?;
+    search.shape(&Rule {
+        marks: Some(best),
+        ..any
+    })?;
     search.certify()
+}
+
+/// Which clusters a candidate keeps: those that pass every test here.
+#[derive(Clone, Copy)]
+struct Rule<'a, F> {
+    /// The least distance to another mode, over the longest link within.
+    separation: F,
+    /// The least label of the kept cluster above, over its own.
+    spacing: F,
+    marks: Option<Row<'a, F>>,
+    /// The one cluster whose mark counts the other way.
+    flipped: usize,
+}
+
+impl<F: Real> Rule<'_, F> {
+    /// The cluster's note is its separation.
+    fn keeps(&self, parent: &Node<F>, cluster: &Node<F>) -> bool {
+        cluster.note.get() >= self.separation
+            && cluster.label.get() * self.spacing <= parent.label.get()
+            && self
+                .marks
+                .is_none_or(|marks| is_marked(marks, cluster) != (mark(cluster) == self.flipped))
+    }
 }
 
 /// Where a cluster's mark is kept.
@@ -105,14 +137,12 @@ fn copy<F: Real>(from: Row<'_, F>, to: Row<'_, F>) {
         .for_each(|(from, to)| to.set(from.get()));
 }
 
-type Keep<'k, F> = &'k dyn Fn(&Node<F>, &Node<F>) -> bool;
-
 impl<F: Real> Search<'_, '_, F> {
     #[inline(never)]
-    fn consider(&mut self, keep: Keep<'_, F>) {
+    fn consider(&mut self, rule: &Rule<'_, F>) {
         let [tried, best, _] = self.scratch.marks;
         let first = self.best == F::INFINITY;
-        if self.shape(keep).is_some_and(|changed| changed || first)
+        if self.shape(rule).is_some_and(|changed| changed || first)
             && let Some(Certificate { ratio, .. }) = self.certify()
             && ratio < self.best
         {
@@ -121,10 +151,10 @@ impl<F: Real> Search<'_, '_, F> {
         }
     }
 
-    /// Builds the tree of the clusters that `keep` accepts, whose notes are their separations.
+    /// Builds the tree of the clusters that the rule keeps.
     /// Returns whether it differs from both the last one and the best.
     #[inline(never)]
-    fn shape(&self, keep: Keep<'_, F>) -> Option<bool> {
+    fn shape(&self, rule: &Rule<'_, F>) -> Option<bool> {
         let (tree, [tried, best, _]) = (self.tree, self.scratch.marks);
         tree.split_at_gaps(self.scratch.sequence, self.scratch.gaps)?;
         for (mark, cluster) in tree.bottom_up().enumerate() {
@@ -136,7 +166,7 @@ impl<F: Real> Search<'_, '_, F> {
         }
         let differs = [Cell::new(false), Cell::new(false)];
         tree.flatten(&|parent, cluster| {
-            let kept = keep(parent, cluster);
+            let kept = rule.keeps(parent, cluster);
             for (differs, marks) in differs.iter().zip([tried, best]) {
                 differs.set(differs.get() || kept != is_marked(marks, cluster));
             }

@@ -98,11 +98,12 @@ fn advise<F: Real>(
         deepest = deepest.max((sum + lookahead * extra).bits());
     }
     // Usually no mode has saved enough for even the cheapest switch, and the table is not needed.
+    // Nor does an expert leave the mode that is cheapest now.
     let (cheapest, mut paid) = (
         round_trips * step.header.least_round_trip(),
         weight * paying,
     );
-    if deepest <= (-cheapest).bits() {
+    if deepest <= (-cheapest).bits() || !paying.is_positive() {
         return paid;
     }
 
