@@ -1,4 +1,4 @@
-//! A certificate depends on the table, and not on its unit or its numbering.
+//! A certificate depends on the table, and not on its unit, its numbering or its noise.
 
 use mts_core::Policy;
 use mts_host_tests::replay::{Planned, Precision};
@@ -11,6 +11,7 @@ use crate::{CERTIFIED, tables};
 in_both_precisions!(
     scaling_leaves_the_ratio_the_same,
     renumbering_leaves_the_ratio_the_same,
+    one_percent_of_noise_moves_the_ratio_a_few_percent,
     scaling_by_a_power_of_two_leaves_every_decision_the_same,
 );
 
@@ -48,6 +49,12 @@ fn scaling_leaves_the_ratio_the_same<F: Precision>() {
 
 fn renumbering_leaves_the_ratio_the_same<F: Precision>() {
     ratio_survives::<F>(&CERTIFIED, SAME, Table::renumbered);
+}
+
+/// `rhst` is the paper's algorithm unchanged: it rounds labels to powers of 5, and so has steps.
+fn one_percent_of_noise_moves_the_ratio_a_few_percent<F: Precision>() {
+    let smooth = [Policy::Auto, Policy::Tuned, Policy::WorkFunction];
+    ratio_survives::<F>(&smooth, 0.06, |table, rng| table.noisy(rng, 0.01));
 }
 
 fn scaling_by_a_power_of_two_leaves_every_decision_the_same<F: Precision>() {
