@@ -41,9 +41,9 @@ select_target() {
         ;;
     *) die "there is no board for $target. The targets are: $(fact MTS_TARGETS)" ;;
     esac
-    prefix=$(fact "$target.prefix") ram_kib=$4
+    prefix=$(fact "$target.prefix")
     cc=${prefix}gcc sources="$sources board/semihosting.c"
-    cpu="$(fact "$target.cpu") $(fact "$target.libc") -DICOUNT_SHIFT=$icount_shift -DBOARD_RAM_KIB=$ram_kib"
+    cpu="$(fact "$target.cpu") $(fact "$target.libc") -DICOUNT_SHIFT=$icount_shift -DON_BOARD"
     memory="-nostartfiles -Wl,--defsym=flash_origin=$1,--defsym=flash_length=$2K"
     memory="$memory,--defsym=ram_origin=$3,--defsym=ram_length=$4K -T board/image.ld"
 }
@@ -81,7 +81,7 @@ make_table() {
     awk -v table="$1" -f tables.awk >"$out/$1.csv"
     name=${2:-table}
     {
-        echo "#define $(echo "$name" | tr '[:lower:]' '[:upper:]')_MODES $(($(wc -l <"$out/$1.csv") - 1))"
+        echo "enum { ${name}_modes = $(($(wc -l <"$out/$1.csv") - 1)) };"
         echo "static const float ${name}[] = {"
         cut -d, -f2- "$out/$1.csv" | initialisers
         echo '};'
@@ -100,10 +100,12 @@ gcc_for() {
         -I "$root/include" -I board -I "$out" "$@"
 }
 
-# compile ARGUMENT...: compiles the board's code and these sources, for every later `link_image`.
+# compile SOURCE...: compiles the board's code and these sources, for every later `link_image`.
 compile() {
-    # shellcheck disable=SC2086 # a list of files
-    gcc_for -nostdlib -r $sources board/report.c "$@" -o "$out/$target/common.o"
+    mkdir -p "$out/$target/common"
+    for source in $sources board/report.c "$@"; do
+        gcc_for -c "$source" -o "$out/$target/common/${source##*/}.o"
+    done
 }
 
 # link_image IMAGE ARGUMENT...
@@ -111,7 +113,7 @@ link_image() {
     image=$1
     shift
     # shellcheck disable=SC2086 # a list of flags
-    gcc_for "$@" "$out/$target/common.o" "build/$target/libmts.a" $memory -Wl,--gc-sections -o "$image"
+    gcc_for "$@" "$out/$target"/common/*.o "build/$target/libmts.a" $memory -Wl,--gc-sections -o "$image"
 }
 
 # run_image IMAGE ARGUMENT...: its output is the program's, and so is its success.

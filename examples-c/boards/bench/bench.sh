@@ -39,15 +39,23 @@ measure_planning() {
     done
 }
 
+# measure_footprint NAME START TABLE
+measure_footprint() {
+    image=$out/$target/footprint.$1
+    # shellcheck disable=SC2086 # a list of flags
+    gcc_for "-DSTART=$2" "-DPLAN_HEADER=\"$3.auto.h\"" bench/footprint.c "build/$target/libmts.a" \
+        $memory -Wl,--gc-sections -o "$image"
+    "${prefix}size" -A "$image" | awk -v label="flash $target $1" '
+        { size[$1] = $2 }
+        END { print label, size[".mts"] + 0, size[".helpers"] + 0 }'
+}
+
 measure_flash() {
-    for planning in 0 1; do
-        image=$out/$target/footprint$planning
-        # shellcheck disable=SC2086 # a list of flags
-        gcc_for -DPLANNING=$planning bench/footprint.c "build/$target/libmts.a" $memory -Wl,--gc-sections -o "$image"
-        "${prefix}size" -A "$image" | awk -v label="flash $target $planning" '
-            { size[$1] = $2 }
-            END { print label, size[".mts"] + 0, size[".helpers"] + 0 }'
-    done
+    measure_footprint equal plan_load equal8
+    measure_footprint biglittle plan_load biglittle
+    measure_footprint load load_any equal8
+    measure_footprint init_auto mts_init_auto equal8
+    measure_footprint init mts_init equal8
     gcc_for -c bench/baselines.c -o "$out/$target/baselines.o"
     "${prefix}size" -A "$out/$target/baselines.o" | awk -v label="flash $target" '
         /^.text.hysteresis/ { hysteresis += $2 }

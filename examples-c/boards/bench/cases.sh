@@ -44,12 +44,12 @@ compile_harness() {
     [ -z "$trace" ] || gcc_for -DWITH_TRACE -c bench/patterns.c -o "$out/$target/patterns-with-trace.o"
 }
 
-# steps_for TABLE SUBJECT. The work function's steps are slow on a large table, and all alike.
+# steps_for TABLE SUBJECT. Some policies are too slow to emulate for long on a large table.
 steps_for() {
     case $1.$2 in
     biglittle.*) echo 4000 ;;
-    equal32.*work-function) echo 200 ;;
-    equal128.*work-function) echo 40 ;;
+    equal32.*work-function | equal32.rhst) echo 200 ;;
+    equal128.*work-function | equal128.rhst) echo 40 ;;
     equal128.*) echo 1000 ;;
     *) echo 2000 ;;
     esac

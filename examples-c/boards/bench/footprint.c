@@ -1,14 +1,14 @@
-/* The least firmware that steps: on a ready-made plan, or with PLANNING on one of its own. It is
- * linked for its size and never run. It has no other code, so every helper is the library's. */
-#include "mts.h"
+/* The least firmware that makes a scheduler with the function START, and steps it. It is linked
+ * for its size and never run. It has no other code, so every helper in it is the library's. */
+#include PLAN_HEADER
 
-void reset(void *storage, size_t size, const mts_config *config, const void *data, size_t count)
+#define load_any(storage, size, config, scheduler) \
+    mts_load(storage, size, config, plan_words, PLAN_WORDS, scheduler)
+
+void reset(void *storage, size_t size, const mts_config *config, const float *cost)
 {
     mts_scheduler *scheduler;
     uint16_t mode;
-    if (PLANNING)
-        mts_init(storage, size, config, &scheduler);
-    else
-        mts_load(storage, size, config, data, count, &scheduler);
-    mts_step(scheduler, data, count, &mode);
+    START(storage, size, config, &scheduler);
+    mts_step(scheduler, cost, PLAN_MODES, &mode);
 }

@@ -5,7 +5,7 @@
 #include "board.h"
 #include "report.h"
 
-#if defined ICOUNT_SHIFT
+#ifdef ON_BOARD
 
 #define PAINT 0xC5A3E197u
 

@@ -5,10 +5,10 @@
 
 #include TABLE_HEADER
 
-static float cost[TABLE_MODES], state[(WORK_FUNCTION ? 2 : 1) * TABLE_MODES];
-static struct baseline baseline = {TABLE_MODES, 0, table, state};
+static float cost[table_modes], state[(WORK_FUNCTION ? 2 : 1) * table_modes];
+static struct baseline baseline = {table_modes, 0, table, state};
 
-struct tasks tasks = {.modes = TABLE_MODES, .cost = cost};
+struct tasks tasks = {.modes = table_modes, .cost = cost};
 const uint32_t subject_ram = sizeof baseline + sizeof state, subject_constants = sizeof table;
 
 void subject_start(void)

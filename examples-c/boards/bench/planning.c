@@ -14,7 +14,7 @@
 
 enum { STACK_LIMIT = 3072 };
 
-static MTS_STORAGE(storage, TABLE_MODES);
+static MTS_STORAGE(storage, table_modes);
 static mts_config config = MTS_CONFIG_DEFAULT;
 static mts_scheduler *scheduler;
 
@@ -26,7 +26,7 @@ static mts_result plan(void)
 int main(int argc, char **argv)
 {
     meter_start();
-    config.modes = TABLE_MODES;
+    config.modes = table_modes;
     config.switch_cost = table;
     for (int index = 1; index < argc; index++) {
         require_ok(mts_policy_from_name(argv[index], &config.policy));

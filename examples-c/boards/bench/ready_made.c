@@ -14,7 +14,7 @@ const uint32_t subject_ram = sizeof storage, subject_constants = sizeof plan_wor
 void subject_start(void)
 {
     const mts_config config = MTS_CONFIG_DEFAULT;
-    require_ok(mts_load(&storage, sizeof storage, &config, plan_words, PLAN_WORDS, &scheduler));
+    require_ok(plan_load(&storage, sizeof storage, &config, &scheduler));
 }
 
 mts_result subject_step(void)

@@ -11,6 +11,12 @@ BEGIN {
     split("8 32 128 10", modes, " ")
     subjects = split("auto tuned rhst work-function hysteresis greedy c-work-function c-hysteresis", subject, " ")
     patterns = split("mild drift harsh load trace scatter chase", pattern, " ")
+    footprints = split("equal biglittle load init_auto init", footprint, " ")
+    purpose["equal"] = "ready-made `auto`, equidistant (`mts_load_parts`)"
+    purpose["biglittle"] = "ready-made `auto`, biglittle (`mts_load_parts`)"
+    purpose["load"] = "any ready-made plan (`mts_load`)"
+    purpose["init_auto"] = "planning `auto` (`mts_init_auto`)"
+    purpose["init"] = "planning any policy (`mts_init`)"
 }
 
 $1 == "step" && $2 != "host" {
@@ -58,7 +64,7 @@ function ratio_goals(policy, limits,    limit, t, p, text, ratio, met) {
     }
 }
 
-function goals(    b, p, s, t) {
+function goals(    b, f, p, s, t) {
     b = GOAL_BOARD
     begin_table("ratios", "M4F: mean instructions of a whole step on equidistant modes, over the C work function's.", \
                 1, "policy|modes|target|mild|drift|harsh")
@@ -76,8 +82,9 @@ function goals(    b, p, s, t) {
         goal("worst step over the mean, `" subject[s] "` (" spread_case[b, subject[s]] ")", 4, spread[b, subject[s]], "%.2f")
     for (s = 1; s <= 6; s++)
         goal("stack bytes for a step, `" subject[s] "`", 256, stack[b, subject[s]])
-    goal("flash bytes with helpers, stepping a ready-made plan", 6 * 1024, flash[b, 0] + helpers[b, 0])
-    goal("flash bytes with helpers, planning on the device", 24 * 1024, flash[b, 1] + helpers[b, 1])
+    for (f = 1; f <= footprints; f++)
+        goal("flash bytes with helpers, " purpose[footprint[f]], 1024 * (footprint[f] ~ /^init/ ? 24 : 6), \
+             flash[b, footprint[f]] + helpers[b, footprint[f]])
     for (t = 1; t <= tables; t++)
         goal("RAM bytes, ready-made `auto`, " table[t], 48 * modes[t] + 128, ram[b, table[t], "auto"])
     end_table()
@@ -107,22 +114,25 @@ function steps(name, what, first, last,    t, p, s, b, key, text) {
     end_table()
 }
 
-function memory(    s, t, text) {
+function memory(    b, f, s, t, text) {
     begin_table("stack", "Bytes of stack: the most that any table and tasks took.", 1, "call" board_titles)
     for (s = 1; s <= subjects; s++)
         row("a step, " subject[s] across(stack, subject[s]))
     row("planning" across(planning_stack, ""))
     end_table()
 
-    begin_table("flash", "Bytes of flash, without the plan or the table.", 1, "code" board_titles)
-    row("`mts_load` and `mts_step`" across(flash, 0))
-    row("their helpers from libgcc and libc" across(helpers, 0))
-    row("`mts_init` and `mts_step`" across(flash, 1))
-    row("their helpers from libgcc and libc" across(helpers, 1))
+    begin_table("flash", "Bytes of flash, with `mts_step` and without the plan: the library + helpers from libgcc and libc.", 1, "code" board_titles)
+    for (f = 1; f <= footprints; f++) {
+        text = purpose[footprint[f]]
+        for (b = 1; b <= boards; b++)
+            text = text "|" grouped(flash[board[b], footprint[f]]) " + " grouped(helpers[board[b], footprint[f]])
+        row(text)
+    }
     for (s = 7; s <= 8; s++)
         row(subject[s] ", without helpers" across(flash, subject[s]))
     end_table()
 
+    text = ""
     for (t = 1; t <= tables; t++)
         text = text "|" table[t]
     begin_table("ram", "Bytes of RAM with a ready-made plan / bytes of that plan in flash. They are the same on every board.", \
@@ -157,6 +167,6 @@ END {
     steps("elementary", "an elementary task", 6, 7)
     plans()
     memory()
-    if ((GOAL_BOARD, 0) in flash)
+    if ((GOAL_BOARD, "load") in flash)
         goals()
 }
