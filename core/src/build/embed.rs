@@ -28,7 +28,7 @@ pub(super) fn rhst<F: Real>(
             .all(|child| child.exit.get() == child.floor.get())
     });
     if is_hst && survey.symmetric {
-        paper::coarsen(tree);
+        paper::coarsen(tree, F::of(SEPARATION));
     } else {
         // The embedding needs a symmetric metric, so one potential balances the whole table first.
         tree.flatten(&|_, _| false);

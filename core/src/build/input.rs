@@ -32,7 +32,8 @@ pub enum Construction {
     Rhst,
     /// The algorithm for binary 4-HSTs: the ¼-variant of TwoStable at every group.
     BinaryHst,
-    /// The kernels and widths of [`Policy::Tuned`](crate::Policy::Tuned), on this tree.
+    /// The kernels and widths of [`Policy::Tuned`](crate::Policy::Tuned), on this tree. A group whose
+    /// distance is over two thirds of its parent's is merged into it first.
     Tuned,
 }
 

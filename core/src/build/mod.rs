@@ -282,11 +282,13 @@ impl<'a, F: Real> Planner<'a, F> {
         match construction {
             Construction::Combiner => {}
             Construction::Rhst => {
-                paper::coarsen(&tree);
+                paper::coarsen(&tree, F::of(paper::SEPARATION));
                 paper::assign(&tree, Algorithm::Combined, F::of(0.5));
             }
             Construction::BinaryHst => paper::assign(&tree, Algorithm::TwoStable, F::of(0.25)),
             Construction::Tuned => {
+                // Nested branches share their widths, so a chain of close ones would have none left.
+                paper::coarsen(&tree, F::of(1.5));
                 paper::charge_labels(&tree, distance_ratio);
                 return emit(
                     &tree,

@@ -10,13 +10,12 @@ use crate::{Algorithm, Kernel, Real};
 /// The separation that RHST needs between a label and its children's.
 pub(super) const SEPARATION: f64 = 5.0;
 
-/// Makes an HST a 5-HST, by merging into its parent each branch that is too close to it.
-/// Distances grow by less than a factor of 5, and the floors keep the real ones.
-pub(super) fn coarsen<F: Real>(tree: &Tree<'_, F>) {
-    // The slack keeps a 5-HST one after its labels have been scaled and rounded.
-    tree.flatten(&|parent, branch| {
-        branch.label.get() * F::of(SEPARATION - 1e-5) <= parent.label.get()
-    });
+/// Makes an HST a k-HST, by merging into its parent each branch that is too close to it.
+/// Distances grow by less than a factor of `k`, and the floors keep the real ones.
+pub(super) fn coarsen<F: Real>(tree: &Tree<'_, F>, k: F) {
+    // The slack keeps a k-HST one after its labels have been scaled and rounded.
+    let k = k * F::of(1.0 - 2e-6);
+    tree.flatten(&|parent, branch| branch.label.get() * k <= parent.label.get());
 }
 
 /// Runs the `variant` of `algorithm` at every branch.

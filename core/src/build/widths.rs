@@ -36,9 +36,11 @@ pub(super) fn choose_kernel<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
 #[inline(never)]
 pub(super) fn tune<F: Real>(tree: &Tree<'_, F>) -> Option<Certificate<F>> {
     let (mut best, mut best_part, mut previous) = (F::INFINITY, F::ZERO, F::ZERO);
-    let mut part = F::of(0.2);
-    for _ in 0..7 {
-        let Some(ratio) = fit(tree, part) else { break };
+    for tried in 0..7 {
+        let part = F::of(0.2) + F::of(0.11) * F::count(tried);
+        let Some(ratio) = fit(tree, part) else {
+            continue;
+        };
         if ratio == previous {
             // Every branch already has all that its own floors allow.
             break;
@@ -47,7 +49,6 @@ pub(super) fn tune<F: Real>(tree: &Tree<'_, F>) -> Option<Certificate<F>> {
             (best, best_part) = (ratio, part);
         }
         previous = ratio;
-        part += F::of(0.11);
     }
     fit(tree, best_part)?;
     certify(tree)

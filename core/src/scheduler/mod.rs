@@ -191,7 +191,8 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
             self.own_mode = self.engine.mode(self.own_mode);
             return Ok(self.own_mode);
         }
-        self.write_costs(index, cost, F::ZERO);
+        // Adding 0 turns a denormal into 0 on an FPU that would treat it so.
+        self.write_costs(index, cost + F::ZERO, F::ZERO);
         Ok(self.advance(None))
     }
 
