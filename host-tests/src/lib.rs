@@ -2,6 +2,7 @@
 
 pub mod built;
 pub mod earthmover;
+pub mod endurance;
 pub mod hst;
 pub mod optimum;
 pub mod reference;

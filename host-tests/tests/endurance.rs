@@ -1,0 +1,142 @@
+//! The short version of the `endurance` example, and tasks at the edges of `f32`.
+
+use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use mts_core::{Policy, Scheduler};
+use mts_host_tests::endurance::{soak, tiny};
+use mts_host_tests::replay::Planned;
+use mts_host_tests::tables::{Kind, Table, spread};
+use rand::{Rng, SeedableRng, rngs::SmallRng};
+
+#[test]
+fn the_long_run_covers_every_policy_and_kernel() {
+    let soaks = soak::all();
+    assert_eq!(soaks.iter().map(|soak| soak.percent).sum::<u64>(), 100);
+    for policy in Policy::ALL {
+        assert!(soaks.iter().any(|soak| soak.policy == *policy), "{policy}");
+    }
+    let kernels: BTreeSet<_> = soaks.iter().flat_map(soak::Soak::kernels).collect();
+    assert_eq!(kernels.len(), 4, "{kernels:?}");
+}
+
+/// Goes on past a failure, since which cases fail says much about the cause.
+fn every<T>(cases: impl IntoIterator<Item = T>, check: impl Fn(T)) {
+    let fails = |case| catch_unwind(AssertUnwindSafe(|| check(case))).is_err();
+    let failed = cases
+        .into_iter()
+        .map(fails)
+        .filter(|&failed| failed)
+        .count();
+    assert_eq!(failed, 0, "cases failed");
+}
+
+#[test]
+fn the_invariants_do_not_drift() {
+    every(soak::all(), |soak| {
+        soak.run(100_000, 1);
+    });
+}
+
+#[test]
+fn tiny_tasks_add_up_to_a_switch_within_the_certificate() {
+    let trickles = tiny::all();
+    let cases = Policy::ALL
+        .iter()
+        .flat_map(|&policy| trickles.iter().map(move |trickle| (trickle, policy)));
+    every(cases, |(trickle, policy)| {
+        assert!(trickle.run(policy, 0.01).tiny_steps > 0);
+    });
+}
+
+fn probabilities(scheduler: &Scheduler<'_>) -> Vec<f32> {
+    let mut probabilities = vec![0.0; scheduler.modes()];
+    scheduler.probabilities(&mut probabilities).unwrap();
+    probabilities
+}
+
+/// Every policy on every kind of table.
+fn each_plan(check: impl Fn(&str, &Table, &Planned<f32>, &mut SmallRng)) {
+    let tables = Kind::all().flat_map(|kind| [(kind, 3), (kind, 7)]);
+    let cases = tables.flat_map(|table| Policy::ALL.iter().map(move |&policy| (table, policy)));
+    every(cases, |((kind, modes), policy)| {
+        let mut rng = SmallRng::seed_from_u64(kind as u64);
+        let table = kind.draw(&mut rng, modes);
+        let name = format!("{policy} on {modes} {kind:?} modes");
+        check(&name, &table, &Planned::new(&table, policy), &mut rng);
+    });
+}
+
+fn random_task(table: &Table, rng: &mut SmallRng) -> Vec<f32> {
+    let scale = table.largest() / spread(rng, 4.0);
+    let cost = |_| (scale * rng.random::<f64>()) as f32;
+    (0..table.modes).map(cost).collect()
+}
+
+#[test]
+fn a_task_that_costs_the_same_everywhere_never_moves() {
+    each_plan(|name, table, planned, rng| {
+        let mut state = Vec::new();
+        let mut scheduler = planned.start(&mut state, 1, 0);
+        for round in 0..200 {
+            let mode = scheduler.step(&random_task(table, rng)).unwrap();
+            let before = probabilities(&scheduler);
+            for cost in [0.0, -0.0, 1e-45, 3.0, 1e38, f32::MAX] {
+                let at = format!("{name}, round {round}, cost {cost:e}");
+                assert_eq!(scheduler.step(&vec![cost; table.modes]), Ok(mode), "{at}");
+                assert_eq!(scheduler.charge(mode, 0.0 * cost), Ok(mode), "{at}");
+                assert_eq!(probabilities(&scheduler), before, "{at}");
+            }
+        }
+    });
+}
+
+/// Runs one scheduler with `odd` in place of some costs, and another with `plain` there.
+fn acts_as(odd: f32, plain: f32) {
+    each_plan(|name, table, planned, rng| {
+        // Greedy rightly prefers 0 to a denormal.
+        if odd.is_subnormal() && planned.plan().policy() == Some(Policy::Greedy) {
+            return;
+        }
+        let mut states = [Vec::new(), Vec::new()];
+        let mut pair = states.each_mut().map(|state| planned.start(state, 1, 0));
+        for step in 0..200 {
+            let (task, spared) = (random_task(table, rng), rng.random_range(0..table.modes));
+            let (replaced, elementary) = (rng.random::<u32>() & !(1 << spared), rng.random());
+            let outcome = |scheduler: &mut Scheduler<'_>, special: f32| {
+                let cost = |mode: usize| {
+                    if replaced >> mode & 1 == 1 {
+                        special
+                    } else {
+                        task[mode]
+                    }
+                };
+                let mode = match elementary {
+                    true => scheduler.charge(spared as u16, special),
+                    false => scheduler.step(&Vec::from_iter((0..table.modes).map(cost))),
+                };
+                (mode.unwrap(), probabilities(scheduler))
+            };
+            let (seen, expected) = (outcome(&mut pair[0], odd), outcome(&mut pair[1], plain));
+            // A denormal cost may shift a denormal amount of probability.
+            let mut gaps = seen.1.iter().zip(&expected.1).map(|(a, b)| (a - b).abs());
+            assert!(
+                seen.0 == expected.0 && gaps.all(|gap| gap < f32::MIN_POSITIVE),
+                "{name}, step {step}, cost {odd:e}: {seen:?}, not {expected:?}"
+            );
+        }
+    });
+}
+
+#[test]
+fn negative_zero_and_denormals_act_as_zero() {
+    acts_as(-0.0, 0.0);
+    acts_as(1e-45, 0.0);
+    acts_as(1e-39, 0.0);
+}
+
+#[test]
+fn huge_costs_act_as_forbidding() {
+    acts_as(1e38, f32::INFINITY);
+    acts_as(f32::MAX, f32::INFINITY);
+}
