@@ -23,10 +23,10 @@ fn main() {
         let steps = steps / 100 * soak.percent;
         let report = soak.run(steps, seed);
         println!(
-            "| {} | {} | {} | {steps:e} | {:.0e} | {:.0e} | {:.1e} | {:.0e} | {:.2} | {:.2} | {} |",
+            "| {} | {} | {:?} | {steps:e} | {:.0e} | {:.0e} | {:.1e} | {:.0e} | {:.2} | {:.2} | {} |",
             soak.policy,
             soak.name,
-            Vec::from_iter(soak.kernels()).join(", "),
+            soak.kernels(),
             report.sum_error,
             report.twin_gap,
             report.apart,

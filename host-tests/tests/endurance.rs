@@ -1,6 +1,5 @@
 //! The short version of the `endurance` example, and tasks at the edges of `f32`.
 
-use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use mts_core::{Policy, Scheduler};
@@ -16,8 +15,10 @@ fn the_long_run_covers_every_policy_and_kernel() {
     for policy in Policy::ALL {
         assert!(soaks.iter().any(|soak| soak.policy == *policy), "{policy}");
     }
-    let kernels: BTreeSet<_> = soaks.iter().flat_map(soak::Soak::kernels).collect();
-    assert_eq!(kernels.len(), 4, "{kernels:?}");
+    let kernels: Vec<_> = soaks.iter().flat_map(soak::Soak::kernels).collect();
+    for kernel in soak::KERNELS {
+        assert!(kernels.contains(&kernel), "{kernel:?}");
+    }
 }
 
 /// Goes on past a failure, since which cases fail says much about the cause.
@@ -94,10 +95,11 @@ fn a_task_that_costs_the_same_everywhere_never_moves() {
 /// Runs one scheduler with `odd` in place of some costs, and another with `plain` there.
 fn acts_as(odd: f32, plain: f32) {
     each_plan(|name, table, planned, rng| {
-        // Greedy rightly prefers 0 to a denormal.
-        if odd.is_subnormal() && planned.plan().policy() == Some(Policy::Greedy) {
-            return;
-        }
+        // Hysteresis consults its sums when it leaves a dear mode, but not a forbidden one.
+        let plain = match planned.plan().policy() {
+            Some(Policy::Hysteresis) => plain.min(1e12),
+            _ => plain,
+        };
         let mut states = [Vec::new(), Vec::new()];
         let mut pair = states.each_mut().map(|state| planned.start(state, 1, 0));
         for step in 0..200 {
@@ -118,10 +120,10 @@ fn acts_as(odd: f32, plain: f32) {
                 (mode.unwrap(), probabilities(scheduler))
             };
             let (seen, expected) = (outcome(&mut pair[0], odd), outcome(&mut pair[1], plain));
-            // A denormal cost may shift a denormal amount of probability.
+            // A minute cost may shift a minute amount of probability.
             let mut gaps = seen.1.iter().zip(&expected.1).map(|(a, b)| (a - b).abs());
             assert!(
-                seen.0 == expected.0 && gaps.all(|gap| gap < f32::MIN_POSITIVE),
+                seen.0 == expected.0 && gaps.all(|gap| gap < 1e-25),
                 "{name}, step {step}, cost {odd:e}: {seen:?}, not {expected:?}"
             );
         }
@@ -129,10 +131,14 @@ fn acts_as(odd: f32, plain: f32) {
 }
 
 #[test]
-fn negative_zero_and_denormals_act_as_zero() {
+fn negative_zero_acts_as_zero() {
     acts_as(-0.0, 0.0);
-    acts_as(1e-45, 0.0);
-    acts_as(1e-39, 0.0);
+}
+
+#[test]
+fn denormals_act_as_any_minute_cost() {
+    acts_as(1e-45, 1e-30);
+    acts_as(1e-39, 1e-30);
 }
 
 #[test]

@@ -1,8 +1,6 @@
 //! An `f32` scheduler and its `f64` twin, on the same tasks for a long time, and never reset.
 
-use std::collections::BTreeSet;
-
-use mts_core::{Branch, Kernel, Policy, Scheduler};
+use mts_core::{Part, Policy, Scheduler};
 
 use super::read_probabilities;
 use super::tasks::Tasks;
@@ -10,6 +8,15 @@ use crate::hst::Hst;
 use crate::optimum::Optimum;
 use crate::replay::{Planned, Precision};
 use crate::tables::Table;
+
+/// Every kernel.
+pub const KERNELS: [Part; 5] = [
+    Part::Softmin,
+    Part::WeightedSoftmin,
+    Part::TwoStable,
+    Part::OddExponent,
+    Part::Linear,
+];
 
 /// The state is inspected after each spell of this many steps.
 const SPELL: u64 = 500;
@@ -65,7 +72,8 @@ pub fn all() -> Vec<Soak> {
     let line = || Table::from_fn(4, |from, to| from.abs_diff(to) as f64);
     let soaks = [
         (Tuned, 15, "8 equidistant", Table::equidistant(8)),
-        (Tuned, 15, "2 x 2 hierarchy", hierarchy(&[2, 2])),
+        (Tuned, 10, "2 x 2 hierarchy", hierarchy(&[2, 2])),
+        (Tuned, 5, "2 x 3 hierarchy", hierarchy(&[2, 3])),
         (Tuned, 5, "2 x 5 hierarchy", hierarchy(&[2, 5])),
         (Tuned, 5, "star of 5", star(&[1.0, 2.0, 3.0, 5.0, 8.0])),
         (
@@ -144,21 +152,10 @@ impl<'a, F: Precision> Runner<'a, F> {
 
 impl Soak {
     /// The kernels in its plan.
-    pub fn kernels(&self) -> BTreeSet<&'static str> {
+    pub fn kernels(&self) -> Vec<Part> {
         let planned = Planned::<f32>::new(&self.table, self.policy);
-        let mut pending: Vec<Branch<'_, f32>> = planned.plan().root().into_iter().collect();
-        let mut kernels = BTreeSet::new();
-        while let Some(branch) = pending.pop() {
-            let widths: BTreeSet<_> = branch.children().map(|c| c.width().to_bits()).collect();
-            kernels.insert(match branch.kernel() {
-                Kernel::TwoStable => "TwoStable",
-                Kernel::OddExponent { .. } => "OddExponent",
-                _ if widths.len() == 1 => "Softmin",
-                _ => "unequal Softmin",
-            });
-            pending.extend(branch.children().filter_map(|child| child.branch()));
-        }
-        kernels
+        let needed = |part: &Part| planned.plan().needs(*part);
+        KERNELS.into_iter().filter(needed).collect()
     }
 
     /// Takes `steps` steps, rounded up to whole spells.
