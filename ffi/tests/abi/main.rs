@@ -1,0 +1,16 @@
+//! The C interface, called as C calls it.
+
+#![deny(clippy::undocumented_unsafe_blocks)]
+
+mod bad_input;
+mod driver;
+mod fixture;
+mod flush_to_zero;
+mod fuzzing;
+mod parity;
+mod plans;
+mod pointers;
+mod promises;
+mod samples;
+mod snapshots;
+mod storage;

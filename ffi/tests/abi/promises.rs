@@ -1,0 +1,103 @@
+//! What compiled firmware and stored settings rely on: numbers, layouts and defaults.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use mts::*;
+
+use crate::driver::*;
+
+/// Every `#define NAME number` in `text`.
+fn constants(text: &str) -> BTreeMap<&str, u32> {
+    let definitions = text
+        .lines()
+        .filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
+    definitions
+        .filter_map(|(name, value)| Some((name, value.parse().ok()?)))
+        .collect()
+}
+
+pub fn header_constants() -> BTreeMap<&'static str, u32> {
+    constants(include_str!("../../../include/mts.h"))
+}
+
+/// A release may add a line to `constants.h`, but never change or remove one.
+#[test]
+fn public_constants_keep_their_values() {
+    let mut public = header_constants();
+    // These only size storage, which is declared afresh against each release's header.
+    public
+        .retain(|name, _| !name.starts_with("MTS_PLANNING_") && *name != "MTS_SCHEDULER_POINTERS");
+    assert_eq!(public, constants(include_str!("constants.h")));
+}
+
+/// Compiles `macros.c`, which asserts the layouts, and runs it. Returns the bytes that it wrote.
+fn run_c_program() -> Vec<u8> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let program =
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("macros-{}", std::process::id()));
+    let mut compile = Command::new(env::var_os("CC").unwrap_or("cc".into()));
+    compile.args([
+        "-std=c11",
+        "-Wall",
+        "-Wextra",
+        "-pedantic",
+        "-Werror",
+        "-I../include",
+        "tests/abi/macros.c",
+        "-o",
+    ]);
+    assert!(
+        compile
+            .arg(&program)
+            .current_dir(root)
+            .status()
+            .unwrap()
+            .success()
+    );
+    let output = Command::new(&program).output().unwrap();
+    fs::remove_file(program).unwrap();
+    assert!(output.status.success());
+    output.stdout
+}
+
+/// The struct that `macros.c` writes.
+#[repr(C)]
+#[derive(Debug)]
+struct Macros {
+    config: mts_config,
+    task: mts_task,
+    nodes: [mts_node; 2],
+    bytes: [usize; 3],
+    declared: [usize; 3],
+}
+
+#[test]
+fn layouts_are_pinned_and_macros_give_what_rust_does() {
+    let output = run_c_program();
+    assert_eq!(output.len(), size_of::<Macros>());
+    // SAFETY: the size is right, and the struct holds only numbers and raw pointers.
+    let seen = unsafe { output.as_ptr().cast::<Macros>().read_unaligned() };
+    let bytes = [
+        table_storage_bytes(7),
+        tree_storage_bytes(7),
+        load_storage_bytes(7),
+    ];
+    let expected = Macros {
+        config: mts_config::default(),
+        task: mts_task::default(),
+        nodes: [group(MTS_NONE, MTS_NODE_COMBINED, 2.5), leaf(3)],
+        bytes,
+        declared: bytes.map(|bytes| bytes.next_multiple_of(8)),
+    };
+    assert_eq!(format!("{seen:?}"), format!("{expected:?}"));
+
+    let (config, options) = (seen.config, mts_core::Options::<f32>::default());
+    assert_eq!(
+        (config.epsilon, config.theta, config.seed),
+        (options.epsilon, options.theta, options.seed)
+    );
+    assert!(POLICIES.contains(&(config.policy, options.policy)));
+}
