@@ -23,6 +23,9 @@ triple=$1 out=$2
 
 need_rust
 [ "$triple" != host ] || triple=$(host_triple)
+case $triple in
+*-apple-* | *-windows-*) die "$triple is not supported: prelinking needs ELF objects, as on Linux and on microcontrollers." ;;
+esac
 prefix=${MTS_TOOL_PREFIX:-$(fact "$triple.prefix")}
 [ -n "$prefix" ] || [ "$triple" = "$(host_triple)" ] ||
     die "no binutils are known for $triple. Set MTS_TOOL_PREFIX (to arm-none-eabi-, say), or use one of: host $(fact MTS_TARGETS)"

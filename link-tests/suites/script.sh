@@ -60,6 +60,7 @@ prefers_an_installed_target() {
 
 says_what_to_install() {
     fails_with 'usage: .*thumbv6m-none-eabi' "$script"
+    fails_with 'needs ELF' "$script" aarch64-apple-darwin out
     fails_with 'Set MTS_TOOL_PREFIX' "$script" thumbv7m-none-eabi out
     fails_with 'cortex-m4 is not a Rust target' env MTS_TOOL_PREFIX=arm-none-eabi- "$script" cortex-m4 out
     fails_with 'apt-get install gcc-arm-none-eabi' env MTS_TOOL_PREFIX="$PWD/absent-" "$script" thumbv6m-none-eabi out
