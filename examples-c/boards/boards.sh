@@ -1,4 +1,5 @@
 # shellcheck shell=sh
+# shellcheck disable=SC2034 # the scripts use these variables
 # Building for the boards and running on them. The scripts that share this run in this folder.
 #
 #   TARGETS  which targets to use (default: all of tools/targets.mk)
@@ -9,7 +10,6 @@ root=../..
 . "$root/tools/lib.sh"
 
 targets=${TARGETS:-$(fact MTS_TARGETS)}
-# shellcheck disable=SC2034 # for the scripts
 policies='auto tuned rhst work-function hysteresis greedy'
 
 # Each instruction advances QEMU's clock by 2^8 ns. bench/meter.c says why.

@@ -4,9 +4,10 @@ set -eu
 # shellcheck source=examples-c/boards/boards.sh
 . ./boards.sh
 
-# Two clusters give Softmin under TwoStable, and the paper's Combined. The star gives Softmin with
-# unequal switch costs. On the ramp, `auto` guards with the work function, and `rhst` embeds.
-tables='biglittle star ramp'
+# Two clusters give Softmin under TwoStable, and the paper's Combined. Three modes give the linear
+# kernel, and the star gives Softmin with unequal switch costs. On the ramp, `auto` guards with the
+# work function, and `rhst` embeds.
+tables='biglittle equal3 star ramp'
 seed=20030101
 
 # A slower clock than the benchmark's, so that the timer ticks about every 10,000 instructions.
@@ -80,6 +81,9 @@ check_board() {
 
 prepare agree
 write_plans >"$out/plans.h"
+grep -o 'mts_part_[a-z_]*(' "$root/include/mts.h" | tr -d '(' | while read -r part; do
+    grep -q -w "$part" "$out"/*.h || die "no plan here runs $part. Add a table whose plan does."
+done
 select_target host
 build
 run_suite ordinary

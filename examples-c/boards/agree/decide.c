@@ -69,7 +69,7 @@ static uint32_t task_with_extras(struct run *run, uint16_t *mode)
     task.cost = cost;
     task.forbidden = &forbidden;
     task.flags = one_in(run, 4) ? MTS_TASK_LATE : 0;
-    /* Random advice is bad, and drives `auto` to its safe policy. Without it, the leader recovers. */
+    /* Random advice drives `auto` to its safe policy. Without it, the leader recovers. */
     if (run->step / 700 % 2)
         task.advice = below(run, modes);
     require_ok(mts_step_with(run->scheduler, &task, mode));
@@ -92,7 +92,8 @@ static void check(const struct decision *decision, uint16_t modes, uint32_t forb
     float total = 0;
     for (uint16_t mode = 0; mode < modes; mode++) {
         const float probability = decision->probability[mode];
-        require(forbidden >> mode & 1 ? probability == 0 : probability >= 0, "a probability is wrong");
+        require(forbidden >> mode & 1 ? probability == 0 : probability >= 0,
+                "a probability is wrong");
         total += probability;
     }
     require(total > 1 - 1e-5f && total < 1 + 1e-5f, "the probabilities do not add up to 1");

@@ -51,7 +51,8 @@ static void compare_certificate(void)
     require_ok(result == MTS_ERR_NO_CERTIFICATE ? MTS_OK : result);
     memcpy(hosts, ours, sizeof hosts);
     board_exchange(hosts, sizeof hosts);
-    require_agreement(memcmp(ours, hosts, sizeof ours) == 0, "the certificate differs from the host's");
+    require_agreement(memcmp(ours, hosts, sizeof ours) == 0,
+                      "the certificate differs from the host's");
 }
 
 static void compare_probability(float ours, float hosts)
@@ -131,13 +132,14 @@ int main(int argc, char **argv)
 
     for (size_t index = 0; index < scenario_count; index++) {
         const struct scenario *scenario = &scenarios[index];
-        run = (struct run){scenario, scenario_start(scenario), extreme, 0, RANDOM_SEED + (uint32_t)index};
+        run = (struct run){scenario, scenario_start(scenario), extreme,
+                           .random = RANDOM_SEED + (uint32_t)index};
         switches = 0;
         compare_certificate();
         run_for(steps / 2);
         sleep_and_resume();
         run_for(steps / 2);
-        require_agreement(switches > steps / 50, "the scheduler hardly moved, so agreeing means little");
+        require_agreement(switches > steps / 50, "it hardly moved, so agreeing means little");
 
         print_name();
         board_print(":");

@@ -30,7 +30,8 @@ static const mts_node binary[] = {
 static const float fetch_costs[] = {30, 45.5f, 200, 210, 333, 1500, 9000};
 
 #define TABLE_SCENARIO(table, policy_name, words) \
-    {#table, TABLE, table##_modes, table, .policy = policy_name, .plan = words, .plan_words = COUNT(words)},
+    {#table, TABLE, table##_modes, table, .policy = policy_name, \
+     .plan = words, .plan_words = COUNT(words)},
 #define TREE_SCENARIO(name, tree, modes, how) \
     {name, TREE, modes, .nodes = tree, .node_count = COUNT(tree), .construction = how},
 

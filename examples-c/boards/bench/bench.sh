@@ -72,6 +72,17 @@ measure() {
     } >"$out/$target/results"
 }
 
+# A board's compilers sign its images.
+describe_tools() {
+    echo '<!-- begin tools -->'
+    for each in $boards; do
+        select_target "$each"
+        rust=$("${prefix}readelf" -p .comment "$out/$target/footprint.load" | grep -o 'rustc version [0-9.]*')
+        echo "Measured with $rust, GCC $("$cc" -dumpversion) and $("$qemu" --version | grep -o 'QEMU emulator version [0-9.]*')."
+    done | sed 's/ emulator//; s/ version//g' | sort -u
+    echo '<!-- end tools -->'
+}
+
 prepare bench
 make_patterns
 for table in $tables; do
@@ -88,4 +99,5 @@ for each in $targets; do
 done >"$out/results"
 awk -f bench/check.awk "$out/results"
 awk -v targets="$boards" -f bench/markdown.awk -f bench/tables.awk "$out/results" >"$out/boards.md"
+describe_tools >>"$out/boards.md"
 grep -v '^<!--' "$out/boards.md"

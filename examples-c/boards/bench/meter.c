@@ -1,5 +1,6 @@
 /* Under `-icount shift=N`, QEMU's clock advances by 2^N ns for each instruction. That is more
- * than two ticks of every board's counter, so rounding the ticks gives the exact count. */
+ * than two ticks of every board's counter, so rounding the ticks gives the exact count.
+ * The fastest counter wraps after 671 million instructions, so no call may be longer. */
 #include "meter.h"
 
 #include "board.h"

@@ -37,7 +37,9 @@ static void drift(struct tasks *tasks)
         int32_t move = 1 + (int32_t)random_below(&tasks->random, STRIDE);
         if (random_below(&tasks->random, 2))
             move = -move;
-        tasks->cost[mode] = (float)(cost + move < 0 || cost + move > WALL ? cost - move : cost + move);
+        if (cost + move < 0 || cost + move > WALL)
+            move = -move;
+        tasks->cost[mode] = (float)(cost + move);
     }
 }
 
@@ -53,7 +55,7 @@ static void chase(struct tasks *tasks)
     tasks->charged = tasks->mode;
 }
 
-/* The recorded CPU load, on an imaginary chip with five slow cores' speeds and five fast ones'.
+/* The recorded CPU load, on an imaginary chip with a slow and a fast core, of five speeds each.
  * A period costs its power, and a penalty for the demand that it leaves unserved. */
 static void load(struct tasks *tasks)
 {

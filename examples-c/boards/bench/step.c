@@ -42,7 +42,8 @@ static void measure(const struct pattern *pattern, uint32_t steps)
     }
 
     const uint32_t mean = (uint32_t)((total + steps / 2) / steps);
-    const uint32_t figures[] = {hash, steps, switches, mean, worst, stack, subject_ram, subject_constants};
+    const uint32_t figures[] = {hash, steps, switches, mean, worst,
+                                stack, subject_ram, subject_constants};
     board_print(pattern->name);
     for (size_t index = 0; index < sizeof figures / sizeof *figures; index++)
         print_number(figures[index]);
