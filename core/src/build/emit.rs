@@ -97,27 +97,6 @@ fn stored<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, parts: usize, terms: usiz
     }
 }
 
-/// The fraction of a width at which a branch's children release their rises. It is kept as the
-/// branch's note, for the branches below.
-///
-/// A steep TwoStable's share changes within a small part of its width. So it takes finer steps, and
-/// so do the paper's kernels that feed it.
-#[inline(never)]
-fn quantum<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, parts: usize) -> F {
-    let usual = format::quantum_per_width::<F>();
-    let inherited = tree
-        .get(&node.parent)
-        .map_or(usual, |parent| parent.note.get());
-    node.note.set(match stored(tree, node, parts, 0) {
-        Stored::TwoStable(kernel) => {
-            (usual * (F::of(8.0) / kernel.skew).at_least(F::of(1.0 / 32.0))).capped(inherited)
-        }
-        Stored::OddExponent(..) => inherited,
-        Stored::Uniform(_) | Stored::Softmin { .. } => usual,
-    });
-    node.note.get()
-}
-
 /// Writes the plan to the front of `words`, unless it does not fit.
 pub(super) fn emit<'a, F: Real>(
     tree: &Tree<'_, F>,
@@ -216,7 +195,13 @@ pub(super) fn emit<'a, F: Real>(
         } else {
             Pool::new(tree, node).switch_cost
         };
-        let quantum = quantum(tree, node, parts);
+        // A steep kernel's share changes within a small part of its width, so it needs finer steps.
+        let mut quantum = format::quantum_per_width::<F>();
+        if let Stored::TwoStable(kernel) = stored(tree, node, parts, 0) {
+            quantum *= (F::of(8.0) / kernel.skew)
+                .capped(F::ONE)
+                .at_least(F::of(1.0 / 32.0));
+        }
         for child in tree.children(node) {
             out.indices(&[child.index.get() as usize + if child.is_branch() { modes } else { 0 }]);
             out.reals(&[

@@ -131,8 +131,8 @@ impl<F: Real, R> Engine<'_, F, R> {
             }
             .apply(kernel, cells, row);
         }
-        for ([old, target], &[share, ..]) in moves.iter_mut().zip(cells.iter()) {
-            *old = if !held && share.is_positive() {
+        for ([old, target], cell) in moves.iter_mut().zip(cells.iter()) {
+            *old = if !held && !kernel.at_ceiling(cell) {
                 F::INFINITY
             } else if least.is_below(F::INFINITY) {
                 fraction * (least + width * (*target - *old))

@@ -36,6 +36,9 @@ pub(crate) trait Levelled<F: Real> {
 
     /// Moves the children to the targets in `row`. Those at `ceiling` get a share of exactly 0.
     fn adopt(&self, cells: &mut [Cell<F>], row: &mut [F], ceiling: F);
+
+    /// Whether a child can rise no further.
+    fn at_ceiling(&self, cell: &Cell<F>) -> bool;
 }
 
 /// The algorithm at a branch of a plan's tree.

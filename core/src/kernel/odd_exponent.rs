@@ -63,6 +63,10 @@ impl<F: Real> OddExponent<F> {
 }
 
 impl<F: Real> Levelled<F> for OddExponent<F> {
+    fn at_ceiling(&self, &[share, ..]: &Cell<F>) -> bool {
+        !share.is_positive()
+    }
+
     /// The ceiling `λ` is where the pressure `Σ max(λ − y, 0)^t` reaches 1.
     fn clip(&self, cells: &[Cell<F>], row: &mut [F]) -> F {
         let (mut lowest, mut highest) = (F::INFINITY, -F::INFINITY);

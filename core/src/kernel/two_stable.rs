@@ -67,6 +67,11 @@ fn headroom<F: Real>(first: F, second: F) -> F {
 }
 
 impl<F: Real> Levelled<F> for TwoStable<F> {
+    /// When `z` is large, the second share rounds to 0 long before that.
+    fn at_ceiling(&self, &[_, level, _]: &Cell<F>) -> bool {
+        !level.is_below(F::ONE)
+    }
+
     #[inline]
     fn clip(&self, cells: &[Cell<F>], row: &mut [F]) -> F {
         let ([[_, old_first, _], [_, old_second, _]], [first, second]) = (cells, row) else {
