@@ -65,6 +65,11 @@ fn follow(page: &str) {
 }
 
 #[test]
+fn the_readme_is_true() {
+    follow("../README.md");
+}
+
+#[test]
 fn the_reference_is_true() {
     follow("cli.md");
 }
