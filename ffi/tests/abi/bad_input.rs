@@ -15,8 +15,8 @@ const INFINITY: f32 = f32::INFINITY;
 
 #[test]
 fn every_result_has_a_readable_message_of_its_own() {
-    // SAFETY: a message ends in NUL, and lasts for ever.
     let message = |code| {
+        // SAFETY: a message ends in NUL, and lasts for ever.
         unsafe { CStr::from_ptr(mts_message(code)) }
             .to_str()
             .unwrap()
