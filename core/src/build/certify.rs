@@ -69,8 +69,17 @@ impl<F: Real> Metric<'_, F> {
             for to in tree.children(node).filter(|to| !to.is(from)) {
                 let ([most, least], [from, to]) =
                     (self.extremes(from, to), [from.lift.get(), to.lift.get()]);
-                exit = exit.at_least(reduced(most, from[0], to[0]));
-                floor = floor.at_most(reduced(least, from[1], to[1]));
+                let (most, least) = (
+                    reduced(most, from[0], to[0]),
+                    reduced(least, from[1], to[1]),
+                );
+                exit = exit.at_least(most);
+                // A comparison would pass over a NaN, which an infinite lift makes. No floor is left then.
+                floor = floor.at_most(if is_finite(most - least) {
+                    least
+                } else {
+                    F::ZERO
+                });
             }
             from.exit.set(exit.at_least(floor));
             from.floor.set(floor);
@@ -102,13 +111,17 @@ impl<F: Real> Metric<'_, F> {
     }
 }
 
+pub(super) fn is_finite<F: Real>(number: F) -> bool {
+    number.magnitude().is_below(F::INFINITY)
+}
+
 /// How many modes are under a node.
 pub(super) fn size<F: Real>(node: &Node<F>) -> F {
     let [begin, end] = node.span.get();
     F::count(end.wrapping_sub(begin) as usize)
 }
 
-/// Rates every branch, and returns the tree's certificate. `None` if a floor is not positive.
+/// Rates every branch, and returns the tree's certificate. `None` if it has none.
 ///
 /// The scheduler pays at most the root's ratio times the rise of the root's level. That level is at
 /// most `down` above any mode's work. And if no mode's work can exceed another's by more than
@@ -127,6 +140,12 @@ pub(super) fn certify<F: Real>(tree: &Tree<'_, F>) -> Option<Certificate<F>> {
             stretch = stretch.at_least((ups.without(child) + child.down.get() + width) / floor);
         }
         rate(tree, node);
+        // No bound may come out low because a NaN was passed over in a maximum.
+        if !is_finite(
+            tree.total(node, &|child| child.drop.get() + child.neutral.get()) + node.ratio.get(),
+        ) {
+            return None;
+        }
     }
     let root = tree.root()?;
     Some(Certificate {

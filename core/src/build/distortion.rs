@@ -3,7 +3,7 @@
 //! On a metric it pays at most `(2n − 1)·optimum + (2n − 2)·diameter`. The table differs from that
 //! metric by a factor each way, once a potential has taken out what asymmetry it can.
 
-use super::certify::{Metric, reduced};
+use super::certify::{Metric, is_finite, reduced};
 use super::nodes::Row;
 use super::rate::bisect;
 use super::table::Survey;
@@ -59,6 +59,9 @@ fn distortion<F: Real>(survey: &Survey<'_, F>, potential: Row<'_, F>, sign: F) -
                 potential.get(to),
             );
             let distance = survey.distance(from, to);
+            if !is_finite(cost) {
+                return F::INFINITY;
+            }
             worst = worst.at_least(if sign > F::ZERO {
                 cost / distance
             } else {

@@ -1,5 +1,6 @@
 //! Writes a plan's words.
 
+use super::certify::is_finite;
 use super::nodes::{Node, Tree};
 use super::rate::{Pool, term};
 use super::table::Survey;
@@ -109,7 +110,7 @@ pub(super) fn emit<'a, F: Real>(
         certificate: Certificate { ratio, additive },
         ..
     } = *recipe;
-    if !(ratio < F::INFINITY && additive < F::INFINITY) {
+    if !(is_finite(ratio + additive) && ratio >= F::ZERO && additive >= F::ZERO) {
         return Err(ErrorKind::Uncertifiable.into());
     }
     let has = |wanted: usize| usize::from(parts & wanted != 0);

@@ -121,7 +121,8 @@ pub(super) fn star<F: Real>(
 
     let size = |child: &Node<F>| child.lift.get()[0] + child.lift.get()[1];
     let sizes = Others::new(tree, node, &|child| -size(child));
-    let slack = F::of(-1e-4) * sizes.second;
+    // At most one child of a star can have no size.
+    let slack = Some(F::of(-1e-4) * sizes.second).filter(|slack| slack.is_positive())?;
     let (mut above, mut below) = (F::ZERO, F::INFINITY);
     pairs(&mut |from, to| {
         let fit = (from.lift.get()[0] + to.lift.get()[1]).at_least(F::ZERO) + slack;

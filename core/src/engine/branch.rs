@@ -79,9 +79,8 @@ pub(crate) fn two_stable<F: Real, R>(
     common: F,
     measure: bool,
 ) -> Option<F> {
-    // Saying that there are two children lets the loops over them unroll.
-    levelled(engine, index, common, measure, |branch| {
-        (branch.degree() == 2).then(|| branch.two_stable())
+    levelled(engine, index, common, measure, Some(2), |branch| {
+        branch.two_stable()
     })
 }
 
@@ -91,31 +90,37 @@ pub(crate) fn odd_exponent<F: Real, R>(
     common: F,
     measure: bool,
 ) -> Option<F> {
-    levelled(engine, index, common, measure, |branch| {
-        Some(branch.odd_exponent())
+    levelled(engine, index, common, measure, None, |branch| {
+        branch.odd_exponent()
     })
 }
 
+/// The kernel's constants are read anew for each part, which takes less stack than keeping them.
 #[inline(always)]
 fn levelled<F: Real, R, K: Levelled<F>>(
     engine: &mut Engine<'_, F, R>,
     index: usize,
     common: F,
     measure: bool,
-    kernel: impl FnOnce(BranchRecord<'_, F>) -> Option<K>,
+    degree: Option<usize>,
+    kernel: impl Fn(BranchRecord<'_, F>) -> K,
 ) -> Option<F> {
     let Family {
         branch, cells, row, ..
     } = engine.tree.family(index)?;
-    let (kernel, width) = (kernel(branch)?, branch.width());
+    // A known degree lets the loops unroll.
+    if degree.is_some_and(|degree| degree != cells.len()) {
+        return None;
+    }
+    let width = branch.width();
     row.iter_mut().for_each(|wanted| *wanted = *wanted / width);
-    let ceiling = kernel.clip(cells, row);
+    let ceiling = kernel(branch).clip(cells, row);
     let rise = if measure {
-        width * kernel.rise(cells, row)
+        width * kernel(branch).rise(cells, row)
     } else {
         F::ZERO
     };
     engine.journal.record(index, branch, common, cells, row);
-    kernel.adopt(cells, row, ceiling);
+    kernel(branch).adopt(cells, row, ceiling);
     Some(rise)
 }

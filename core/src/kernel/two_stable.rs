@@ -43,14 +43,16 @@ impl<F: Real> TwoStable<F> {
     pub fn first_share(&self, headroom: F) -> F {
         ((-self.skew * headroom).expm1() / self.full)
             .magnitude()
-            .at_most(F::ONE)
+            .capped(F::ONE)
     }
 
     /// `x₂ − G`, up to a constant.
-    fn lag(&self, headroom: F) -> F {
+    #[inline(never)]
+    fn lag(&self, first: F, second: F) -> F {
+        let headroom = headroom(first, second);
         let x = self.skew * headroom;
         // `area` is the integral of `expm1(−z·v)` from 0 to the headroom, negated.
-        let area = if x < F::of(0.5) {
+        let area = if x.is_below(F::of(0.5)) {
             let terms = (3..F::SERIES_TERMS + 3).rev();
             let series = terms.fold(F::ONE, |sum, term| F::ONE - x * sum / F::count(term));
             F::of(0.5) * headroom * x * series
@@ -79,17 +81,19 @@ impl<F: Real> Levelled<F> for TwoStable<F> {
         };
         *first += *old_first;
         *second += *old_second;
-        let ceiling = first.at_most(*second) + F::ONE;
-        *first = first.at_most(ceiling);
-        *second = second.at_most(ceiling);
+        // Levels are not negative.
+        let ceiling = first.capped(*second) + F::ONE;
+        *first = first.capped(ceiling);
+        *second = second.capped(ceiling);
         ceiling
     }
 
+    #[inline(always)]
     fn rise(&self, cells: &[Cell<F>], targets: &[F]) -> F {
         let (&[[_, old_first, _], [_, old_second, _]], &[first, second]) = (cells, targets) else {
             return F::ZERO;
         };
-        let lag = self.lag(headroom(first, second)) - self.lag(headroom(old_first, old_second));
+        let lag = self.lag(first, second) - self.lag(old_first, old_second);
         (second - old_second) - lag
     }
 
@@ -98,9 +102,9 @@ impl<F: Real> Levelled<F> for TwoStable<F> {
         let ([first_cell, second_cell], [first, second]) = (cells, row) else {
             return;
         };
-        let lowest = first.at_most(*second);
+        let lowest = first.capped(*second);
         let level = |target: F| {
-            if target < ceiling {
+            if target.is_below(ceiling) {
                 target - lowest
             } else {
                 F::ONE

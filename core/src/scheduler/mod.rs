@@ -187,9 +187,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     pub fn charge(&mut self, mode: u16, cost: F) -> Result<u16, Error> {
         let index = self.check_charge(mode, cost)?;
         if self.policy_step.is_none() && self.guard_step.is_none() {
-            self.engine.charge(index, cost, false);
-            self.own_mode = self.engine.mode(self.own_mode);
-            return Ok(self.own_mode);
+            return Ok(self.charge_tree(index, cost));
         }
         // Adding 0 turns a denormal into 0 on an FPU that would treat it so.
         self.write_costs(index, cost + F::ZERO, F::ZERO);
@@ -284,6 +282,13 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
             return Err(ErrorKind::AllForbidden.into());
         }
         Ok(index)
+    }
+
+    #[inline(never)]
+    fn charge_tree(&mut self, index: usize, cost: F) -> u16 {
+        self.engine.charge(index, cost, false);
+        self.own_mode = self.engine.mode(self.own_mode);
+        self.own_mode
     }
 
     fn write_costs(&mut self, index: usize, cost: F, others: F) {
