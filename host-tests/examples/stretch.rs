@@ -5,15 +5,14 @@ use mts_host_tests::stretch::{Space, Stretch};
 const SEEDS: u64 = 200;
 
 fn main() {
-    println!("| Space | Points | Least | All pairs | Nearest neighbours | Worst pair |");
-    println!("|---|--:|--:|--:|--:|--:|");
-    for space in Space::ALL {
-        for points in [8, 16, 32, 64, 128, 256, 512] {
+    let names = Space::ALL.map(|space| format!("{space:?}, all pairs | {space:?}, neighbours"));
+    println!("| Points | {} |", names.join(" | "));
+    println!("|--:|{}", "--:|--:|".repeat(names.len()));
+    for points in [8, 16, 32, 64, 128, 256, 512] {
+        let cells = Space::ALL.map(|space| {
             let stretch = Stretch::measure(space, points, SEEDS);
-            println!(
-                "| {space:?} | {points} | {:.2} | {:.2} | {:.2} | {:.2} |",
-                stretch.least, stretch.mean, stretch.neighbours, stretch.worst_pair
-            );
-        }
+            format!("{:.1} | {:.1}", stretch.mean, stretch.neighbours)
+        });
+        println!("| {points} | {} |", cells.join(" | "));
     }
 }

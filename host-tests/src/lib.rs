@@ -10,3 +10,7 @@ pub mod replay;
 pub mod stretch;
 pub mod tables;
 pub mod workloads;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/paper.md")]
+struct PaperPage;

@@ -205,7 +205,16 @@ fn combined_agrees_when_a_single_point_outweighs_a_set() {
     ratios.push(249_130.0);
     let system = System::uniform(Algorithm::Combined, &ratios, 1.0);
     assert_eq!(odd_exponent_degrees(&system), [430]);
-    assert_agrees(&system);
+    // A leaf moves the set's level by 1/430 of its task, so an error at the set's ceiling grows as
+    // it does on a deep tree. TwoStable's z of 460 then magnifies it.
+    let (double, single) = (system.build(), system.build());
+    assert_plans_agree(
+        || system.reference(),
+        double,
+        single,
+        1.0,
+        &[Trial::Restarted],
+    );
 }
 
 #[test]
