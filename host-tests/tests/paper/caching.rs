@@ -91,7 +91,7 @@ fn the_certificate_holds_for_any_tasks_on_the_star() {
 
 #[test]
 fn a_dear_page_is_kept_where_least_recently_used_would_evict_it() {
-    // Least recently used misses on every one of these, and pays 100,200. The optimum is 150 or so.
+    // Least recently used misses on every one of these. The optimum keeps page 2, and pays 200.
     let (fetch_costs, requests) = ([1.0, 1.0, 1e5], [0, 1, 2].repeat(100));
     let mut built = cache(&fetch_costs);
     let paid =

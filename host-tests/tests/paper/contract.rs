@@ -1,7 +1,7 @@
 //! The guarantee, in its two halves. Each step costs at most the root's ratio times the rise of
 //! the root's level. And that level stays within the certificate of the optimum.
 
-use mts_core::{Capacity, Construction, Options, Policy};
+use mts_core::{Algorithm, Capacity, Construction, Options, Policy};
 use mts_host_tests::built::Built;
 use mts_host_tests::earthmover::earthmover;
 use mts_host_tests::hst::Hst;
@@ -200,6 +200,21 @@ fn tuned_plans_of_tree_metrics_are_within_their_certificates() {
         let fair = vec![1.0; modes];
         assert_certified(&mut tuned_from_table::<f64>(&table), &table, &fair, 1.0);
         assert_certified(&mut tuned_from_table::<f32>(&table), &table, &fair, 1.0);
+    }
+}
+
+/// The paper forbids these, by β ≤ 1. The core accepts them, so it must raise the ratio.
+#[test]
+fn widths_beyond_the_distances_are_paid_for_in_the_certificate() {
+    for algorithm in [
+        Algorithm::TwoStable,
+        Algorithm::OddExponent,
+        Algorithm::Softmin,
+    ] {
+        for (degrees, rho) in [(&[2][..], 3.0), (&[2, 2, 2], 1.0)] {
+            let system = System::on(&Hst::regular(degrees, 1.0), Construction::Combiner);
+            assert_system_certified::<f64>(&system.running(algorithm, rho));
+        }
     }
 }
 
