@@ -92,57 +92,64 @@ fn a_task_that_costs_the_same_everywhere_never_moves() {
     });
 }
 
-/// Runs one scheduler with `odd` in place of some costs, and another with `plain` there.
-fn acts_as(odd: f32, plain: f32) {
-    each_plan(|name, table, planned, rng| {
-        // Hysteresis consults its sums when it leaves a dear mode, but not a forbidden one.
-        let plain = match planned.plan().policy() {
-            Some(Policy::Hysteresis) => plain.min(1e12),
-            _ => plain,
-        };
-        let mut states = [Vec::new(), Vec::new()];
-        let mut pair = states.each_mut().map(|state| planned.start(state, 1, 0));
-        for step in 0..200 {
-            let (task, spared) = (random_task(table, rng), rng.random_range(0..table.modes));
-            let (replaced, elementary) = (rng.random::<u32>() & !(1 << spared), rng.random());
-            let outcome = |scheduler: &mut Scheduler<'_>, special: f32| {
-                let cost = |mode: usize| {
-                    if replaced >> mode & 1 == 1 {
-                        special
-                    } else {
-                        task[mode]
-                    }
-                };
-                let mode = match elementary {
-                    true => scheduler.charge(spared as u16, special),
-                    false => scheduler.step(&Vec::from_iter((0..table.modes).map(cost))),
-                };
-                (mode.unwrap(), probabilities(scheduler))
-            };
-            let (seen, expected) = (outcome(&mut pair[0], odd), outcome(&mut pair[1], plain));
-            // A minute cost may shift a minute amount of probability.
-            let mut gaps = seen.1.iter().zip(&expected.1).map(|(a, b)| (a - b).abs());
-            assert!(
-                seen.0 == expected.0 && gaps.all(|gap| gap < 1e-25),
-                "{name}, step {step}, cost {odd:e}: {seen:?}, not {expected:?}"
-            );
+/// The modes and probabilities over a run in which some of the costs are `special`.
+fn run_with(special: f32, table: &Table, planned: &Planned<f32>) -> Vec<(u16, Vec<f32>)> {
+    let (mut state, rng) = (Vec::new(), &mut SmallRng::seed_from_u64(1));
+    let mut scheduler = planned.start(&mut state, 1, 0);
+    let step = |_| {
+        let (mut task, spared) = (random_task(table, rng), rng.random_range(0..table.modes));
+        for (mode, cost) in task.iter_mut().enumerate() {
+            if rng.random() && mode != spared {
+                *cost = special;
+            }
         }
+        let mode = match rng.random() {
+            true => scheduler.charge(spared as u16, special),
+            false => scheduler.step(&task),
+        };
+        (mode.unwrap(), probabilities(&scheduler))
+    };
+    (0..200).map(step).collect()
+}
+
+/// Checks that a whole run with the cost `odd` is the run with one of the `plain` costs.
+fn acts_as(odd: f32, plain: &[f32]) {
+    each_plan(|name, table, planned, _| {
+        // Hysteresis consults its sums when it leaves a dear mode, but not a forbidden one.
+        let cap = match planned.plan().policy() {
+            Some(Policy::Hysteresis) => 1e12,
+            _ => f32::INFINITY,
+        };
+        let seen = run_with(odd, table, planned);
+        let matches = |plain: &f32| {
+            let expected = run_with(plain.min(cap), table, planned);
+            seen.iter().zip(&expected).all(|(ours, theirs)| {
+                // A minute cost may shift a minute amount of probability.
+                let mut gaps = ours.1.iter().zip(&theirs.1).map(|(a, b)| (a - b).abs());
+                ours.0 == theirs.0 && gaps.all(|gap| gap < 1e-25)
+            })
+        };
+        assert!(
+            plain.iter().any(matches),
+            "{name}: {odd:e} acts as none of {plain:?}"
+        );
     });
 }
 
 #[test]
 fn negative_zero_acts_as_zero() {
-    acts_as(-0.0, 0.0);
+    acts_as(-0.0, &[0.0]);
 }
 
+/// The two differ in how they break ties, and a denormal may underflow on its way to one.
 #[test]
-fn denormals_act_as_any_minute_cost() {
-    acts_as(1e-45, 1e-30);
-    acts_as(1e-39, 1e-30);
+fn denormals_act_as_zero_or_as_any_minute_cost() {
+    acts_as(1e-45, &[0.0, 1e-30]);
+    acts_as(1e-39, &[0.0, 1e-30]);
 }
 
 #[test]
 fn huge_costs_act_as_forbidding() {
-    acts_as(1e38, f32::INFINITY);
-    acts_as(f32::MAX, f32::INFINITY);
+    acts_as(1e38, &[f32::INFINITY]);
+    acts_as(f32::MAX, &[f32::INFINITY]);
 }
