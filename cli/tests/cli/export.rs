@@ -131,6 +131,7 @@ fn every_part_of_the_library_is_exported_under_its_name_in_c() {
         .collect();
     let plans = [
         (equidistant(1), "tuned"),
+        (equidistant(3), "tuned"),
         (equidistant(8), "auto"),
         (star, "tuned"),
         (equidistant(8), "rhst"),
@@ -250,4 +251,21 @@ fn an_export_depends_only_on_the_table_and_the_options() {
         (2..8).any(|seed| words(seed) != words(1)),
         "the seed must reach the embedding"
     );
+}
+
+/// Once released, the fixture is never regenerated: a new format gets a new fixture beside it.
+#[test]
+fn a_header_exported_in_format_1_still_compiles_loads_and_runs() {
+    let desk = firmware_desk();
+    desk.write("plan.h", include_str!("../fixtures/plan-v1.h"));
+    desk.write(
+        "trace.txt",
+        "9000 9000 9000 9000 0 9000\n".repeat(50) + "inf 5 inf inf inf inf\n",
+    );
+    let printed = stdout_of(&mut desk.command(build_c(&desk, C99), "1 0"));
+    let modes: Vec<_> = printed
+        .lines()
+        .filter_map(|line| line.split(' ').next())
+        .collect();
+    assert!(modes.ends_with(&["mhz120", "mhz24"]), "{printed}");
 }
