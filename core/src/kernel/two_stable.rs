@@ -57,7 +57,10 @@ impl<F: Real> TwoStable<F> {
             let series = terms.fold(F::ONE, |sum, term| F::ONE - x * sum / F::count(term));
             F::of(0.5) * headroom * x * series
         } else {
-            headroom + (-x).expm1() / self.skew
+            // Nothing cancels here, so the inline exponential will do, and saves a stack frame.
+            let decay =
+                F::ONE.times_pow2(x.capped(F::of(64.0)) * F::of(-core::f64::consts::LOG2_E));
+            headroom + (decay - F::ONE) / self.skew
         };
         self.headroom_weight * headroom - self.share_weight * area / self.full
     }

@@ -205,16 +205,8 @@ fn combined_agrees_when_a_single_point_outweighs_a_set() {
     ratios.push(249_130.0);
     let system = System::uniform(Algorithm::Combined, &ratios, 1.0);
     assert_eq!(odd_exponent_degrees(&system), [430]);
-    // A leaf moves the set's level by 1/430 of its task, so an error at the set's ceiling grows as
-    // it does on a deep tree. TwoStable's z of 460 then magnifies it.
-    let (double, single) = (system.build(), system.build());
-    assert_plans_agree(
-        || system.reference(),
-        double,
-        single,
-        1.0,
-        &[Trial::Restarted],
-    );
+    // TwoStable's z is 460 here, so the set's share rounds to 0 long before it is at the ceiling.
+    assert_agrees(&system);
 }
 
 #[test]
