@@ -116,6 +116,8 @@ pub enum Kind {
     SixDecades,
     /// Independent entries, with no structure at all.
     Arbitrary,
+    /// A ring that is cheap to go round one way, and dear to cross.
+    Ring,
 }
 
 impl Kind {
@@ -129,7 +131,7 @@ impl Kind {
     ];
 
     /// The other kinds.
-    const IRREGULAR: [Self; 7] = [
+    const IRREGULAR: [Self; 8] = [
         Self::AsymmetricStar,
         Self::Asymmetric,
         Self::OffTriangle,
@@ -137,6 +139,7 @@ impl Kind {
         Self::ZeroExit,
         Self::SixDecades,
         Self::Arbitrary,
+        Self::Ring,
     ];
 
     /// Every kind.
@@ -178,6 +181,10 @@ impl Kind {
             }
             Self::SixDecades => six_decades(rng, modes),
             Self::Arbitrary => Table::from_fn(modes, |_, _| spread(rng, 1.5)),
+            Self::Ring => Table::from_fn(modes, |from, to| {
+                let across = to != (from + 1) % modes;
+                x[from] + f64::from(across) * y[0] * spread(rng, 1.0)
+            }),
         }
     }
 }

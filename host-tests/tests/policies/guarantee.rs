@@ -16,6 +16,7 @@ in_both_precisions!(
     no_short_run_from_any_start_breaks_a_certificate,
     the_ratio_holds_between_any_two_modes_without_the_additive_term,
     certificates_hold_at_extreme_scales,
+    a_table_that_no_star_fits_gets_a_true_certificate,
     auto_keeps_its_certificate_at_any_epsilon,
     one_mode_costs_exactly_the_optimum,
     heuristics_never_take_a_forbidden_mode,
@@ -149,6 +150,24 @@ fn certificates_hold_at_extreme_scales<F: Precision>() {
             .flat_map(|policy| [(policy, 1e-9), (policy, 1e9)])
         {
             withstands::<F>(&table.scaled(factor), &Options::new(policy), 40, &mut rng);
+        }
+    }
+}
+
+/// A star fitted to such a table can predict 0 for a switch, and the planner divides by that.
+fn a_table_that_no_star_fits_gets_a_true_certificate<F: Precision>() {
+    let mut rng = seeded(7);
+    let costs = vec![0.0, 28.3, 1.17, 1.0, 0.0, 8.38, 10.28, 1.83, 0.0];
+    let cycle = Table { modes: 3, costs };
+    withstands::<F>(&cycle, &Options::new(Policy::Tuned), 1000, &mut rng);
+
+    for _ in 0..150 {
+        // Small whole numbers tie and cancel. Only switches upwards may be free, so no round trip is.
+        let whole = Table::from_fn(4, |from, to| {
+            rng.random_range(u8::from(from > to)..8).into()
+        });
+        for table in [whole, Kind::Arbitrary.draw(&mut rng, 4)] {
+            withstands::<F>(&table, &Options::new(Policy::Tuned), 10, &mut rng);
         }
     }
 }

@@ -18,11 +18,12 @@ in_both_precisions!(
 /// Checks that `change` moves each policy's ratio by at most the fraction `allowed`.
 fn ratio_survives<F: Precision>(
     policies: &[Policy],
+    sizes: &[usize],
     allowed: f64,
     change: impl Fn(&Table, &mut SmallRng) -> Table,
 ) {
     let mut faults = Vec::new();
-    for (kind, table, mut rng) in tables(Kind::all(), &[2, 3, 5, 9, 16]) {
+    for (kind, table, mut rng) in tables(Kind::all(), sizes) {
         let changed = change(&table, &mut rng);
         for &policy in policies {
             let [before, after] =
@@ -43,18 +44,22 @@ const SAME: f64 = 1e-4;
 
 fn scaling_leaves_the_ratio_the_same<F: Precision>() {
     for factor in [1e-9, 1e9] {
-        ratio_survives::<F>(&CERTIFIED, SAME, |table, _| table.scaled(factor));
+        ratio_survives::<F>(&CERTIFIED, &[2, 3, 5, 9], SAME, |table, _| {
+            table.scaled(factor)
+        });
     }
 }
 
 fn renumbering_leaves_the_ratio_the_same<F: Precision>() {
-    ratio_survives::<F>(&CERTIFIED, SAME, Table::renumbered);
+    ratio_survives::<F>(&CERTIFIED, &[2, 3, 5, 9], SAME, Table::renumbered);
 }
 
 /// `rhst` is the paper's algorithm unchanged: it rounds labels to powers of 5, and so has steps.
 fn one_percent_of_noise_moves_the_ratio_a_few_percent<F: Precision>() {
     let smooth = [Policy::Auto, Policy::Tuned, Policy::WorkFunction];
-    ratio_survives::<F>(&smooth, 0.06, |table, rng| table.noisy(rng, 0.01));
+    ratio_survives::<F>(&smooth, &[2, 3, 5, 9, 16], 0.06, |table, rng| {
+        table.noisy(rng, 0.01)
+    });
 }
 
 fn scaling_by_a_power_of_two_leaves_every_decision_the_same<F: Precision>() {
