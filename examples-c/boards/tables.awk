@@ -10,6 +10,9 @@ function cost(from, to) {
     # Two clusters of five.
     if (table == "biglittle")
         return int(from / 5) == int(to / 5) ? 300 : 1500
+    # Pairs, pairs of pairs and so on: the most branches that a tree can have.
+    if (table == "halves")
+        return int(from / 2) == int(to / 2) ? 200 : int(from / 4) == int(to / 4) ? 1000 : 5000
     # Sleep states: each has its own cost to leave and to enter.
     if (table == "star")
         return 37.3 * (from + 1) * (from + 1) + 211.7 * to
@@ -20,6 +23,7 @@ function cost(from, to) {
 
 BEGIN {
     size["biglittle"] = 10
+    size["halves"] = 8
     size["star"] = 6
     size["ramp"] = 7
     modes = table ~ /^equal[0-9]+$/ ? substr(table, 6) + 0 : size[table]

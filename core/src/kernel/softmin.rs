@@ -114,16 +114,20 @@ impl<F: Real> Uniform<F> {
 /// own, at its own scale, and a cell's level holds the part of its share below the last bit.
 #[inline(always)]
 pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut [F]) -> Option<F> {
-    // Δλ is at most `base + head`: enough to give one child everything, or to take from none.
-    let (mut base, mut head) = (F::ZERO, F::ZERO);
-    for (&wanted, [share, ..]) in row.iter().zip(cells.iter()) {
-        if share.is_positive() && base.is_below(wanted) {
-            base = wanted;
+    // Δλ is at most `base + head`. The exponential is convex, so one bound is the mean of the rises,
+    // weighted by slope. Each child gives another: the Δλ at which it would have everything.
+    let (mut felt, mut slope) = (F::ZERO, F::ZERO);
+    for ((&wanted, &[share, ..]), &[rate, offset, ..]) in row.iter().zip(cells.iter()).zip(terms) {
+        if share.is_positive() {
+            felt += rate * (share + offset) * wanted;
+            slope += rate * (share + offset);
         }
     }
-    if !base.is_positive() {
+    if !felt.is_positive() {
         return None;
     }
+    let tolerance = F::EPSILON * (F::of(2.0) + F::count(row.len()) * F::of(0.125));
+    let (mut base, mut head) = (felt / slope * (F::ONE + F::of(4.0) * tolerance), F::ZERO);
     for (&wanted, &[.., width]) in row.iter().zip(terms) {
         if (wanted + width).is_below(base + head) {
             (base, head) = (wanted, width);
@@ -133,7 +137,6 @@ pub(crate) fn step<F: Real>(terms: &[Term<F>], cells: &mut [Cell<F>], row: &mut 
         *gap = ((base - *gap) + head).capped(width);
     }
 
-    let tolerance = F::EPSILON * (F::of(2.0) + F::count(row.len()) * F::of(0.125));
     let mut rise = base + head;
     for _ in 0..CEILING_STEPS + row.len() {
         let (mut excess, mut slope) = (-F::ONE, F::ZERO);

@@ -53,7 +53,13 @@ impl<F: Real> TwoStable<F> {
         let x = self.skew * headroom;
         // `area` is the integral of `expm1(−z·v)` from 0 to the headroom, negated.
         let area = if x.is_below(F::of(0.5)) {
-            let terms = (3..F::SERIES_TERMS + 3).rev();
+            // Equal cost ratios, which are common, need only the first term.
+            let terms = if x.is_below(F::EPSILON) {
+                0
+            } else {
+                F::SERIES_TERMS
+            };
+            let terms = (3..terms + 3).rev();
             let series = terms.fold(F::ONE, |sum, term| F::ONE - x * sum / F::count(term));
             F::of(0.5) * headroom * x * series
         } else {

@@ -6,7 +6,7 @@ set -eu
 # shellcheck source=examples-c/boards/bench/cases.sh
 . bench/cases.sh
 
-tables='equal8 equal32 equal128 biglittle'
+tables='equal8 equal32 equal128 biglittle halves star'
 subjects="$policies c-hysteresis c-work-function"
 
 # record LABEL ARGUMENT...: runs $image, and prints its lines after the label.
@@ -21,6 +21,11 @@ measure_steps() {
     for table in $tables; do
         for subject in $subjects; do
             patterns='mild drift harsh'
+            # These two are here for the kernels that the others do not reach.
+            case $table.$subject in
+            halves.auto | halves.tuned | star.auto | star.tuned) patterns=drift ;;
+            halves.* | star.*) continue ;;
+            esac
             [ "$table" != biglittle ] || patterns="load ${trace:+trace}"
             case $subject in auto | tuned | rhst) patterns="$patterns scatter chase" ;; esac
             link_case "$table" "$subject"

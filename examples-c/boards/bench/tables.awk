@@ -7,8 +7,8 @@ BEGIN {
     title[GOAL_BOARD] = "M4F"
     title["riscv32imac-unknown-none-elf"] = "RV32"
     boards = split(targets, board, " ")
-    tables = split("equal8 equal32 equal128 biglittle", table, " ")
-    split("8 32 128 10", modes, " ")
+    tables = split("equal8 equal32 equal128 biglittle halves star", table, " ")
+    split("8 32 128 10 8 6", modes, " ")
     subjects = split("auto tuned rhst work-function hysteresis greedy c-work-function c-hysteresis", subject, " ")
     patterns = split("mild drift harsh load trace scatter chase", pattern, " ")
     footprints = split("equal biglittle load init_auto init", footprint, " ")
