@@ -106,6 +106,7 @@ impl<'a, F: Real, R: RngCore> Engine<'a, F, R> {
     /// Makes all levels equal, and samples afresh.
     #[inline]
     pub fn reset(&mut self) {
+        self.choices.fill(F::word(0));
         for (cell, child) in self.tree.cells.iter_mut().zip(self.tree.plan.children) {
             *cell = [ChildRecord::<F>(child).neutral_share(), F::ZERO, F::ZERO];
         }
