@@ -22,14 +22,18 @@ fn main() {
     for soak in soak::all() {
         let steps = steps / 100 * soak.percent;
         let report = soak.run(steps, seed);
+        let twin = match soak.policy {
+            Policy::Tuned | Policy::Rhst => {
+                format!("{:.0e} | {:.1e}", report.twin_gap, report.apart)
+            }
+            _ => "- | -".into(),
+        };
         println!(
-            "| {} | {} | {:?} | {steps:e} | {:.0e} | {:.0e} | {:.1e} | {:.0e} | {:.2} | {:.2} | {} |",
+            "| {} | {} | {:?} | {steps:e} | {:.0e} | {twin} | {:.0e} | {:.2} | {:.2} | {} |",
             soak.policy,
             soak.name,
             soak.kernels(),
             report.sum_error,
-            report.twin_gap,
-            report.apart,
             report.cost_gap,
             report.largest_state,
             report.ratio,
