@@ -75,13 +75,6 @@ impl<F: Real> Default for Node<F> {
     }
 }
 
-impl<F: Real> Clone for Node<F> {
-    /// Nothing in a node outlasts planning, so a blank one is as good as a copy.
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
-
 impl<F> Node<F> {
     pub(super) fn is_branch(&self) -> bool {
         self.first.get() != NONE

@@ -262,3 +262,45 @@ fn level_term<F: Real>(node: &Node<F>, child: &Node<F>, gap: F, share: F) -> F {
     let [_, _, gap_weight, share_weight, _] = term(node, child);
     gap_weight * gap - share_weight * share
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::softmin;
+
+    /// No public builder gives Softmin's children unequal ratios and widths of a test's choosing.
+    #[test]
+    fn softmin_over_unlike_children_has_its_known_values() {
+        let nodes: [Node<f64>; 4] = Default::default();
+        let tree = Tree::new(&nodes);
+        let root = tree.add().unwrap();
+        for (ratio, width) in [(3.0, 4.0), (1.0, 2.0), (1.0, 1.0)] {
+            let child = tree.add().unwrap();
+            child.ratio.set(ratio);
+            child.exit.set(width);
+            child.width.set(width);
+            tree.prepend(root, child);
+        }
+        choose_base(&tree, root);
+        rate(&tree, root);
+
+        // The levels 0, 0.3 and −0.2, raised by 0.2.
+        let children = [&nodes[3], &nodes[2], &nodes[1]];
+        let mut cells = children.map(|child| [child.neutral.get(), 0.0, 0.0]);
+        let terms = children.map(|child| term(root, child));
+        let level = softmin::step(&terms, &mut cells, &mut [0.2, 0.5, 0.0]).unwrap() - 0.2;
+
+        let found = [
+            root.base.get(),
+            root.ratio.get(),
+            cells[0][0],
+            cells[1][0],
+            cells[2][0],
+            level,
+        ];
+        let known = [3.01, 4.626_980, 0.642_088, 0.105_003, 0.252_909, -0.023_801];
+        for (found, known) in found.into_iter().zip(known) {
+            assert!((found - known).abs() < 1e-6, "{found} is not {known}");
+        }
+    }
+}

@@ -137,3 +137,11 @@ fn a_tree_of_depth_16_383_runs_without_recursion() {
     let thread = std::thread::Builder::new().stack_size(8 * LEAVES);
     thread.spawn(run).unwrap().join().unwrap();
 }
+
+#[test]
+fn tuning_a_chain_of_equal_distances_finds_that_it_is_flat() {
+    let chain = chain::<f32>(Algorithm::Softmin, Construction::Tuned);
+    let flat = System::on(&Hst::regular(&[LEAVES], 1.0), Construction::Tuned).build::<f32>();
+    let [chain, flat] = [chain, flat].map(|built| built.plan().certificate().unwrap().ratio);
+    assert_eq!(chain, flat);
+}
