@@ -426,7 +426,9 @@ mts_result mts_request(struct mts_scheduler *scheduler, uint16_t page, uint16_t 
 // Says which mode the hardware is really in. Nothing changes if that is the current mode.
 mts_result mts_set_mode(struct mts_scheduler *scheduler, uint16_t mode);
 
-// Forgets every task, and starts again as from `mts_config.start_mode`. The generator runs on.
+// Forgets every task, and starts again in `start_mode`, which is read like the config's.
+//
+// The generator runs on.
 mts_result mts_reset(struct mts_scheduler *scheduler, uint16_t start_mode);
 
 // The current mode.

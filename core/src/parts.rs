@@ -62,7 +62,8 @@ impl Part {
     }
 }
 
-/// A set of [`Part`]s, for [`Scheduler::with_parts`]. An optimised build links only these.
+/// A set of [`Part`]s, for [`Scheduler::with_parts`](crate::Scheduler::with_parts).
+/// An optimised build links only these.
 ///
 /// ```
 /// use mts_core::{Part, Parts};

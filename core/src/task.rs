@@ -13,8 +13,21 @@ use crate::{Error, ErrorKind, Real};
 pub struct Task<'a, F> {
     costs: &'a [F],
     forbidden: Option<&'a [u32]>,
-    late: bool,
-    pub(crate) advice: Option<u16>,
+    pub(crate) hints: Hints,
+}
+
+/// What `auto` knows about a task, besides its costs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hints {
+    pub advice: Option<u16>,
+    pub late: bool,
+}
+
+impl Hints {
+    pub const NONE: Self = Self {
+        advice: None,
+        late: false,
+    };
 }
 
 impl<'a, F: Real> Task<'a, F> {
@@ -23,8 +36,7 @@ impl<'a, F: Real> Task<'a, F> {
         Self {
             costs,
             forbidden: None,
-            late: false,
-            advice: None,
+            hints: Hints::NONE,
         }
     }
 
@@ -42,7 +54,7 @@ impl<'a, F: Real> Task<'a, F> {
     /// An infinite cost then counts as the task's largest finite one.
     #[must_use]
     pub const fn late(mut self) -> Self {
-        self.late = true;
+        self.hints.late = true;
         self
     }
 
@@ -51,7 +63,7 @@ impl<'a, F: Real> Task<'a, F> {
     /// In a step without advice, or whose advice is forbidden, the built-in leader stands in.
     #[must_use]
     pub const fn advice(mut self, mode: u16) -> Self {
-        self.advice = Some(mode);
+        self.hints.advice = Some(mode);
         self
     }
 
@@ -64,17 +76,18 @@ impl<'a, F: Real> Task<'a, F> {
             return Err(ErrorKind::WrongLength.into());
         }
         if self
+            .hints
             .advice
             .is_some_and(|mode| usize::from(mode) >= out.len())
         {
             return Err(ErrorKind::NoSuchMode.into());
         }
-        if !self.late && self.forbidden.is_none() {
+        if !self.hints.late && self.forbidden.is_none() {
             return relative_costs(self.costs, out);
         }
         least_cost(self.costs, out.len())?;
         let mut cap = F::INFINITY;
-        if self.late {
+        if self.hints.late {
             let finite = self.costs.iter().filter(|cost| cost.is_below(F::INFINITY));
             cap = finite.fold(F::ZERO, |most, &cost| most.at_least(cost));
         }

@@ -164,7 +164,9 @@ pub unsafe extern "C" fn mts_set_mode(scheduler: *mut mts_scheduler, mode: u16) 
     run(|| unsafe { open_mut(scheduler) }?.set_mode(mode).map_err(code))
 }
 
-/// Forgets every task, and starts again as from `mts_config.start_mode`. The generator runs on.
+/// Forgets every task, and starts again in `start_mode`, which is read like the config's.
+///
+/// The generator runs on.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_reset(scheduler: *mut mts_scheduler, start_mode: u16) -> mts_result {
     run(|| {

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use mts_core::Policy;
-use mts_host_tests::replay::{Planned, geometric_mean, hindsight_cost};
+use mts_host_tests::replay::{Planned, geometric_mean, hindsight_cost, late_auto_over_hindsight};
 use mts_host_tests::workloads::{CHASE, RECORDED, Workload};
 
 const SEEDS: u64 = 64;
@@ -56,7 +56,7 @@ fn measure(workload: &Workload) -> (Vec<f64>, Vec<f64>) {
 
 fn main() -> ExitCode {
     let (mut costs, mut ratios) = (Figures::default(), Figures::default());
-    let mut auto_over_hindsight = f64::NAN;
+    let (mut auto_over_hindsight, mut late) = (f64::NAN, Vec::new());
     for name in RECORDED.into_iter().chain([CHASE]) {
         let Some(workload) = Workload::load(name) else {
             return ExitCode::FAILURE;
@@ -65,6 +65,8 @@ fn main() -> ExitCode {
             let means = costs.column_means();
             auto_over_hindsight = means[0] / means[Policy::ALL.len()];
             costs.rows.push(("geometric mean of those", means));
+        } else {
+            late.push(late_auto_over_hindsight::<f32>(&workload, SEEDS));
         }
         let (cost, ratio) = measure(&workload);
         costs.rows.push((name, cost));
@@ -76,6 +78,10 @@ fn main() -> ExitCode {
     ratios.print("Certified ratio", &names[..ratios.rows[0].1.len()]);
     println!(
         "auto over hindsight, geometric mean of the recorded workloads: {auto_over_hindsight:.4}"
+    );
+    println!(
+        "the same with late costs: {:.4}, from {late:.3?}",
+        geometric_mean(&late)
     );
     ExitCode::SUCCESS
 }

@@ -94,6 +94,26 @@ impl<F: Precision> Planned<F> {
         steps.collect()
     }
 
+    /// The cost of `workload` when each task's costs come a step late, and its forbidden modes in time.
+    pub fn late_cost(&self, workload: &Workload, seed: u64) -> f64 {
+        let mut state = Vec::new();
+        let mut scheduler = self.start(&mut state, seed, 0);
+        let mut known = vec![F::nearest(0.0); workload.table.modes];
+        let steps = workload.tasks.iter().map(|costs| {
+            let bits = |word: &[f64]| {
+                word.iter()
+                    .rev()
+                    .fold(0, |bits, cost| bits << 1 | u32::from(cost.is_infinite()))
+            };
+            let mask: Vec<u32> = costs.chunks(32).map(bits).collect();
+            let told = std::mem::replace(&mut known, F::all(costs));
+            scheduler
+                .step_with(&Task::new(&told).late().forbid(&mask))
+                .expect("the task is valid")
+        });
+        workload.cost(&steps.collect::<Vec<_>>())
+    }
+
     /// The mean cost of `workload` over the seeds below `seeds`.
     pub fn mean_cost(&self, workload: &Workload, advice: Option<&[u16]>, seeds: u64) -> f64 {
         let costs =
@@ -104,11 +124,21 @@ impl<F: Precision> Planned<F> {
 
 /// The cost of hysteresis with the best θ of ¼, ½, 1, 2, 4 and 8 for this very workload.
 pub fn hindsight_cost<F: Precision>(workload: &Workload) -> f64 {
+    best_hysteresis::<F>(workload, |planned| planned.mean_cost(workload, None, 1))
+}
+
+/// `auto`'s mean cost over that of hysteresis tuned in hindsight, when both get their costs late.
+pub fn late_auto_over_hindsight<F: Precision>(workload: &Workload, seeds: u64) -> f64 {
+    let auto = Planned::<F>::new(&workload.table, Policy::Auto);
+    let total: f64 = (0..seeds).map(|seed| auto.late_cost(workload, seed)).sum();
+    total / seeds as f64 / best_hysteresis::<F>(workload, |planned| planned.late_cost(workload, 0))
+}
+
+fn best_hysteresis<F: Precision>(workload: &Workload, cost: impl Fn(&Planned<F>) -> f64) -> f64 {
     let costs = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0].map(|theta| {
         let mut options = Options::new(Policy::Hysteresis);
         options.theta = F::nearest(theta);
-        let planned = Planned::with(&workload.table, &options).expect("the table is valid");
-        planned.mean_cost(workload, None, 1)
+        cost(&Planned::with(&workload.table, &options).expect("the table is valid"))
     });
     costs.into_iter().fold(f64::INFINITY, f64::min)
 }

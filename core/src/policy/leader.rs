@@ -60,6 +60,8 @@ pub(crate) struct Step<'a, F: Real> {
     pub header: Header<'a, F>,
     pub table: Matrix<'a, F>,
     pub costs: &'a [F],
+    /// Whether they are last period's.
+    pub late: bool,
 }
 
 impl<F: Real> Step<'_, F> {
@@ -115,7 +117,13 @@ fn advise<F: Real>(
             let total = hope + round_trips * round_trip;
             if total < least {
                 (best, best_excess, least) = (other, excess, total);
-                paid = weight * cost + F::of(0.5) * round_trip;
+                // Late costs were paid in the old mode, unless that is only being forbidden now.
+                let served = if step.late && step.cost(here).is_below(F::INFINITY) {
+                    paying
+                } else {
+                    cost
+                };
+                paid = weight * served + F::of(0.5) * round_trip;
             }
         }
     }

@@ -9,10 +9,9 @@ use core::mem::MaybeUninit;
 use rand_core::RngCore;
 
 use crate::engine::Engine;
-
 use crate::plan::format::{self, Header, part};
 use crate::policy::{self, guard};
-use crate::task::{check_cost, relative_costs};
+use crate::task::{Hints, check_cost, relative_costs};
 use crate::{Certificate, Error, ErrorKind, Following, Parts, Plan, Real, Rng, Task};
 
 /// Chooses a mode on every step. It borrows its plan and its state, and owns its generator.
@@ -30,7 +29,6 @@ pub struct Scheduler<'a, F: Real = f32, R = Rng> {
     memory: &'a mut [F::Word],
     /// Scratch: the task at hand, less its least cost.
     costs: &'a mut [F],
-
     /// The mode of the policy itself, or of `auto`'s safe policy.
     own_mode: u16,
     /// The page that a cache really lacks.
@@ -163,7 +161,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     #[inline(always)]
     pub fn step(&mut self, costs: &[F]) -> Result<u16, Error> {
         relative_costs(costs, self.costs)?;
-        Ok(self.advance(None))
+        Ok(self.advance(Hints::NONE))
     }
 
     /// [`Scheduler::step`] with a mask, advice or late costs.
@@ -173,7 +171,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     #[inline(always)]
     pub fn step_with(&mut self, task: &Task<'_, F>) -> Result<u16, Error> {
         task.relative_costs(self.costs)?;
-        Ok(self.advance(task.advice))
+        Ok(self.advance(task.hints))
     }
 
     /// Takes an elementary task: `mode` costs `cost`, which may be infinite, and the others nothing.
@@ -191,7 +189,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         }
         // Adding 0 turns a denormal into 0 on an FPU that would treat it so.
         self.write_costs(index, cost + F::ZERO, F::ZERO);
-        Ok(self.advance(None))
+        Ok(self.advance(Hints::NONE))
     }
 
     /// Says which mode the hardware is really in. Nothing changes if that is the current mode.
@@ -320,11 +318,11 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
 
     /// Runs the task in `self.costs`.
     #[inline(always)]
-    fn advance(&mut self, advice: Option<u16>) -> u16 {
+    fn advance(&mut self, hints: Hints) -> u16 {
         let before = self.own_mode;
         self.advance_own();
         self.guard_step.map_or(self.own_mode, |step| {
-            step(self, before.into(), advice) as u16
+            step(self, before.into(), hints) as u16
         })
     }
 

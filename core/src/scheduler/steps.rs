@@ -6,10 +6,11 @@ use rand_core::RngCore;
 use crate::matrix::Matrix;
 use crate::plan::format;
 use crate::policy::{self, leader};
+use crate::task::Hints;
 use crate::{Real, Scheduler};
 
 pub(crate) type PolicyStep<F, R> = fn(&mut Scheduler<'_, F, R>) -> usize;
-pub(crate) type GuardStep<F, R> = fn(&mut Scheduler<'_, F, R>, usize, Option<u16>) -> usize;
+pub(crate) type GuardStep<F, R> = fn(&mut Scheduler<'_, F, R>, usize, Hints) -> usize;
 
 pub(crate) fn work_function<F: Real, R>(scheduler: &mut Scheduler<'_, F, R>) -> usize {
     let Scheduler {
@@ -61,7 +62,7 @@ pub(crate) fn hysteresis<F: Real, R>(scheduler: &mut Scheduler<'_, F, R>) -> usi
 pub(crate) fn guard<F: Real, R: RngCore>(
     scheduler: &mut Scheduler<'_, F, R>,
     before: usize,
-    advice: Option<u16>,
+    hints: Hints,
 ) -> usize {
     let Scheduler {
         header,
@@ -80,10 +81,11 @@ pub(crate) fn guard<F: Real, R: RngCore>(
             entries: matrices,
         },
         costs,
+        late: hints.late,
     };
     let words = memory
         .get_mut(policy::sum_words(header.parts(), modes)..)
         .unwrap_or(&mut []);
-    let mode = policy::guard::step(words, &step, advice, [before, safe], &mut engine.rng);
+    let mode = policy::guard::step(words, &step, hints.advice, [before, safe], &mut engine.rng);
     mode.filter(|&mode| mode < modes).unwrap_or(safe)
 }

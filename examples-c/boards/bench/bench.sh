@@ -83,7 +83,7 @@ describe_tools() {
     for each in $boards; do
         select_target "$each"
         rust=$("${prefix}readelf" -p .comment "$out/$target/footprint.load" | grep -o 'rustc version [0-9.]*')
-        echo "Measured with $rust, GCC $("$cc" -dumpversion) and $("$qemu" --version | grep -o 'QEMU emulator version [0-9.]*')."
+        echo "Measured with $rust, $cc $("$cc" -dumpversion) and $("$qemu" --version | grep -o 'QEMU emulator version [0-9.]*')."
     done | sed 's/ emulator//; s/ version//g' | sort -u
     echo '<!-- end tools -->'
 }

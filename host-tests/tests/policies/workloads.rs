@@ -1,7 +1,9 @@
 //! Costs and certificates on the workloads in `MTS_WORKLOADS`.
 
 use mts_core::Policy;
-use mts_host_tests::replay::{Planned, Precision, geometric_mean, hindsight_cost};
+use mts_host_tests::replay::{
+    Planned, Precision, geometric_mean, hindsight_cost, late_auto_over_hindsight,
+};
 use mts_host_tests::workloads::{CHASE, RECORDED, Workload};
 
 use crate::CERTIFIED;
@@ -31,6 +33,7 @@ in_both_precisions!(
     auto_certifies_a_tenth_above_the_best_known_certificate,
     every_certificate_holds,
     auto_beats_hysteresis_tuned_in_hindsight,
+    late_auto_is_within_two_percent_of_late_hindsight,
     auto_contains_a_governor_that_is_being_chased,
     perfect_advice_costs_at_most_a_tenth_more,
 );
@@ -119,4 +122,14 @@ fn perfect_advice_costs_at_most_a_tenth_more<F: Precision>() {
         );
         assert!(cost <= 1.1 * optimum, "{name}: {}", cost / optimum);
     }
+}
+
+fn late_auto_is_within_two_percent_of_late_hindsight<F: Precision>() {
+    let workloads = RECORDED.into_iter().map_while(Workload::load);
+    let ratios =
+        Vec::from_iter(workloads.map(|workload| late_auto_over_hindsight::<F>(&workload, SEEDS)));
+    assert!(
+        ratios.is_empty() || geometric_mean(&ratios) <= 1.02,
+        "{ratios:?}"
+    );
 }
