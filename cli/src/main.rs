@@ -27,6 +27,16 @@ enum Command {
     Export(export::Args),
 }
 
+/// A command line that parses, but is wrong whatever the files hold.
+#[derive(Debug)]
+struct Misuse(&'static str);
+
+impl std::fmt::Display for Misuse {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(self.0)
+    }
+}
+
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Plan(args) => plan::run(&args),
@@ -38,5 +48,6 @@ fn main() -> ExitCode {
     };
     // With standard error closed, the exit status has to say it all.
     let _ = writeln!(std::io::stderr(), "error: {error:#}");
-    ExitCode::FAILURE
+    // 2 is also the status of a command line that does not parse.
+    ExitCode::from(if error.is::<Misuse>() { 2 } else { 1 })
 }

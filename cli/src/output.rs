@@ -7,9 +7,11 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use same_file::Handle;
 use tempfile::NamedTempFile;
+
+use crate::Misuse;
 
 enum Destination {
     /// A regular file, with links resolved. It is replaced by a rename.
@@ -59,7 +61,8 @@ impl Output {
             (Destination::File(one), Destination::File(another)) if one != another => Ok(()),
             (Destination::File(_), Destination::File(_))
             | (Destination::StandardOutput, Destination::StandardOutput) => {
-                bail!("{}: it is named for two outputs", cannot_write(&self.path))
+                Err(anyhow!(Misuse("it is named for two outputs"))
+                    .context(cannot_write(&self.path)))
             }
             _ => Ok(()),
         }
@@ -168,7 +171,7 @@ fn destination(path: &Path, inputs: &[&Path]) -> Result<Destination> {
                 .flatten()
         };
         if other.as_ref() == Some(&handle) {
-            bail!("it is also an input");
+            bail!(Misuse("it is also an input"));
         }
     }
     if existing.permissions().readonly() {

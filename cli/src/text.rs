@@ -56,12 +56,14 @@ pub fn figure(value: f64, digits: usize) -> String {
     }
 }
 
-/// A bound to four significant digits. It is rounded up, so that it is still a bound.
+/// A bound to four significant digits. It is rounded up, so that it is still a bound, but for an
+/// excess as small as the rounding of `f32`.
 pub fn at_least(bound: f64) -> String {
+    const ROUNDING: f64 = 2e-6;
     let rounded: f64 = format!("{bound:.3e}").parse().unwrap_or(bound);
     let last_digit = 10f64.powf(bound.log10().floor() - 3.0);
     figure(
-        if rounded < bound {
+        if rounded * (1.0 + ROUNDING) < bound {
             rounded + last_digit
         } else {
             rounded
@@ -98,4 +100,26 @@ pub fn columns(rows: &[Vec<String>]) -> String {
         text.push('\n');
     }
     text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_is_rounded_up_unless_it_is_over_by_two_parts_in_a_million_or_less() {
+        for (bound, shown) in [
+            (0.0, "0"),
+            (10.996, "11"),
+            (11.000006, "11"),
+            (11.000021, "11"),
+            (11.000023, "11.01"),
+            (9.99901, "9.999"),
+            (9.9991, "10"),
+            (168_000.3, "168000"),
+            (168_000.4, "168100"),
+        ] {
+            assert_eq!(at_least(bound), shown, "{bound}");
+        }
+    }
 }

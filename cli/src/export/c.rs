@@ -1,8 +1,20 @@
 //! A plan as a header for C99 or C++.
 
+use std::path::PathBuf;
+
 use super::identifiers::{distinct, upper_snake_case};
 use super::{list, numbered, parts, preface, words};
 use crate::planning::Planned;
+
+/// Checks `--c`. Some file systems ignore letter case.
+pub fn path(path: PathBuf) -> Result<PathBuf, &'static str> {
+    match path.file_name() {
+        Some(name) if name.eq_ignore_ascii_case("mts.h") => Err(
+            "mts.h is the library's header, which this one includes; choose another name, such as plan.h",
+        ),
+        _ => Ok(path),
+    }
+}
 
 /// Parses `--prefix`.
 pub fn prefix(text: &str) -> Result<String, &'static str> {

@@ -10,6 +10,7 @@ mod rust;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use mts_core::{Part, Policy};
 
 use crate::output::{self, Output};
@@ -27,7 +28,7 @@ pub struct Args {
     policy: Policy,
 
     /// Write a header for C or C++
-    #[arg(long, value_name = "OUT.h", group = "language")]
+    #[arg(long, value_name = "OUT.h", group = "language", value_parser = PathBufValueParser::new().try_map(c::path))]
     c: Option<PathBuf>,
 
     /// Write a module for Rust

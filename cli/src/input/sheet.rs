@@ -172,6 +172,8 @@ pub struct Sheet {
     ahead: VecDeque<Line>,
     splitter: Splitter,
     numbers: Numbers,
+    /// Describes the layout that the file should have.
+    wanted: &'static str,
 }
 
 impl Sheet {
@@ -179,6 +181,7 @@ impl Sheet {
     pub fn open(
         source: Source,
         dialect: Dialect,
+        wanted: &'static str,
         judge: impl Fn(&Row, &Row) -> Fit,
     ) -> Result<(Self, Row)> {
         let mut sheet = Self {
@@ -186,13 +189,18 @@ impl Sheet {
             ahead: VecDeque::new(),
             splitter: Splitter::new(b','),
             numbers: Numbers::new(dialect.decimal, b','),
+            wanted,
         };
         let Some((start, delimiter)) = sheet.find_header(judge)? else {
             let cause = match sheet.ahead.len() {
                 ..LOOK_AHEAD => "the file is empty".into(),
                 _ => format!("there is no header in the first {LOOK_AHEAD} lines"),
             };
-            return Err(Place { line: 1, column: 1 }.error(sheet.file(), cause));
+            let top = Row {
+                line: 1,
+                ..Row::default()
+            };
+            return Err(sheet.layout_error(&top, 0, cause));
         };
         sheet.splitter = Splitter::new(delimiter);
         sheet.numbers = Numbers::new(dialect.decimal, delimiter);
@@ -202,7 +210,7 @@ impl Sheet {
         for index in 0..start {
             sheet.peek(index, &mut title)?;
             if title.numbers() >= header.filled().count().max(2) {
-                return Err(sheet.error(
+                return Err(sheet.layout_error(
                     &title,
                     0,
                     "a row of numbers comes before any header that names the modes",
@@ -322,7 +330,7 @@ impl Sheet {
     pub fn check_width(&self, row: &Row, width: usize) -> Result<()> {
         if row.len() < width {
             let cause = format!("the row ends after {} of its {width} cells", row.len());
-            return Err(self.error(row, row.len(), cause));
+            return Err(self.layout_error(row, row.len(), cause));
         }
         if row.width() > width {
             let hint = match self.splitter.delimiter {
@@ -333,7 +341,7 @@ impl Sheet {
                 "the row has {} cells, but the header has {width}{hint}",
                 row.width()
             );
-            return Err(self.error(row, width, cause));
+            return Err(self.layout_error(row, width, cause));
         }
         Ok(())
     }
@@ -344,6 +352,11 @@ impl Sheet {
 
     pub fn error(&self, row: &Row, column: usize, cause: impl Display) -> anyhow::Error {
         row.place(column).error(self.file(), cause)
+    }
+
+    /// An error that may mean that the whole file is laid out wrongly, or is the wrong file.
+    pub fn layout_error(&self, row: &Row, column: usize, cause: impl Display) -> anyhow::Error {
+        self.error(row, column, format_args!("{cause}\nnote: {}", self.wanted))
     }
 
     pub fn error_at_end(&self, cause: impl Display) -> anyhow::Error {

@@ -8,6 +8,12 @@ use super::{Dialect, MAX_MODES, MAX_NAME_BYTES, Place, Source};
 use crate::names::{Names, fold};
 use crate::text::{note, quoted};
 
+const WANTED: &str =
+    "the switch table is the first file, and has a column and a named row for each mode:
+  from,low,high
+  low,0,5
+  high,2,0";
+
 /// The modes, in the order of the file's rows, and what it costs to switch between them.
 pub struct Table {
     pub file: String,
@@ -20,7 +26,7 @@ pub struct Table {
 
 impl Table {
     pub fn read(source: Source, dialect: Dialect) -> Result<Self> {
-        let (mut sheet, header) = Sheet::open(source, dialect, judge)?;
+        let (mut sheet, header) = Sheet::open(source, dialect, WANTED, judge)?;
         let mut row = Row::default();
         let mut more = sheet.next(&mut row)?;
         let layout = Layout::new(&sheet, &header, &row)?;
@@ -34,7 +40,7 @@ impl Table {
         let mut blank_diagonal = true;
         while more {
             let name = row.cell(layout.label);
-            let fail = |cause| sheet.error(&row, layout.label, cause);
+            let fail = |cause| sheet.layout_error(&row, layout.label, cause);
             let own = layout
                 .names
                 .find(name)
@@ -66,7 +72,7 @@ impl Table {
                 "the table has no row for {}",
                 quoted(&layout.names[missing])
             );
-            return Err(sheet.error(&header, layout.columns[missing] - layout.shift, cause));
+            return Err(sheet.layout_error(&header, layout.columns[missing] - layout.shift, cause));
         }
         if header.assumed_encoding && !names.iter().all(|name| name.is_ascii()) {
             note(format_args!(
@@ -112,6 +118,10 @@ fn switch_cost(sheet: &mut Sheet, row: &Row, column: usize, diagonal: bool) -> R
             column,
             "the switch cost is blank, and only the diagonal may be",
         )),
+        // As in a list of switches, with a row for each.
+        cell if !is_number(cell) && cell.starts_with(char::is_alphabetic) => {
+            Err(sheet.layout_error(row, column, format!("{} is not a number", quoted(cell))))
+        }
         cell => match sheet.cost(row, column)? {
             cost if diagonal && cost != 0.0 => {
                 let cause = format!(
@@ -195,7 +205,16 @@ impl Layout {
         if corner.split(|c: char| !c.is_alphanumeric()).next() == Some("to") {
             let cause = "the corner suggests that rows are destinations, but each row must be the mode left; \
                          transpose the table, or write \"from\" here";
-            return Err(sheet.error(header, label, cause));
+            return Err(sheet.layout_error(header, label, cause));
+        }
+        // This is a row of a trace or of a bare matrix. A symmetric one would otherwise pass for a
+        // smaller table, with its first costs as the names.
+        if corner.starts_with(|c: char| c.is_ascii_digit())
+            && 2 * header.numbers() >= header.filled().count()
+        {
+            let cause =
+                "expected a header that names the modes, but this looks like a row of costs";
+            return Err(sheet.layout_error(header, label, cause));
         }
 
         let mut layout = Self {
@@ -230,15 +249,11 @@ impl Layout {
                         .into(),
                 ));
             }
-            layout.names.push(name).map_err(fail)?;
+            (layout.names.push(name)).map_err(|cause| sheet.layout_error(header, column, cause))?;
             layout.columns.push(column + shift);
         }
         if layout.columns.is_empty() {
-            return Err(sheet.error(
-                header,
-                0,
-                "expected a header that names the modes, such as from,low,high",
-            ));
+            return Err(sheet.layout_error(header, 0, "expected a header that names the modes"));
         }
         Ok(layout)
     }
@@ -250,7 +265,9 @@ impl Layout {
                 && self.columns.binary_search(column).is_err()
         };
         match row.filled().map(|(column, _)| column).find(unnamed) {
-            Some(column) => Err(sheet.error(row, column, "the header gives this column no name")),
+            Some(column) => {
+                Err(sheet.layout_error(row, column, "the header gives this column no name"))
+            }
             None => Ok(()),
         }
     }

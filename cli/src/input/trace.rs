@@ -10,6 +10,12 @@ use super::{Dialect, Source};
 use crate::names::{Names, fold};
 use crate::text::quoted;
 
+const WANTED: &str =
+    "the trace is the second file, and has a column for each mode and a row for each step:
+  low,high
+  1,3
+  inf,3";
+
 /// A column whose title has one of these words tells when a row happened.
 const TIME_WORDS: [&str; 28] = [
     "clock",
@@ -47,7 +53,7 @@ const TIME_WORDS: [&str; 28] = [
 pub struct Step {
     /// Each mode's cost, in the table's order. At least one is finite.
     pub costs: Vec<f64>,
-    /// The mode that the existing governor chose.
+    /// The mode that the existing governor chose, unless the cell is blank or absent.
     pub advice: Option<usize>,
 }
 
@@ -79,7 +85,7 @@ impl<'a> Trace<'a> {
         names: &'a Names,
         ignored: &[String],
     ) -> Result<Self> {
-        let (mut sheet, header) = Sheet::open(source, dialect, |header, below| {
+        let (mut sheet, header) = Sheet::open(source, dialect, WANTED, |header, below| {
             let named: HashSet<_> = header
                 .filled()
                 .filter_map(|(_, title)| names.get(title))
@@ -111,6 +117,23 @@ impl<'a> Trace<'a> {
             columns.push(column.unwrap_or(Column::Ignored));
         }
 
+        for title in ignored {
+            let cause = match (0..header.width()).find(|&index| {
+                fold(header.cell(index)) == fold(title) && columns[index] == Column::Ignored
+            }) {
+                Some(_) => continue,
+                None if names.get(title).is_some() => {
+                    "is a mode of the table, so its costs are needed"
+                }
+                None => "is not the title of a column",
+            };
+            return Err(sheet.error(
+                &header,
+                0,
+                format!("--ignore-column: {} {cause}", quoted(title)),
+            ));
+        }
+
         let missing = (0..names.len()).find(|&mode| !columns.contains(&Column::Cost(mode)));
         let missing = missing.map(|mode| {
             let hint = if header.assumed_encoding {
@@ -124,13 +147,21 @@ impl<'a> Trace<'a> {
             )
         });
         if let Some(index) = stranger {
-            let remedy = missing
-                .unwrap_or_else(|| "pass --ignore-column with its title to leave it out".into());
+            let may_advise =
+                names.get(row.cell(index)).is_some() && !columns.contains(&Column::Advice);
+            let retitle = if may_advise {
+                "title it \"advice\" if it holds your governor's choices, or "
+            } else {
+                ""
+            };
+            let remedy = missing.unwrap_or_else(|| {
+                format!("{retitle}pass --ignore-column with its title to leave it out")
+            });
             let cause = names.find(header.cell(index)).err().unwrap_or_default();
             return Err(sheet.error(&header, index, format!("{cause}; {remedy}")));
         }
         if let Some(cause) = missing {
-            return Err(sheet.error(&header, header.width(), cause));
+            return Err(sheet.layout_error(&header, header.width(), cause));
         }
         if !more {
             return Err(sheet.error_at_end("the trace has no rows after its header"));
@@ -160,6 +191,7 @@ impl<'a> Trace<'a> {
             let cell = row.cell(index);
             match column {
                 Column::Cost(mode) => step.costs[mode] = sheet.cost(row, index)?,
+                Column::Advice if cell.is_empty() => step.advice = None,
                 Column::Advice => {
                     let mode = self.names.find(cell);
                     step.advice = Some(mode.map_err(|cause| {

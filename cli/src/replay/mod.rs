@@ -13,8 +13,10 @@ mod run;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use mts_core::Policy;
 
+use crate::Misuse;
 use crate::input::{Source, Table, Trace};
 use crate::output::{self, Output};
 use crate::planning::{self, Planned, Settings};
@@ -62,7 +64,7 @@ pub struct Args {
     decisions: Option<PathBuf>,
 
     /// Draw the modes over time, and each policy's cost above the optimum
-    #[arg(long, value_name = "OUT.svg")]
+    #[arg(long, value_name = "OUT.svg", value_parser = PathBufValueParser::new().try_map(plot::path))]
     plot: Option<PathBuf>,
 
     /// Leave out a column of the trace that is not a mode; repeat it for several
@@ -80,11 +82,11 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     ensure!(
         args.decisions.is_none() || args.policies.len() == 1,
-        "--decisions needs exactly one --policy"
+        Misuse("--decisions needs exactly one --policy")
     );
     ensure!(
         args.table != Path::new("-") || args.trace != Path::new("-"),
-        "only one file can come from standard input"
+        Misuse("only one file can come from standard input")
     );
     let create = |path: &PathBuf| Output::create(path, &[&args.table, &args.trace]);
     let decisions_file = args.decisions.as_ref().map(create).transpose()?;
@@ -98,7 +100,7 @@ pub fn run(args: &Args) -> Result<()> {
         .any(Output::is_standard_output);
     ensure!(
         !(piped && args.json),
-        "--json needs standard output, so no file can be written there"
+        Misuse("--json needs standard output, so no file can be written there")
     );
 
     let table = args.settings.read_table(&args.table)?;

@@ -1,5 +1,7 @@
 //! Draws a replay as SVG: each policy's modes over time, and its cost above the optimum.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -19,6 +21,8 @@ const COST_HEIGHT: i32 = 340;
 const KEY_LINE: i32 = 18;
 /// With more modes than this, the key shows an evenly spaced few.
 const MOST_KEYS: usize = 12;
+/// A line that climbs more than this many times as high as the median line leaves the frame.
+const OUTLIER: f64 = 4.0;
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
 const POLICY_COLOURS: [RGBColor; 7] = [
@@ -30,6 +34,22 @@ const POLICY_COLOURS: [RGBColor; 7] = [
     RGBColor(213, 94, 0),
     RGBColor(0, 0, 0),
 ];
+
+/// Checks `--plot`. A pipe or a temporary file may have any name, so only a name that promises
+/// another kind of picture is refused.
+pub fn path(path: PathBuf) -> Result<PathBuf, &'static str> {
+    const OTHERS: [&str; 11] = [
+        "bmp", "eps", "gif", "jpeg", "jpg", "pdf", "png", "ps", "tif", "tiff", "webp",
+    ];
+    let extension = path.extension().unwrap_or_default();
+    if OTHERS
+        .iter()
+        .any(|other| extension.eq_ignore_ascii_case(other))
+    {
+        return Err("the plot is written as SVG, so end its name in .svg");
+    }
+    Ok(path)
+}
 
 /// `policies` holds each policy's name and its cost over the optimum, in the order of `history`.
 pub fn draw(
@@ -110,13 +130,6 @@ fn draw_modes(
 }
 
 fn draw_costs(area: &Area, history: &History, policies: &[(&str, Option<f64>)]) -> Result<()> {
-    label(
-        area,
-        "Cost so far, above the optimum",
-        19,
-        (LEFT, TITLE_HEIGHT / 2),
-        HPos::Left,
-    )?;
     // Advice that names a forbidden mode has an infinite cost from then on, and its line stops.
     let line = |policy| {
         let points = history
@@ -126,19 +139,21 @@ fn draw_costs(area: &Area, history: &History, policies: &[(&str, Option<f64>)]) 
             .into_iter()
             .chain(points.filter(|(_, excess)| excess.is_finite()))
     };
-    let highest = (0..policies.len())
-        .flat_map(line)
-        .map(|(_, excess)| excess)
-        .fold(0.0, f64::max);
+    let peaks: Vec<f64> = (0..policies.len())
+        .map(|policy| line(policy).map(|(_, excess)| excess).fold(0.0, f64::max))
+        .collect();
+    let top = axis_top(&peaks, policies);
+    let mut title = String::from("Cost so far, above the optimum");
+    if peaks.iter().any(|&peak| peak > top) {
+        title += " (↑ leaves the frame)";
+    }
+    label(area, &title, 19, (LEFT, TITLE_HEIGHT / 2), HPos::Left)?;
     let mut chart = ChartBuilder::on(area)
         .margin_top(TITLE_HEIGHT)
         .margin_right(RIGHT)
         .y_label_area_size(LEFT)
         .x_label_area_size(48)
-        .build_cartesian_2d(
-            0.0..history.steps() as f64,
-            0.0..if highest > 1e-30 { highest * 1.03 } else { 1.0 },
-        )?;
+        .build_cartesian_2d(0.0..history.steps() as f64, 0.0..top)?;
     chart
         .configure_mesh()
         .max_light_lines(1)
@@ -154,9 +169,74 @@ fn draw_costs(area: &Area, history: &History, policies: &[(&str, Option<f64>)]) 
     // The first policy is drawn last, on top.
     for (policy, (name, over_optimum)) in policies.iter().enumerate().rev() {
         let colour = POLICY_COLOURS[policy % POLICY_COLOURS.len()];
-        chart.draw_series(LineSeries::new(line(policy), colour.stroke_width(2)))?;
+        for piece in pieces_below(top, &line(policy).collect::<Vec<_>>()) {
+            chart.draw_series(LineSeries::new(piece, colour.stroke_width(2)))?;
+        }
         let text = over_optimum.map_or(name.to_string(), |ratio| format!("{name}, {ratio:.3}×"));
-        key(area, policy, colour, &text)?;
+        let mark = if peaks[policy] > top { " ↑" } else { "" };
+        key(area, policy, colour, &(text + mark))?;
     }
     Ok(())
+}
+
+/// Where the cost axis ends: just above the highest of `peaks` that is not an outlier.
+fn axis_top(peaks: &[f64], policies: &[(&str, Option<f64>)]) -> f64 {
+    // A policy that the key shows as 1.000× sets no scale, or every other would be an outlier.
+    let mut costly: Vec<f64> = (peaks.iter().zip(policies))
+        .filter(|&(&peak, (_, ratio))| peak > 0.0 && ratio.is_none_or(|ratio| ratio >= 1.0005))
+        .map(|(&peak, _)| peak)
+        .collect();
+    costly.sort_by(f64::total_cmp);
+    let median = costly.get(costly.len().saturating_sub(1) / 2);
+    let highest = (peaks.iter().copied())
+        .filter(|&peak| median.is_none_or(|median| peak <= OUTLIER * median))
+        .fold(0.0, f64::max);
+    if highest > 1e-30 { highest * 1.03 } else { 1.0 }
+}
+
+/// The pieces of a line that lie below `top`. Left whole, it would be drawn along the frame's edge.
+fn pieces_below(top: f64, line: &[(f64, f64)]) -> Vec<Vec<(f64, f64)>> {
+    let mut cut = line[..1].to_vec();
+    for pair in line.windows(2) {
+        let ((x0, y0), (x1, y1)) = (pair[0], pair[1]);
+        if (y0 > top) != (y1 > top) {
+            cut.push((x0 + (x1 - x0) * (top - y0) / (y1 - y0), top));
+        }
+        cut.push((x1, y1));
+    }
+    cut.split(|&(_, y)| y > top)
+        .filter(|piece| !piece.is_empty())
+        .map(<[_]>::to_vec)
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_axis_fits_all_but_the_outliers() {
+        for (peaks, highest) in [
+            (&[10.0, 20.0, 80.0][..], 80.0),
+            (&[10.0, 20.0, 81.0], 20.0),
+            (&[6500.0, 10.0], 10.0),
+            (&[0.0, 1e-12, 1e-12, 30.0], 30.0),
+            (&[0.01, 0.001], 0.01),
+        ] {
+            let policies: Vec<_> = peaks
+                .iter()
+                .map(|peak| ("", Some(1.0 + peak / 100.0)))
+                .collect();
+            assert_eq!(axis_top(peaks, &policies), highest * 1.03, "{peaks:?}");
+        }
+    }
+
+    #[test]
+    fn a_line_is_cut_where_it_leaves_the_frame_and_where_it_returns() {
+        let line = [(0.0, 0.0), (2.0, 8.0), (3.0, 6.0), (5.0, 2.0)];
+        assert_eq!(
+            pieces_below(4.0, &line),
+            [[(0.0, 0.0), (1.0, 4.0)], [(4.0, 4.0), (5.0, 2.0)]]
+        );
+    }
 }

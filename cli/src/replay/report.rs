@@ -163,6 +163,8 @@ impl<'a> Report<'a> {
             let change = 100.0 * (first.cost / advice.cost - 1.0);
             if advice.cost.is_infinite() {
                 remarks.push("The advice chose a forbidden mode, so its cost is infinite.".into());
+            } else if first.cost == advice.cost || change.abs() < 0.05 {
+                remarks.push(format!("{} costs the same as the advice.", first.name));
             } else if change.is_finite() {
                 let direction = if change > 0.0 { "more" } else { "less" };
                 remarks.push(format!(

@@ -105,7 +105,7 @@ impl Desk {
 
     /// Checks that `mts` fails cleanly, with `message` in what it says.
     #[track_caller]
-    pub fn refuses(&self, args: &str, message: &str) {
+    pub fn refuses(&self, args: &str, message: &str) -> Refusal {
         let files = self.files();
         let output = self.mts(args).output().unwrap();
         let said = String::from_utf8(output.stderr).unwrap();
@@ -117,7 +117,16 @@ impl Desk {
         assert!(said.contains(message), "expected {message:?} in {said:?}");
         assert!(output.stdout.is_empty());
         assert_eq!(self.files(), files);
+        Refusal {
+            status: output.status.code().unwrap(),
+            said,
+        }
     }
+}
+
+pub struct Refusal {
+    pub status: i32,
+    pub said: String,
 }
 
 /// The entry for `name` in a result's list of policies.

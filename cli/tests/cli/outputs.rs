@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use crate::desk::{Desk, Problem, REPLAY, TABLE, TRACE};
+use crate::desk::{Desk, Problem, REPLAY, TABLE, TRACE, number, policy};
 
 #[test]
 fn an_error_late_in_a_trace_writes_nothing_and_keeps_what_was_there() {
@@ -167,4 +167,15 @@ fn a_plot_is_thinned_and_survives_degenerate_traces() {
     assert!(long.contains("in each 128 steps") && long.len() <= plot(TABLE, &flapping(800)).len());
     plot("from,a\na,0\n", "a\n0\n");
     plot(TABLE, "low,mid,high,advice\ninf,3e38,1e-40,low\n");
+}
+
+#[test]
+fn a_far_worse_policy_leaves_the_plot_and_keeps_its_figure() {
+    let trace = format!("low,mid,high\n{}", "0,1,0.1\n0.1,1,0\n".repeat(200));
+    let (desk, options) = (Desk::new(TABLE, trace), "--policy work-function,greedy");
+    let svg = desk.run(&format!("{REPLAY} {options} --start mid --plot -"));
+    let result = desk.replay(&format!("{options} --start mid"));
+    let ratio = number(&policy(&result, "greedy")["over_optimum"]);
+    assert!(svg.contains(&format!("greedy, {ratio:.3}× ↑")), "{result}");
+    assert_eq!(svg.matches("× ↑").count(), 1);
 }

@@ -226,6 +226,80 @@ fn bad_arguments_are_refused_by_name() {
 }
 
 #[test]
+fn a_bad_command_line_exits_with_2_and_a_bad_file_with_1() {
+    let desk = Desk::new(TABLE, TRACE);
+    for (options, message, status) in [
+        ("--runs 0", "--runs", 2),
+        ("--decisions d.csv", "exactly one --policy", 2),
+        ("--policy auto --json --decisions -", "--json needs", 2),
+        ("--policy auto --decisions a --plot a", "two outputs", 2),
+        ("--plot costs.csv", "also an input", 2),
+        ("--plot x.png", "written as SVG", 2),
+        ("--plot x.PDF", "written as SVG", 2),
+        ("--plot absent/x.svg", "cannot write", 1),
+        ("--start off", "not one of the modes", 1),
+        (
+            "--ignore-column foo",
+            "\"foo\" is not the title of a column",
+            1,
+        ),
+        ("--ignore-column LOW", "\"LOW\" is a mode", 1),
+    ] {
+        let refusal = desk.refuses(&format!("{REPLAY} {options}"), message);
+        assert_eq!(refusal.status, status, "{options}");
+    }
+    for (args, message) in [
+        ("replay - -", "only one file"),
+        ("export switch.csv --c mts.h", "the library's header"),
+        ("export switch.csv --c ./MTS.h", "the library's header"),
+    ] {
+        assert_eq!(desk.refuses(args, message).status, 2, "{args}");
+    }
+}
+
+#[test]
+fn a_file_in_the_wrong_layout_is_shown_one_that_works() {
+    let example = |said: String| said.split_once(":\n").unwrap().1.to_owned();
+    let trace = example(
+        Desk::new(TABLE, "low\n1\n")
+            .refuses(REPLAY, "the second file")
+            .said,
+    );
+    for wrong in [
+        TRACE,
+        "run,stop,standby,advice\n10,inf,inf,run\n10,2,0.1,stop\n10,2,0.1,stop\n",
+        "time,run,stop\n0,1,2\n1,3,4\n",
+        "run,stop\n0,5\n20,0\n",
+        "0,5\n20,0\n",
+        // These would pass for tables with one mode fewer.
+        "0,5\n5,0\n",
+        "0 1 2\n1 0 3\n2 3 0\n",
+        "from,to,cost\nrun,stop,5\nstop,run,20\n",
+        "run,stop,5\nstop,run,20\n",
+        "",
+    ] {
+        let refusal = Desk::new(wrong, TABLE).refuses(REPLAY, "the switch table is the first file");
+        Desk::new(example(refusal.said), &trace).run(REPLAY);
+    }
+    let bad_cell = Desk::new(TABLE.replace("2.25", "-2"), TRACE).refuses(REPLAY, "is negative");
+    assert_eq!(bad_cell.said.lines().count(), 1);
+}
+
+#[test]
+fn a_column_of_modes_under_another_title_is_pointed_to_advice() {
+    for (titles, cells, hinted) in [
+        ("advise", "low", true),
+        ("governor", "MID", true),
+        ("load", "35", false),
+        ("advice,governor", "low,mid", false),
+    ] {
+        let desk = Desk::new(TABLE, format!("low,mid,high,{titles}\n1,2,3,{cells}\n"));
+        let said = desk.refuses(REPLAY, "--ignore-column").said;
+        assert_eq!(said.contains("title it \"advice\""), hinted, "{said}");
+    }
+}
+
+#[test]
 fn the_limits_are_exact() {
     let problem = Problem::random(1024, 2, 0);
     assert_eq!(

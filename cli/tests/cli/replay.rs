@@ -153,6 +153,44 @@ fn advice_for_a_forbidden_mode_costs_infinity_and_is_not_followed() {
 }
 
 #[test]
+fn blank_advice_stays_where_it_is_and_leaves_auto_to_its_own_leader() {
+    let trace = format!(
+        "low,mid,high,advice\n0,0,9,\n0,0,9,mid\n{}",
+        "9,3,0,\n".repeat(4)
+    );
+    // So small an epsilon keeps auto with its leader.
+    let (desk, options) = (Desk::new(TABLE, trace), "--policy auto --epsilon 1e-6");
+    assert_eq!(
+        number(&policy(&desk.replay(options), "advice")["cost"]),
+        1.5 + 4.0 * 3.0
+    );
+    let modes: Vec<_> = desk
+        .decisions(options)
+        .into_iter()
+        .map(|(mode, _)| mode)
+        .collect();
+    assert_eq!([&modes[0], &modes[1], &modes[5]], ["low", "mid", "high"]);
+}
+
+#[test]
+fn the_first_policy_is_compared_with_the_advice_in_words() {
+    for (row, words) in [
+        ("1,2,3,low", "the same as"),
+        ("0,2,3,low", "the same as"),
+        ("10000,10000,10000,mid", "the same as"),
+        ("1,2.5,3,mid", "75.0% less than"),
+        ("1,0.5,3,low", "100.0% more than"),
+    ] {
+        let desk = Desk::new(TABLE, format!("low,mid,high,advice\n{row}\n"));
+        let text = desk.run(&format!("{REPLAY} --policy greedy"));
+        assert!(
+            text.contains(&format!("greedy costs {words} the advice.")),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn the_workloads_published_figures_are_reproduced() {
     let Some(folder) = env::var_os("MTS_WORKLOADS").map(std::path::PathBuf::from) else {
         return println!("skipped: MTS_WORKLOADS is not set");
