@@ -13,19 +13,21 @@ use crate::{Error, ErrorKind, Real};
 pub struct Task<'a, F> {
     costs: &'a [F],
     forbidden: Option<&'a [u32]>,
-    pub(crate) hints: Hints,
+    late: bool,
+    advice: Option<u16>,
 }
 
-/// What `auto` knows about a task, besides its costs.
-#[derive(Clone, Copy, Debug)]
+/// What `auto` knows about a task besides its costs, small enough to pass in registers.
+#[derive(Clone, Copy)]
 pub(crate) struct Hints {
-    pub advice: Option<u16>,
+    /// Past the last mode if there is none.
+    pub advice: u16,
     pub late: bool,
 }
 
 impl Hints {
     pub const NONE: Self = Self {
-        advice: None,
+        advice: u16::MAX,
         late: false,
     };
 }
@@ -36,7 +38,8 @@ impl<'a, F: Real> Task<'a, F> {
         Self {
             costs,
             forbidden: None,
-            hints: Hints::NONE,
+            late: false,
+            advice: None,
         }
     }
 
@@ -54,7 +57,7 @@ impl<'a, F: Real> Task<'a, F> {
     /// An infinite cost then counts as the task's largest finite one.
     #[must_use]
     pub const fn late(mut self) -> Self {
-        self.hints.late = true;
+        self.late = true;
         self
     }
 
@@ -63,8 +66,16 @@ impl<'a, F: Real> Task<'a, F> {
     /// In a step without advice, or whose advice is forbidden, the built-in leader stands in.
     #[must_use]
     pub const fn advice(mut self, mode: u16) -> Self {
-        self.hints.advice = Some(mode);
+        self.advice = Some(mode);
         self
+    }
+
+    #[inline(always)]
+    pub(crate) fn hints(&self) -> Hints {
+        Hints {
+            advice: self.advice.unwrap_or(Hints::NONE.advice),
+            late: self.late,
+        }
     }
 
     /// [`relative_costs`] for the whole task.
@@ -76,18 +87,17 @@ impl<'a, F: Real> Task<'a, F> {
             return Err(ErrorKind::WrongLength.into());
         }
         if self
-            .hints
             .advice
             .is_some_and(|mode| usize::from(mode) >= out.len())
         {
             return Err(ErrorKind::NoSuchMode.into());
         }
-        if !self.hints.late && self.forbidden.is_none() {
+        if !self.late && self.forbidden.is_none() {
             return relative_costs(self.costs, out);
         }
         least_cost(self.costs, out.len())?;
         let mut cap = F::INFINITY;
-        if self.hints.late {
+        if self.late {
             let finite = self.costs.iter().filter(|cost| cost.is_below(F::INFINITY));
             cap = finite.fold(F::ZERO, |most, &cost| most.at_least(cost));
         }

@@ -62,17 +62,19 @@ pub(crate) fn place<F: Real>(words: &mut [F::Word], mode: usize) {
 pub(crate) fn step<F: Real>(
     words: &mut [F::Word],
     step: &leader::Step<'_, F>,
-    advice: Option<u16>,
+    advice: usize,
     safe: [usize; 2],
     rng: &mut impl RngCore,
 ) -> Option<usize> {
     let ([share, low, leader_mode, following], rest) = words.split_first_chunk_mut::<WORDS>()?;
     let own = leader::step(reals_of_mut(rest), step)?;
     let (header, table, cost) = (step.header, step.table, |mode: usize| step.cost(mode));
-    let next = advice
-        .map(usize::from)
-        .filter(|&mode| cost(mode).is_below(F::INFINITY))
-        .unwrap_or(own);
+    // A mode that does not exist costs infinity too.
+    let next = if cost(advice).is_below(F::INFINITY) {
+        advice
+    } else {
+        own
+    };
     let previous = F::index(core::mem::replace(leader_mode, F::word(next)));
 
     let behind =

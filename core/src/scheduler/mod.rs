@@ -171,7 +171,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     #[inline(always)]
     pub fn step_with(&mut self, task: &Task<'_, F>) -> Result<u16, Error> {
         task.relative_costs(self.costs)?;
-        Ok(self.advance(task.hints))
+        Ok(self.advance(task.hints()))
     }
 
     /// Takes an elementary task: `mode` costs `cost`, which may be infinite, and the others nothing.

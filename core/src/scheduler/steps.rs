@@ -86,6 +86,12 @@ pub(crate) fn guard<F: Real, R: RngCore>(
     let words = memory
         .get_mut(policy::sum_words(header.parts(), modes)..)
         .unwrap_or(&mut []);
-    let mode = policy::guard::step(words, &step, hints.advice, [before, safe], &mut engine.rng);
+    let mode = policy::guard::step(
+        words,
+        &step,
+        hints.advice.into(),
+        [before, safe],
+        &mut engine.rng,
+    );
     mode.filter(|&mode| mode < modes).unwrap_or(safe)
 }
