@@ -122,6 +122,23 @@ impl<F: Precision> Planned<F> {
     }
 }
 
+/// Each mode's probability.
+pub fn probabilities<F: Precision>(scheduler: &Scheduler<'_, F>) -> Vec<f64> {
+    let mut out = vec![F::nearest(0.0); scheduler.modes()];
+    scheduler
+        .probabilities(&mut out)
+        .expect("there is one for each mode");
+    out.into_iter().map(Into::into).collect()
+}
+
+/// The place of the largest probability. Of several, the last.
+pub fn likeliest(probabilities: &[f64]) -> usize {
+    let by_probability = |&a: &usize, &b: &usize| probabilities[a].total_cmp(&probabilities[b]);
+    (0..probabilities.len())
+        .max_by(by_probability)
+        .expect("there is a mode")
+}
+
 /// The cost of hysteresis with the best θ of ¼, ½, 1, 2, 4 and 8 for this very workload.
 pub fn hindsight_cost<F: Precision>(workload: &Workload) -> f64 {
     best_hysteresis::<F>(workload, |planned| planned.mean_cost(workload, None, 1))

@@ -1,6 +1,6 @@
 //! Switch-cost tables of the kinds that people really have.
 
-use rand::{Rng, seq::SliceRandom};
+use rand::{Rng, SeedableRng, rngs::SmallRng, seq::SliceRandom};
 
 use crate::hst::Hst;
 
@@ -77,6 +77,11 @@ impl Table {
             self.at(from, to) * (1.0 + rng.random_range(-noise..noise))
         })
     }
+}
+
+/// The generator that tests draw from.
+pub fn seeded(seed: u64) -> SmallRng {
+    SmallRng::seed_from_u64(seed)
 }
 
 /// A number from 1 to `10^decades`, with a uniform logarithm.

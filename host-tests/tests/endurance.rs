@@ -2,9 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use mts_core::{Policy, Scheduler};
+use mts_core::Policy;
 use mts_host_tests::endurance::{soak, tiny};
-use mts_host_tests::replay::Planned;
+use mts_host_tests::replay::{Planned, probabilities};
 use mts_host_tests::tables::{Kind, Table, spread};
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 
@@ -50,12 +50,6 @@ fn tiny_tasks_add_up_to_a_switch_within_the_certificate() {
     });
 }
 
-fn probabilities(scheduler: &Scheduler<'_>) -> Vec<f32> {
-    let mut probabilities = vec![0.0; scheduler.modes()];
-    scheduler.probabilities(&mut probabilities).unwrap();
-    probabilities
-}
-
 /// Every policy on every kind of table.
 fn each_plan(check: impl Fn(&str, &Table, &Planned<f32>, &mut SmallRng)) {
     let tables = Kind::all().flat_map(|kind| [(kind, 3), (kind, 7)]);
@@ -93,7 +87,7 @@ fn a_task_that_costs_the_same_everywhere_never_moves() {
 }
 
 /// The modes and probabilities over a run in which some of the costs are `special`.
-fn run_with(special: f32, table: &Table, planned: &Planned<f32>) -> Vec<(u16, Vec<f32>)> {
+fn run_with(special: f32, table: &Table, planned: &Planned<f32>) -> Vec<(u16, Vec<f64>)> {
     let (mut state, rng) = (Vec::new(), &mut SmallRng::seed_from_u64(1));
     let mut scheduler = planned.start(&mut state, 1, 0);
     let step = |_| {

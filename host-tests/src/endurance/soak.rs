@@ -6,7 +6,7 @@ use super::read_probabilities;
 use super::tasks::Tasks;
 use crate::hst::Hst;
 use crate::optimum::Optimum;
-use crate::replay::{Planned, Precision};
+use crate::replay::{Planned, Precision, likeliest};
 use crate::tables::Table;
 
 /// Every kernel.
@@ -141,13 +141,6 @@ impl<'a, F: Precision> Runner<'a, F> {
         read_probabilities(&self.scheduler, &mut self.scratch, &mut self.probabilities);
         &self.probabilities
     }
-
-    fn likeliest(&mut self) -> usize {
-        let modes = self.probabilities().iter().enumerate();
-        modes
-            .max_by(|a, b| a.1.total_cmp(b.1))
-            .map_or(0, |best| best.0)
-    }
 }
 
 impl Soak {
@@ -187,7 +180,7 @@ impl Soak {
             let before = [runner.paid, twin.paid];
             for _ in 0..SPELL {
                 // The twin is chased, since the certificate is for tasks that ignore our draws.
-                let charged = tasks.advance(|| twin.likeliest());
+                let charged = tasks.advance(|| likeliest(twin.probabilities()));
                 runner.serve(table, &tasks.costs, charged);
                 twin.serve(table, &tasks.costs, charged);
                 optimum.step(&tasks.costs);

@@ -1,6 +1,6 @@
 //! Sources of tasks that try to break a certificate.
 
-use mts_host_tests::replay::Precision;
+use mts_host_tests::replay::{Precision, likeliest};
 use mts_host_tests::tables::{Table, spread};
 use rand::{Rng, rngs::SmallRng};
 
@@ -88,7 +88,7 @@ impl Adversary {
     ) -> Vec<f64> {
         let (table, start) = (&duel.table, duel.start);
         let by_odds = |a: &usize, b: &usize| duel.odds[*a].total_cmp(&duel.odds[*b]);
-        let likeliest = (0..table.modes).max_by(by_odds).unwrap();
+        let likeliest = likeliest(&duel.odds);
         let (target, cost, others) = match self {
             Self::Random => return random_task(rng, table),
             Self::Nibble => (likeliest, bite * table.nearest(likeliest), 0.0),

@@ -3,7 +3,7 @@
 use mts_core::{Policy, Scheduler, Task};
 use mts_host_tests::earthmover::earthmover;
 use mts_host_tests::optimum::Optimum;
-use mts_host_tests::replay::{Planned, Precision};
+use mts_host_tests::replay::{Planned, Precision, probabilities};
 use mts_host_tests::tables::Table;
 
 /// The earthmover cost takes too long beyond this many modes.
@@ -38,27 +38,15 @@ fn rounded<F: Precision>(values: &[f64]) -> Vec<f64> {
     F::all(values).into_iter().map(Into::into).collect()
 }
 
-/// Each mode's probability.
-pub fn odds<F: Precision>(scheduler: &Scheduler<'_, F>) -> Vec<f64> {
-    let mut odds = vec![F::default(); scheduler.modes()];
-    scheduler.probabilities(&mut odds).unwrap();
-    odds.into_iter().map(Into::into).collect()
-}
-
 /// The modes whose probability is not exactly 0.
 pub fn possible_modes<F: Precision>(scheduler: &Scheduler<'_, F>) -> Vec<usize> {
-    let odds = odds(scheduler);
+    let odds = probabilities(scheduler);
     (0..odds.len()).filter(|&mode| odds[mode] != 0.0).collect()
 }
 
 /// The relative error that rounding may leave in a ratio or a bound: 128 units in the last place.
 pub fn rounding<F: Precision>() -> f64 {
-    128.0
-        * if size_of::<F>() == 4 {
-            f32::EPSILON.into()
-        } else {
-            f64::EPSILON
-        }
+    128.0 * F::EPSILON.into()
 }
 
 impl<F: Precision> Duel<'_, F> {
@@ -83,7 +71,7 @@ impl<F: Precision> Duel<'_, F> {
         assert_eq!(possible_modes(&decoy), [start]);
         play(&mut Duel {
             start,
-            odds: odds(&decoy),
+            odds: probabilities(&decoy),
             optimum: Optimum::new(&table.costs, start),
             exact: (planned.plan().policy() != Some(Policy::Auto)).then_some(0.0),
             runs: schedulers
@@ -120,7 +108,7 @@ impl<F: Precision> Duel<'_, F> {
         }
 
         self.decoy.step_with(task).unwrap();
-        let before = std::mem::replace(&mut self.odds, odds(&self.decoy));
+        let before = std::mem::replace(&mut self.odds, probabilities(&self.decoy));
         let possible = self
             .odds
             .iter()

@@ -29,8 +29,8 @@ mod run_time;
 mod workloads;
 
 use mts_core::Policy;
-use mts_host_tests::tables::{Kind, Table};
-use rand::{SeedableRng, rngs::SmallRng};
+use mts_host_tests::tables::{Kind, Table, seeded};
+use rand::rngs::SmallRng;
 
 const CERTIFIED: [Policy; 4] = [
     Policy::Auto,
@@ -38,10 +38,6 @@ const CERTIFIED: [Policy; 4] = [
     Policy::Rhst,
     Policy::WorkFunction,
 ];
-
-fn seeded(seed: u64) -> SmallRng {
-    SmallRng::seed_from_u64(seed)
-}
 
 /// A table of each kind at each size, with a generator for the test's own draws.
 ///

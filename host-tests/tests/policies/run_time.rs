@@ -1,12 +1,12 @@
 //! Masks, the hardware's real mode, late costs and resets, under every policy.
 
 use mts_core::{ErrorKind, Following, Policy, Scheduler, Task};
-use mts_host_tests::replay::{Planned, Precision};
+use mts_host_tests::replay::{Planned, Precision, likeliest, probabilities};
 use mts_host_tests::tables::{Kind, Table};
 use rand::{Rng, rngs::SmallRng};
 
 use crate::adversary::random_task;
-use crate::duel::{Duel, odds, possible_modes};
+use crate::duel::{Duel, possible_modes};
 use crate::{CERTIFIED, tables};
 
 in_both_precisions!(
@@ -62,7 +62,7 @@ fn assert_in_step<F: Precision>(
     for _ in 0..20 {
         let [first, second] = twins
             .each_ref()
-            .map(|twin| (twin.mode(), twin.following(), odds(twin)));
+            .map(|twin| (twin.mode(), twin.following(), probabilities(twin)));
         assert_eq!(first, second);
         wander(twins, table, 1, rng);
     }
@@ -204,9 +204,7 @@ fn late_costs_stay_within_their_wider_bound<F: Precision>() {
                 let mut yesterday = vec![F::default(); table.modes];
                 for _ in 0..200 {
                     let mut today = vec![0.0; table.modes];
-                    let likeliest =
-                        (0..table.modes).max_by(|&a, &b| duel.odds[a].total_cmp(&duel.odds[b]));
-                    today[likeliest.unwrap()] = spread;
+                    today[likeliest(&duel.odds)] = spread;
                     let seen = F::all(&today);
                     if masked && rng.random_bool(0.3) {
                         today[rng.random_range(0..table.modes)] = f64::INFINITY;
@@ -244,7 +242,7 @@ fn a_reset_forgets_every_task<F: Precision>() {
         for _ in 0..50 {
             wander(&mut twins, table, 1, rng);
             match twins.each_ref().map(Scheduler::following) {
-                [None, None] => assert_eq!(odds(&twins[0]), odds(&twins[1])),
+                [None, None] => assert_eq!(probabilities(&twins[0]), probabilities(&twins[1])),
                 [Some(Following::Leader), Some(Following::Leader)] => {
                     assert_eq!(twins[0].mode(), twins[1].mode())
                 }

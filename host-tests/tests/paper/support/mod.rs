@@ -6,22 +6,8 @@ pub mod tasks;
 
 use mts_core::Scheduler;
 use mts_host_tests::replay::Precision;
-use rand::{SeedableRng, rngs::SmallRng};
-
-pub fn seeded(seed: u64) -> SmallRng {
-    SmallRng::seed_from_u64(seed)
-}
-
-pub fn probabilities<F: Precision>(scheduler: &Scheduler<'_, F>) -> Vec<f64> {
-    let mut out = vec![F::nearest(0.0); scheduler.modes()];
-    scheduler.probabilities(&mut out).unwrap();
-    out.into_iter().map(Into::into).collect()
-}
-
-pub fn likeliest(probabilities: &[f64]) -> usize {
-    let by_probability = |&a: &usize, &b: &usize| probabilities[a].total_cmp(&probabilities[b]);
-    (0..probabilities.len()).max_by(by_probability).unwrap()
-}
+pub use mts_host_tests::replay::{likeliest, probabilities};
+pub use mts_host_tests::tables::seeded;
 
 /// The certificate's `(ratio, additive)`.
 pub fn certificate<F: Precision>(scheduler: &Scheduler<'_, F>) -> (f64, f64) {
