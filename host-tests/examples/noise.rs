@@ -1,20 +1,20 @@
 //! Prints, as Markdown, how far one percent of noise moves the certified ratio of random tables.
+//!
+//! `noise TABLES MODES...` draws that many tables of each kind, at each of those sizes.
 
 use mts_core::Policy;
 use mts_host_tests::replay::Planned;
-use mts_host_tests::tables::Kind;
-use rand::{SeedableRng, rngs::SmallRng};
+use mts_host_tests::tables::{Kind, seeded};
 
-const SIZES: [usize; 6] = [3, 5, 7, 9, 12, 16];
-const TABLES_OF_A_SIZE: usize = 100;
-/// A larger move than this counts as a jump.
-const SMOOTH: f64 = 0.06;
+const DEFAULTS: [usize; 7] = [100, 3, 5, 7, 9, 12, 16];
+/// Moves beyond this are counted.
+const FEW_PERCENT: f64 = 0.06;
 
 /// For each table drawn, the larger of its two ratios over the smaller, less 1. In rising order.
-fn moves(kind: Kind, policy: Policy) -> Vec<f64> {
-    let mut rng = SmallRng::seed_from_u64(kind as u64);
+fn moves(kind: Kind, policy: Policy, sizes: &[usize]) -> Vec<f64> {
+    let mut rng = seeded(kind as u64);
     let mut moves = Vec::new();
-    for modes in SIZES.repeat(TABLES_OF_A_SIZE) {
+    for &modes in sizes {
         let table = kind.draw(&mut rng, modes);
         let noisy = table.noisy(&mut rng, 0.01);
         let [before, after] =
@@ -25,15 +25,31 @@ fn moves(kind: Kind, policy: Policy) -> Vec<f64> {
     moves
 }
 
+fn row(kind: Kind, policy: Policy, sizes: &[usize]) -> String {
+    let moves = moves(kind, policy, sizes);
+    let count = moves.len();
+    let [median, worst] = [count / 2, count - 1].map(|place| 100.0 * moves[place]);
+    let large = moves.iter().filter(|&&moved| moved > FEW_PERCENT).count();
+    format!("| {kind:?} | {policy} | {median:.1}% | {worst:.1}% | {large} of {count} |")
+}
+
 fn main() {
-    println!("| tables | policy | median | worst | jumps |\n|---|---|---:|---:|---:|");
-    for kind in Kind::all() {
-        for policy in [Policy::Auto, Policy::Tuned] {
-            let moves = moves(kind, policy);
-            let count = moves.len();
-            let [median, worst] = [count / 2, count - 1].map(|place| 100.0 * moves[place]);
-            let jumps = moves.iter().filter(|&&moved| moved > SMOOTH).count();
-            println!("| {kind:?} | {policy} | {median:.1}% | {worst:.1}% | {jumps} of {count} |");
+    let count = |text: String| text.parse().ok().filter(|&count| count > 0);
+    let given: Option<Vec<usize>> = std::env::args().skip(1).map(count).collect();
+    let sizes = match given.as_deref() {
+        Some([]) => DEFAULTS[1..].repeat(DEFAULTS[0]),
+        Some([tables, sizes @ ..]) if !sizes.is_empty() => sizes.repeat(*tables),
+        _ => {
+            eprintln!("usage: noise [TABLES MODES...]");
+            std::process::exit(2);
         }
+    };
+    println!("| tables | policy | median | worst | over 6% |\n|---|---|---:|---:|---:|");
+    for kind in Kind::all() {
+        std::thread::scope(|scope| {
+            let auto = scope.spawn(|| row(kind, Policy::Auto, &sizes));
+            let tuned = row(kind, Policy::Tuned, &sizes);
+            println!("{}\n{tuned}", auto.join().expect("planning succeeds"));
+        });
     }
 }

@@ -145,7 +145,7 @@ fn relabel<F: Real>(tree: &Tree<'_, F>, metric: &Metric<'_, F>) {
 /// start, each mode joins the first mode within that radius, in a random order.
 fn partition<F: Real>(survey: &Survey<'_, F>, scratch: &Scratch<'_, F>, rng: &mut Rng) {
     let (modes, sequence, gaps) = (survey.table.modes, scratch.sequence, scratch.gaps);
-    let [shuffled, centres, _] = scratch.marks;
+    let [shuffled, centres] = scratch.marks;
     let (mut radius, mut nearest) = (F::ZERO, F::INFINITY);
     for place in 0..modes {
         nearest = nearest.at_most(gaps.get(place));

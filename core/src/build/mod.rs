@@ -10,6 +10,7 @@ mod nodes;
 mod paper;
 mod potential;
 mod rate;
+mod star;
 mod table;
 mod tuned;
 mod widths;
@@ -88,12 +89,12 @@ pub struct Planner<'a, F: Real> {
 }
 
 /// Rows of scratch, each with an entry for every mode.
-const SCRATCH_ROWS: usize = 9;
+const SCRATCH_ROWS: usize = 8;
 
 struct Scratch<'a, F> {
     sequence: Row<'a, F>,
     gaps: Row<'a, F>,
-    marks: [Row<'a, F>; 3],
+    marks: [Row<'a, F>; 2],
     remoteness: Row<'a, F>,
 }
 
@@ -121,7 +122,7 @@ fn divide<'a, F: Real>(
     let scratch = Scratch {
         sequence: row(),
         gaps: row(),
-        marks: [row(), row(), row()],
+        marks: [row(), row()],
         remoteness: row(),
     };
     (

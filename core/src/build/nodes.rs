@@ -23,7 +23,7 @@ pub struct Node<F> {
     pub(super) kernel: Cell<Kernel>,
     /// The distance between its children, if the tree is an HST. Otherwise 0.
     pub(super) label: Cell<F>,
-    /// A builder's note: a ρ, a `ln x`, a separation or a budget, as each says.
+    /// A builder's note: a ρ, a `ln x`, a distance or a budget, as each says.
     pub(super) note: Cell<F>,
     /// Softmin's `R`.
     pub(super) base: Cell<F>,

@@ -1,13 +1,104 @@
 //! Potentials that make the switch costs among a branch's children suit a kernel.
 //!
-//! A kernel does best when all the switches out of a child cost the same. Each function here
-//! proposes lifts for the children. Any lifts are sound, since the certificate measures the result.
+//! A kernel does best when all the switches out of a child cost the same. Any lifts are sound, since
+//! the certificate measures the result. But they must not jump when the table changes a little, so
+//! proposals are blended, and never picked.
 
 use super::certify::{Metric, size};
 use super::nodes::{Node, Tree};
-use super::rate::Others;
+use super::rate::Pool;
 use super::table::Survey;
+use super::{star, widths};
 use crate::Real;
+
+/// A proposal is taken in full once it lowers the score by this fraction. The score does not see
+/// what lifts cost the branches above and below.
+const FULL_GAIN: f64 = 0.2;
+/// In a flat tree the score is the ratio. This margin only prefers the smaller additive term.
+const FULL_GAIN_IF_FLAT: f64 = 1e-3;
+/// A star's lifts come out of the floors above, so they span at most this part of the way out.
+const STAR_REACH: f64 = 0.2;
+
+/// Leaves a branch measured under its lifts. Its note is its distance from the nearest other mode.
+#[inline(never)]
+pub(super) fn choose<F: Real>(
+    tree: &Tree<'_, F>,
+    node: &Node<F>,
+    metric: &Metric<'_, F>,
+    survey: &Survey<'_, F>,
+) -> Option<()> {
+    let mut best = score(tree, node, metric).unwrap_or(F::INFINITY);
+    let pool = Pool::new(tree, node);
+    if best < F::INFINITY && pool.switch_cost == pool.width {
+        // The children are equidistant already.
+        return Some(());
+    }
+    let degree = tree.degree(node);
+    let full_gain = F::of(if degree == survey.table.modes {
+        FULL_GAIN_IF_FLAT
+    } else {
+        FULL_GAIN
+    });
+    for is_star in [false, true] {
+        if if is_star {
+            degree < 3
+        } else {
+            survey.symmetric
+        } {
+            continue;
+        }
+        tree.children(node).for_each(set_aside);
+        let mut most = F::ONE;
+        if is_star {
+            star::fit(tree, node, metric);
+            let spread = tree.largest(node, &|child| child.lift.get()[1])
+                + tree.largest(node, &|child| -child.lift.get()[1]);
+            most = most.at_most(F::of(STAR_REACH) * node.note.get() / spread);
+        } else {
+            balance(tree, node, metric, survey);
+        }
+        let proposed = score(tree, node, metric).unwrap_or(F::INFINITY);
+        let mut weight = F::ZERO;
+        if proposed < best {
+            weight = ((F::ONE - proposed / best) / full_gain).at_most(most);
+            best = proposed;
+        }
+        tree.children(node).for_each(|child| blend(child, weight));
+    }
+    score(tree, node, metric).map(|_| ())
+}
+
+/// Keeps a child's lifts in two numbers that nothing needs until its parent is rated.
+fn set_aside<F: Real>(child: &Node<F>) {
+    let [online, offline] = child.lift.get();
+    child.neutral.set(online);
+    child.drop.set(offline);
+}
+
+/// Gives a child's proposed lifts this weight beside those set aside. At 0, they need not be finite.
+fn blend<F: Real>(child: &Node<F>, weight: F) {
+    let mut lifts = [child.neutral.get(), child.drop.get()];
+    if weight > F::ZERO {
+        for (lift, proposed) in lifts.iter_mut().zip(child.lift.get()) {
+            *lift = (F::ONE - weight) * *lift + weight * proposed;
+        }
+    }
+    child.lift.set(lifts);
+}
+
+/// Measures a branch under its lifts, and returns its ratio were its children single modes.
+#[inline(never)]
+fn score<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, metric: &Metric<'_, F>) -> Option<F> {
+    metric.measure(tree, node);
+    for child in tree.children(node) {
+        child.width.set(
+            Some(child.floor.get()).filter(|&floor| {
+                floor.within(F::RANGE[0] * F::of(1e-8), F::RANGE[1] * F::of(1e8))
+            })?,
+        );
+    }
+    Some(widths::choose_kernel(tree, node))
+}
 
 /// Makes a switch cost the same in both directions, as far as a potential can.
 ///
@@ -32,119 +123,4 @@ pub(super) fn balance<F: Real>(
             .lift
             .set([F::of(0.5) * high / (size(child) * size(node)); 2]);
     }
-}
-
-/// Fits `cost = leave(from) + enter(to)`, and moves the cost of entering a child onto leaving it.
-///
-/// The online lifts overstate the fit and the offline ones understate it, so that noise on a large
-/// entry never swamps a small one.
-#[inline(never)]
-pub(super) fn star<F: Real>(
-    tree: &Tree<'_, F>,
-    node: &Node<F>,
-    metric: &Metric<'_, F>,
-    survey: &Survey<'_, F>,
-    reversed: bool,
-) -> Option<()> {
-    let pairs = |visit: &mut dyn FnMut(&Node<F>, &Node<F>)| {
-        for from in tree.children(node) {
-            tree.children(node)
-                .filter(|to| !to.is(from))
-                .for_each(|to| visit(from, to));
-        }
-    };
-    let cost = |from: &Node<F>, to: &Node<F>| middle(metric, from, to);
-
-    // The cheapest switch, from `p` to `q`, anchors the fit: its row and column carry least noise.
-    let remoteness = |child: &Node<F>| {
-        metric.modes(child).fold(F::ZERO, |most, mode| {
-            most.at_least(survey.remoteness.get(mode))
-        })
-    };
-    let (mut anchors, mut best) = ([0; 2], [F::INFINITY; 4]);
-    pairs(&mut |from, to| {
-        let there = cost(from, to);
-        if there <= best[0] {
-            let rank = [there, cost(to, from), remoteness(from), remoteness(to)];
-            if rank < best {
-                (anchors, best) = ([from.id.get(), to.id.get()], rank);
-            }
-        }
-    });
-    if reversed {
-        anchors.reverse();
-        best.swap(0, 1);
-    }
-    let (p, q) = (
-        tree.added().get(anchors[0] as usize)?,
-        tree.added().get(anchors[1] as usize)?,
-    );
-    let (there, round_trip) = (best[0], best[0] + best[1]);
-
-    // A child's *size* is `leave + enter`. The anchors' sizes are not in the table, but each other
-    // child gives an estimate of both, and they sum to the round trip. Noise is in proportion to
-    // the entries used, so this is weighted least squares.
-    let estimate = |entries: &dyn Fn(&Node<F>) -> [F; 2]| {
-        let (mut sum, mut weights) = (F::ZERO, F::of(1e-20));
-        for other in tree
-            .children(node)
-            .filter(|other| !other.is(p) && !other.is(q))
-        {
-            let [own, anchor] = entries(other);
-            let precision = round_trip / (own + anchor + F::EPSILON * round_trip);
-            sum += precision * precision * ((own - anchor) + there);
-            weights += precision * precision;
-        }
-        (sum / weights, F::ONE / weights)
-    };
-    let of_p = estimate(&|other| [cost(other, p), cost(other, q)]);
-    let of_q = estimate(&|other| [cost(q, other), cost(p, other)]);
-    let residual = (round_trip - of_p.0 - of_q.0) / (F::ONE + of_p.1 + of_q.1);
-    let anchor_size = |(size, variance): (F, F)| {
-        (size + residual * variance)
-            .at_least(F::ZERO)
-            .at_most(round_trip)
-    };
-    for child in tree.children(node) {
-        let leave = if child.is(q) {
-            anchor_size(of_q)
-        } else {
-            cost(child, q)
-        } - there;
-        let enter = if child.is(p) {
-            anchor_size(of_p)
-        } else {
-            cost(p, child)
-        };
-        child.lift.set([leave, enter]);
-    }
-
-    let size = |child: &Node<F>| child.lift.get()[0] + child.lift.get()[1];
-    let sizes = Others::new(tree, node, &|child| -size(child));
-    // At most one child of a star can have no size.
-    let slack = Some(F::of(-1e-4) * sizes.second).filter(|slack| slack.is_positive())?;
-    let (mut above, mut below) = (F::ZERO, F::INFINITY);
-    pairs(&mut |from, to| {
-        let fit = (from.lift.get()[0] + to.lift.get()[1]).at_least(F::ZERO) + slack;
-        let [most, least] = metric.extremes(from, to);
-        above = above.at_least((most + slack) / fit);
-        below = below.at_most((least + slack) / fit);
-    });
-    let margin = F::of(4.0) * F::EPSILON;
-    let (above, below) = (above * (F::ONE + margin), below * (F::ONE - margin));
-
-    // A child of no size, such as the running state among sleep states, would have no width.
-    for child in tree.children(node) {
-        let bump = (F::of(-1e-3) * sizes.second - size(child)).at_least(F::ZERO) * below;
-        let enter = child.lift.get()[1];
-        child.lift.set([above * enter + bump, below * enter + bump]);
-    }
-    Some(())
-}
-
-/// A typical cost of a switch between two children.
-#[inline(never)]
-fn middle<F: Real>(metric: &Metric<'_, F>, from: &Node<F>, to: &Node<F>) -> F {
-    let [most, least] = metric.extremes(from, to);
-    F::of(0.5) * (most + least)
 }

@@ -7,10 +7,10 @@ use mts_host_tests::earthmover::earthmover;
 use mts_host_tests::hst::Hst;
 use mts_host_tests::optimum::Optimum;
 use mts_host_tests::replay::Precision;
-use mts_host_tests::tables::{Table, spread};
+use mts_host_tests::tables::{Kind, Table, spread};
 use rand::Rng;
 
-use crate::support::cost::{Sampling, service};
+use crate::support::cost::{Sampling, potential, service};
 use crate::support::system::{System, random_system};
 use crate::support::tasks::{Spells, Task};
 use crate::support::{assert_near, certificate, likeliest, probabilities, seeded};
@@ -33,18 +33,36 @@ fn tuned_from_table<F: Precision>(table: &Table) -> Built<F> {
 }
 
 /// Checks `movement + Σ p'·r·c ≤ r·ΔG` on every step. A share `whole` of the tasks are whole.
-fn assert_contract<F: Precision>(system: &System, mut built: Built<F>, whole: f64, seed: u64) {
-    let table = system.table().scaled(system.distance_ratio);
+///
+/// Movement is counted under the plan's potential, whose changes add up to at most its spread.
+fn assert_contract<F: Precision>(
+    mut built: Built<F>,
+    distances: &Table,
+    cost_ratios: &[f64],
+    distance_ratio: f64,
+    whole: f64,
+    seed: u64,
+) {
+    let table = distances.scaled(distance_ratio);
+    let potential = potential(built.root(), &table);
+    let mean_potential = |shares: &[f64]| -> f64 {
+        shares
+            .iter()
+            .zip(&potential)
+            .map(|(share, height)| share * height)
+            .sum()
+    };
     let ratio: f64 = built.root().ratio().into();
     let sampling = Sampling::on(built.root());
     let mut scheduler = built.start(seed, seed.is_multiple_of(3).then_some(0));
-    let mut spells = Spells::on(seed, &system.table());
+    let mut spells = Spells::on(seed, distances);
     let mut before = probabilities(&scheduler);
     for step in 0..250 {
         let task = spells.task(whole, &before);
         let rise = task.audit(&mut scheduler);
         let after = probabilities(&scheduler);
-        let context = || format!("step {step}, {task:?}, {before:?} to {after:?} on {system:?}");
+        let context =
+            || format!("step {step}, {task:?}, {before:?} to {after:?} on {table:?}, seed {seed}");
         assert!(
             after.iter().all(|share| (0.0..=1.0).contains(share)),
             "{}",
@@ -53,10 +71,12 @@ fn assert_contract<F: Precision>(system: &System, mut built: Built<F>, whole: f6
         assert_near(after.iter().sum(), 1.0, rounding::<F>());
         assert!(rise.is_finite(), "{}", context());
 
-        let served = service(&after, &system.cost_ratios, &task.costs(table.modes));
-        let allowed = ratio * (rise + rounding::<F>() * (system.tree.label() + rise));
+        let served = service(&after, cost_ratios, &task.costs(table.modes));
+        let allowed = ratio * (rise + rounding::<F>() * (distances.largest() + rise));
+        let shifted = mean_potential(&before) - mean_potential(&after);
         let least = earthmover(&table.costs, &before, &after);
-        for paid in [least, sampling.movement(&table, &before, &after)].map(|moved| moved + served)
+        for paid in [least, sampling.movement(&table, &before, &after)]
+            .map(|moved| moved + shifted + served)
         {
             assert!(paid <= allowed, "paid {paid} of {allowed}: {}", context());
         }
@@ -68,8 +88,9 @@ fn assert_contract_on_random_trees(whole: f64, seed: u64) {
     let mut rng = seeded(seed);
     for round in 0..96 {
         let system = random_system(&mut rng, round, if round < 88 { 10 } else { 30 });
-        assert_contract::<f64>(&system, system.build(), whole, rng.random());
-        assert_contract::<f32>(&system, system.build(), whole, rng.random());
+        let (table, ratios, unfair) = (system.table(), &system.cost_ratios, system.distance_ratio);
+        assert_contract::<f64>(system.build(), &table, ratios, unfair, whole, rng.random());
+        assert_contract::<f32>(system.build(), &table, ratios, unfair, whole, rng.random());
     }
 }
 
@@ -83,18 +104,43 @@ fn every_whole_step_keeps_the_contract() {
     assert_contract_on_random_trees(0.8, 2);
 }
 
+fn assert_contract_when_tuned(table: &Table, rng: &mut impl Rng) {
+    let fair = vec![1.0; table.modes];
+    assert_contract::<f64>(
+        tuned_from_table(table),
+        table,
+        &fair,
+        1.0,
+        0.5,
+        rng.random(),
+    );
+    assert_contract::<f32>(
+        tuned_from_table(table),
+        table,
+        &fair,
+        1.0,
+        0.5,
+        rng.random(),
+    );
+}
+
 #[test]
 fn tuned_plans_of_tree_metrics_keep_the_contract() {
     let mut rng = seeded(3);
     for modes in 2..20 {
         let separation = spread(&mut rng, 1.0);
-        let system = System::on(
-            &Hst::random(&mut rng, modes, 6, separation),
-            Construction::Tuned,
-        );
-        let table = system.table();
-        assert_contract::<f64>(&system, tuned_from_table(&table), 0.5, rng.random());
-        assert_contract::<f32>(&system, tuned_from_table(&table), 0.5, rng.random());
+        let tree = Hst::random(&mut rng, modes, 6, separation);
+        assert_contract_when_tuned(&Table::of_tree(&tree), &mut rng);
+    }
+}
+
+#[test]
+fn tuned_plans_of_every_kind_of_table_keep_the_contract() {
+    let mut rng = seeded(4);
+    for kind in Kind::all() {
+        for modes in [3, 6, 11] {
+            assert_contract_when_tuned(&kind.draw(&mut rng, modes), &mut rng);
+        }
     }
 }
 

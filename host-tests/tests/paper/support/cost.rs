@@ -13,6 +13,34 @@ pub fn service(probabilities: &[f64], cost_ratios: &[f64], costs: &[f64]) -> f64
         .sum()
 }
 
+/// A potential φ under which no `cost + φ(from) − φ(to)` exceeds what the plan allows for that
+/// switch (Bellman and Ford). It is 0 if no real cost does. Panics if there is none.
+pub fn potential<F: Precision>(root: Branch<'_, F>, table: &Table) -> Vec<f64> {
+    let rounding = 8.0 * F::EPSILON.into() * table.largest();
+    let mut excesses = Vec::new();
+    for branch in branches(root) {
+        let children = modes_by_child(branch);
+        for (child, own) in branch.children().zip(&children) {
+            let allowed = child.switch_cost().into() + rounding;
+            for &to in children.iter().filter(|&other| other != own).flatten() {
+                let excess = |&from: &usize| (from, to, table.at(from, to) - allowed);
+                excesses.extend(own.iter().map(excess));
+            }
+        }
+    }
+    let mut potential = vec![0.0f64; table.modes];
+    for _ in 0..=table.modes {
+        let before = potential.clone();
+        for &(from, to, excess) in &excesses {
+            potential[to] = potential[to].max(potential[from] + excess);
+        }
+        if potential == before {
+            return potential;
+        }
+    }
+    panic!("a round trip costs more than the plan allows: {table:?}")
+}
+
 /// The switches that sampling ought to make on a plan's tree.
 ///
 /// At each branch the mode leaves a child as often as that child's share falls, for a sibling in
