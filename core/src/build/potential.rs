@@ -2,7 +2,7 @@
 //!
 //! A kernel does best when all the switches out of a child cost the same. Any lifts are sound, since
 //! the certificate measures the result. But they must not jump when the table changes a little, so
-//! proposals are blended, and never picked.
+//! a proposal is blended in by degrees.
 
 use super::certify::{Metric, size};
 use super::nodes::{Node, Tree};
@@ -14,8 +14,8 @@ use crate::Real;
 /// A proposal is taken in full once it lowers the score by this fraction. The score does not see
 /// what lifts cost the branches above and below.
 const FULL_GAIN: f64 = 0.2;
-/// In a flat tree the score is the ratio. This margin only prefers the smaller additive term.
-const FULL_GAIN_IF_FLAT: f64 = 1e-3;
+/// A smaller gain is not worth the larger additive term.
+const LEAST_GAIN: f64 = 1e-5;
 /// A star's lifts come out of the floors above, so they span at most this part of the way out.
 const STAR_REACH: f64 = 0.2;
 
@@ -34,11 +34,6 @@ pub(super) fn choose<F: Real>(
         return Some(());
     }
     let degree = tree.degree(node);
-    let full_gain = F::of(if degree == survey.table.modes {
-        FULL_GAIN_IF_FLAT
-    } else {
-        FULL_GAIN
-    });
     for is_star in [false, true] {
         if if is_star {
             degree < 3
@@ -58,9 +53,15 @@ pub(super) fn choose<F: Real>(
             balance(tree, node, metric, survey);
         }
         let proposed = score(tree, node, metric).unwrap_or(F::INFINITY);
-        let mut weight = F::ZERO;
-        if proposed < best {
-            weight = ((F::ONE - proposed / best) / full_gain).at_most(most);
+        let (gain, mut weight) = (F::ONE - proposed / best, F::ZERO);
+        if gain > F::of(LEAST_GAIN) {
+            // In a flat tree the score is the ratio itself, so a plain choice makes no jump.
+            let flat = degree == survey.table.modes;
+            weight = if flat {
+                most
+            } else {
+                most.at_most(gain / F::of(FULL_GAIN))
+            };
             best = proposed;
         }
         tree.children(node).for_each(|child| blend(child, weight));
@@ -97,7 +98,7 @@ fn score<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, metric: &Metric<'_, F>) ->
             })?,
         );
     }
-    Some(widths::choose_kernel(tree, node))
+    Some(widths::choose_kernel(tree, node)[0])
 }
 
 /// Makes a switch cost the same in both directions, as far as a potential can.

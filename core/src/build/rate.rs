@@ -202,7 +202,12 @@ pub(super) fn rate<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) {
     let (mut up, mut down) = (F::ZERO, F::ZERO);
     for child in tree.children(node) {
         up = up.at_least(child.up.get() + drops.without(child));
-        down = down.at_least(child.down.get() + (child.width.get() - child.drop.get() + slack));
+        let width = if node.kernel.get() == Kernel::Softmin {
+            child.width.get()
+        } else {
+            pool.width
+        };
+        down = down.at_least(child.down.get() + (width - child.drop.get() + slack));
     }
     node.up.set(up);
     node.down.set(down);

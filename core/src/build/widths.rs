@@ -5,28 +5,60 @@ use super::nodes::{Node, Tree};
 use super::rate::{Others, Pool, choose_base, rate, softmin_ratio};
 use crate::{Certificate, Kernel, Real};
 
-/// Picks the kernel with the least ratio for the children's widths, and returns that ratio.
+const LINEAR: Kernel = Kernel::OddExponent { exponent: 1 };
+/// A kernel whose ratio is within this fraction of the best one's is nearly tied with it.
+const NEAR_TIE: f64 = 0.1;
+
+/// Picks the kernel with the least ratio for the children's widths.
+/// Returns that ratio, and the runner-up's.
 #[inline(never)]
-pub(super) fn choose_kernel<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
+pub(super) fn choose_kernel<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> [F; 2] {
     let pool = Pool::new(tree, node);
-    let (kernel, ratio) = if tree.degree(node) == 2 {
-        (Kernel::TwoStable, pool.two_stable().1)
+    let (kernel, ratios) = if tree.degree(node) == 2 {
+        (Kernel::TwoStable, [pool.two_stable().1, F::INFINITY])
     } else {
         // An exponent above 1 never beats Softmin.
         choose_base(tree, node);
         let (linear, softmin) = (pool.odd_exponent(1).1, softmin_ratio(tree, node));
         if linear <= softmin {
-            (Kernel::OddExponent { exponent: 1 }, linear)
+            (LINEAR, [linear, softmin])
         } else {
-            (Kernel::Softmin, softmin)
+            (Kernel::Softmin, [softmin, linear])
         }
     };
     node.kernel.set(kernel);
-    if kernel != Kernel::Softmin {
-        tree.children(node)
-            .for_each(|child| child.width.set(pool.width));
+    ratios
+}
+
+/// Rates a branch under its best kernel.
+///
+/// Its `up` and `down` come out of its parent's widths, which must not jump when another kernel takes
+/// over. So near a tie, they leave room for the runner-up's too.
+fn rate_best<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) {
+    let [ratio, runner_up] = choose_kernel(tree, node);
+    let nearness = F::ONE - (runner_up / ratio - F::ONE) / F::of(NEAR_TIE);
+    let kernel = node.kernel.get();
+    let mut rival = [F::ZERO; 2];
+    if nearness > F::ZERO {
+        node.kernel.set(if kernel == Kernel::Softmin {
+            LINEAR
+        } else {
+            Kernel::Softmin
+        });
+        rate(tree, node);
+        rival = [node.up.get(), node.down.get()];
+        node.kernel.set(kernel);
     }
-    ratio
+    if kernel != Kernel::Softmin {
+        let width = Pool::new(tree, node).width;
+        tree.children(node).for_each(|child| child.width.set(width));
+    }
+    rate(tree, node);
+    for (own, rival) in [&node.up, &node.down].into_iter().zip(rival) {
+        if rival > own.get() {
+            own.set(own.get() + nearness * (rival - own.get()));
+        }
+    }
 }
 
 /// Tunes a tree whose exit costs and floors are known.
@@ -78,8 +110,7 @@ fn fit<F: Real>(tree: &Tree<'_, F>, part: F) -> Option<F> {
                 .width
                 .set(Some(width).filter(|&width| width > F::ZERO)?);
         }
-        choose_kernel(tree, node);
-        rate(tree, node);
+        rate_best(tree, node);
     }
     Some(root.ratio.get())
 }
