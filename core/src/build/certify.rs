@@ -38,14 +38,6 @@ impl<F: Real> Metric<'_, F> {
         (begin..end).map(|place| self.order.index(place as usize))
     }
 
-    /// Visits every switch from a mode under `from` to one under `to`.
-    #[inline(never)]
-    pub fn each_switch(&self, from: &Node<F>, to: &Node<F>, visit: &mut dyn FnMut(usize, usize)) {
-        for source in self.modes(from) {
-            self.modes(to).for_each(|target| visit(source, target));
-        }
-    }
-
     /// The `[largest online, least offline]` cost of a switch between two children, before lifts.
     #[inline(never)]
     pub fn extremes(&self, from: &Node<F>, to: &Node<F>) -> [F; 2] {
@@ -66,7 +58,7 @@ impl<F: Real> Metric<'_, F> {
     pub fn measure(&self, tree: &Tree<'_, F>, node: &Node<F>) {
         for from in tree.children(node) {
             let (mut exit, mut floor) = (node.label.get(), F::INFINITY);
-            for to in tree.children(node).filter(|to| !to.is(from)) {
+            for to in tree.siblings(node, from) {
                 let ([most, least], [from, to]) =
                     (self.extremes(from, to), [from.lift.get(), to.lift.get()]);
                 let (most, least) = (

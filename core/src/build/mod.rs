@@ -118,7 +118,7 @@ fn divide<'a, F: Real>(
     cost: &'a dyn Fn(usize, usize) -> F,
 ) -> (Scratch<'a, F>, Metric<'a, F>) {
     let mut rest = Cell::from_mut(rows).as_slice_of_cells();
-    let mut row = || Row(rest.split_off(..modes).unwrap_or(&[]));
+    let mut row = || Row::take(&mut rest, modes);
     let scratch = Scratch {
         sequence: row(),
         gaps: row(),

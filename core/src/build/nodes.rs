@@ -89,7 +89,13 @@ impl<F> Node<F> {
 #[derive(Clone, Copy)]
 pub(super) struct Row<'a, F>(pub &'a [Cell<F>]);
 
-impl<F: Real> Row<'_, F> {
+impl<'a, F: Real> Row<'a, F> {
+    /// Splits a row off the front of `cells`.
+    #[inline(never)]
+    pub fn take(cells: &mut &'a [Cell<F>], length: usize) -> Self {
+        Self(cells.split_off(..length).unwrap_or(&[]))
+    }
+
     pub fn get(self, place: usize) -> F {
         self.0.get(place).map_or(F::ZERO, Cell::get)
     }
@@ -197,6 +203,11 @@ impl<'a, F: Real> Tree<'a, F> {
         node: &Node<F>,
     ) -> impl Iterator<Item = &'a Node<F>> + Clone + use<'_, 'a, F> {
         successors(self.get(&node.first), |child| self.get(&child.next))
+    }
+
+    /// The children of `node` other than `child`.
+    pub fn siblings(&self, node: &Node<F>, child: &Node<F>) -> impl Iterator<Item = &'a Node<F>> {
+        self.children(node).filter(move |other| !other.is(child))
     }
 
     #[inline(never)]

@@ -35,11 +35,7 @@ pub(super) fn choose<F: Real>(
     }
     let degree = tree.degree(node);
     for is_star in [false, true] {
-        if if is_star {
-            degree < 3
-        } else {
-            survey.symmetric
-        } {
+        if (is_star && degree < 3) || (!is_star && survey.symmetric) {
             continue;
         }
         tree.children(node).for_each(set_aside);
@@ -113,13 +109,12 @@ pub(super) fn balance<F: Real>(
 ) {
     for child in tree.children(node) {
         let (mut high, mut low) = (F::ZERO, F::ZERO);
-        metric.each_switch(child, node, &mut |own, other| {
-            crate::real::accumulate(
-                &mut high,
-                &mut low,
-                survey.closure.at(other, own) - survey.closure.at(own, other),
-            );
-        });
+        for own in metric.modes(child) {
+            for other in metric.modes(node) {
+                let uphill = survey.closure.at(other, own) - survey.closure.at(own, other);
+                crate::real::accumulate(&mut high, &mut low, uphill);
+            }
+        }
         child
             .lift
             .set([F::of(0.5) * high / (size(child) * size(node)); 2]);

@@ -11,10 +11,13 @@ use crate::Real;
 /// Passes that refit the costs of leaving, and of entering, in turn.
 const PASSES: usize = 4;
 
+/// A branch being fitted. Until it is scored, a child's width is its shortest round trip.
 struct Star<'s, 'a, F> {
     tree: &'s Tree<'a, F>,
     node: &'s Node<F>,
     metric: &'s Metric<'s, F>,
+    /// The shortest round trip of all.
+    shortest: F,
 }
 
 /// Sets lifts that move the cost of entering a child onto leaving it. It takes three children.
@@ -23,20 +26,22 @@ struct Star<'s, 'a, F> {
 /// entry never swamps a small one. Where no star fits, the lifts need not be finite.
 #[inline(never)]
 pub(super) fn fit<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, metric: &Metric<'_, F>) {
-    let star = Star { tree, node, metric };
-    // Until the branch is scored, a child's width is its shortest round trip.
+    let mut star = Star {
+        tree,
+        node,
+        metric,
+        shortest: F::INFINITY,
+    };
     for child in tree.children(node) {
-        child.width.set(-tree.largest(node, &|other| {
-            if other.is(child) {
-                -F::INFINITY
-            } else {
-                -star.round_trip(child, other)
-            }
-        }));
+        let mut shortest = F::INFINITY;
+        for other in tree.siblings(node, child) {
+            shortest = shortest.at_most(star.cost(child, other) + star.cost(other, child));
+        }
+        child.width.set(shortest);
+        star.shortest = star.shortest.at_most(shortest);
     }
-    let shortest = -tree.largest(node, &|child| -child.width.get());
-    star.estimate(shortest);
-    (0..PASSES).for_each(|pass| star.refit(pass % 2 == 0, shortest));
+    star.estimate();
+    (0..PASSES).for_each(|pass| star.refit(pass % 2 == 0));
     star.enclose();
 }
 
@@ -48,60 +53,50 @@ impl<F: Real> Star<'_, '_, F> {
         F::of(0.5) * (most + least)
     }
 
-    fn round_trip(&self, from: &Node<F>, to: &Node<F>) -> F {
-        self.cost(from, to) + self.cost(to, from)
+    /// What a number with this much noise counts for.
+    fn weight(&self, magnitude: F) -> F {
+        let precision = self.shortest / magnitude;
+        precision * precision
     }
 
-    /// The sum of `value` over a child's siblings.
-    #[inline(never)]
-    fn total(&self, child: &Node<F>, value: &dyn Fn(&Node<F>) -> F) -> F {
-        self.tree.total(self.node, &|other| {
-            if other.is(child) {
-                F::ZERO
-            } else {
-                value(other)
-            }
-        })
-    }
-
-    /// Sets each child's lifts to a first `[0, enter]`.
+    /// Sets each child's lifts to a first `[_, enter]`.
     ///
     /// Its size is what a stop there adds to a switch between two others, as a mean over all pairs.
     /// With the sizes as the table's diagonal, the cost of entering is the mean of a column.
-    fn estimate(&self, shortest: F) {
+    fn estimate(&self) {
         let Self { tree, node, .. } = *self;
-        let weight = |child: &Node<F>| square(shortest / child.width.get());
-        let column =
-            |child: &Node<F>| self.total(child, &|other| weight(other) * self.cost(other, child));
-        let weights = tree.total(node, &weight);
-        let switches = tree.total(node, &|child| weight(child) * column(child));
+        let weight = |child: &Node<F>| self.weight(child.width.get());
+        let (mut weights, mut switches) = (F::ZERO, F::ZERO);
         for child in tree.children(node) {
-            let paired = |other: &Node<F>| weight(other) * (weights - weight(other));
-            let stops = self.total(child, &|other| {
-                paired(other) * self.round_trip(child, other)
-            });
-            let pairs = self.total(child, &|other| {
-                paired(other) - weight(other) * weight(child)
-            });
+            let mut column = F::ZERO;
+            for other in tree.siblings(node, child) {
+                column += weight(other) * self.cost(other, child);
+            }
+            child.lift.set([column; 2]);
+            weights += weight(child);
+            switches += weight(child) * column;
+        }
+        for child in tree.children(node) {
             // Far siblings say nothing of how two near ones share their round trip, nor need they.
-            let size = ((stops - switches) / (pairs + F::of(1e-6)))
-                .at_least(F::ZERO)
-                .at_most(child.width.get());
+            let (mut detours, mut pairs) = (-switches, F::of(1e-6));
+            for other in tree.siblings(node, child) {
+                let paired = weight(other) * (weights - weight(other));
+                detours += paired * (self.cost(child, other) + self.cost(other, child));
+                pairs += paired - weight(other) * weight(child);
+            }
+            let size = (detours / pairs).positive_part().at_most(child.width.get());
+            let [column, _] = child.lift.get();
             child
                 .lift
-                .set([F::ZERO, (weight(child) * size + column(child)) / weights]);
+                .set([column, (weight(child) * size + column) / weights]);
         }
     }
 
     /// Fits one half of each `[leave, enter]` to the other halves. A free switch comes out exactly.
-    fn refit(&self, leaving: bool, shortest: F) {
+    fn refit(&self, leaving: bool) {
         for child in self.tree.children(self.node) {
             let (mut sum, mut weights) = (F::ZERO, F::ZERO);
-            for other in self
-                .tree
-                .children(self.node)
-                .filter(|other| !other.is(child))
-            {
+            for other in self.tree.siblings(self.node, child) {
                 let [leave, enter] = other.lift.get();
                 let (from, to, known) = if leaving {
                     (child, other, enter)
@@ -109,7 +104,7 @@ impl<F: Real> Star<'_, '_, F> {
                     (other, child, leave)
                 };
                 let cost = self.cost(from, to);
-                let weight = square(shortest / (cost.magnitude() + F::of(1e-4) * shortest));
+                let weight = self.weight(cost.magnitude() + F::of(1e-4) * self.shortest);
                 sum += weight * (cost - known);
                 weights += weight;
             }
@@ -124,35 +119,32 @@ impl<F: Real> Star<'_, '_, F> {
 
     /// Turns each `[leave, enter]` into lifts, from multiples of the fit that enclose the real costs.
     fn enclose(&self) {
-        let Self { tree, node, metric } = *self;
+        let Self { tree, node, .. } = *self;
         let size = |child: &Node<F>| child.lift.get()[0] + child.lift.get()[1];
         // At most one child of a star can have no size.
         let second_least = (-Others::new(tree, node, &|child| -size(child)).second).positive_part();
         let slack = F::of(1e-4) * second_least;
         let (mut above, mut below) = (F::ZERO, F::INFINITY);
+        // A child of no size, such as the running state among sleep states, would have no width.
+        let mut least_size = F::of(1e-3) * second_least;
         for from in tree.children(node) {
-            for to in tree.children(node).filter(|to| !to.is(from)) {
-                let fit = (from.lift.get()[0] + to.lift.get()[1]).at_least(F::ZERO) + slack;
-                let [most, least] = metric.extremes(from, to);
+            if from.is_branch() {
+                // Its own widths come out of the least one here.
+                least_size = F::of(0.5) * second_least;
+            }
+            for to in tree.siblings(node, from) {
+                let fit = (from.lift.get()[0] + to.lift.get()[1]).positive_part() + slack;
+                let [most, least] = self.metric.extremes(from, to);
                 above = above.at_least((most + slack) / fit);
                 below = below.at_most((least + slack) / fit);
             }
         }
         let margin = F::of(4.0) * F::EPSILON;
         let (above, below) = (above * (F::ONE + margin), below * (F::ONE - margin));
-
-        // A child of no size, such as the running state among sleep states, would have no width.
-        // Branches among the children need more, since their own widths come out of the least one.
-        let nested = tree.children(node).any(Node::is_branch);
-        let least_size = F::of(if nested { 0.5 } else { 1e-3 }) * second_least;
         for child in tree.children(node) {
-            let bump = (least_size - size(child)).at_least(F::ZERO) * below;
+            let bump = (least_size - size(child)).positive_part() * below;
             let enter = child.lift.get()[1];
             child.lift.set([above * enter + bump, below * enter + bump]);
         }
     }
-}
-
-fn square<F: Real>(number: F) -> F {
-    number * number
 }
