@@ -7,7 +7,8 @@ use crate::{Certificate, Kernel, Real};
 
 const LINEAR: Kernel = Kernel::OddExponent { exponent: 1 };
 /// A kernel whose ratio is within this fraction of the best one's is nearly tied with it.
-const NEAR_TIE: f64 = 0.1;
+/// Five equidistant modes, where the gap is almost a tenth, stay outside it.
+const NEAR_TIE: f64 = 0.08;
 
 /// Picks the kernel with the least ratio for the children's widths.
 /// Returns that ratio, and the runner-up's.

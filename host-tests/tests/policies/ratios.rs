@@ -23,13 +23,14 @@ fn ratio<F: Precision>(table: &Table, policy: Policy) -> f64 {
 }
 
 fn tuned_matches_the_known_ratios_of_regular_trees<F: Precision>() {
-    let known: [(&[usize], f64); 10] = [
+    let known: [(&[usize], f64); 11] = [
         (&[2], 2.000),
         (&[4], 4.000),
         (&[8], 5.250),
         (&[16], 6.189),
         (&[64], 7.925),
         (&[2, 4], 5.667),
+        (&[2, 5], 5.815),
         (&[4, 4], 8.997),
         (&[2, 2, 2, 2], 5.750),
         (&[4, 4, 4], 13.412),
