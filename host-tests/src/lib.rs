@@ -4,6 +4,7 @@ pub mod built;
 pub mod earthmover;
 pub mod endurance;
 pub mod hst;
+pub mod noise;
 pub mod optimum;
 pub mod reference;
 pub mod replay;

@@ -1,4 +1,4 @@
-//! The certificate of a tree. Every builder's tree goes through here, and none states a ratio.
+//! The certificate of a tree. Every builder's tree goes through here, and none claims a lower ratio.
 
 use super::nodes::{Node, Row, Tree};
 use super::rate::{Others, rate};

@@ -125,6 +125,7 @@ impl<'a, F: Real> Row<'a, F> {
     }
 
     /// The largest entry less the least.
+    #[inline(never)]
     pub fn spread(self) -> F {
         let values = self.0.iter().map(Cell::get);
         let (low, high) = values.fold((F::INFINITY, -F::INFINITY), |(low, high), x| {
@@ -192,6 +193,7 @@ impl<'a, F: Real> Tree<'a, F> {
     }
 
     /// Makes `child` the first child of `parent`.
+    #[inline(never)]
     pub fn prepend(&self, parent: &Node<F>, child: &Node<F>) {
         child.parent.set(parent.id.get());
         child.next.set(parent.first.replace(child.id.get()));

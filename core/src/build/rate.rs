@@ -51,6 +51,7 @@ impl<F: Real> Others<F> {
         others
     }
 
+    #[inline(never)]
     pub fn without(&self, child: &Node<F>) -> F {
         if child.id.get() == self.best {
             self.second

@@ -158,7 +158,6 @@ impl<'a, F: Real> Survey<'a, F> {
 }
 
 /// Sums that are equal but for rounding tie, so that the unit of cost decides nothing.
-#[inline(never)]
 fn clearly_below<F: Real>(low: F, high: F) -> bool {
     (low * (F::ONE + F::of(16.0) * F::EPSILON)).is_below(high)
 }

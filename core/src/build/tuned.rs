@@ -1,8 +1,8 @@
 //! The `tuned` policy: a search for the tree with the best certificate, and a ratio without cliffs.
 //!
-//! A candidate keeps each single-linkage cluster that is tighter, by more than some *spacing*, than
-//! the kept cluster above it. The search lowers the spacing from infinity, where the tree is flat,
-//! and meets each candidate once. The best one runs.
+//! A candidate keeps each single-linkage cluster that is tighter, by at least some *spacing*, than a
+//! cluster above it. A sweep lowers the spacing from infinity, where the tree is flat, and meets each
+//! candidate once. The best one runs.
 //!
 //! A tree that only a near-tie brings about lasts for a short range of spacings, and noise can take
 //! it away. So a tree lowers the reported ratio towards its own gradually, for as long as it lasts.
@@ -22,10 +22,19 @@ const LEAST_SPACING: f64 = 1.05;
 const EASING: f64 = 0.2;
 /// ...and is counted as this much larger, so that it is gone after a while.
 const HEAD_START: f64 = 0.05;
-/// Up to this many modes, the search passes over no candidate.
+/// Up to this many modes, there are two sweeps, and they pass over no candidate.
 const EXACT_MODES: usize = 32;
 /// Each further mode adds this to the least step of `ln(spacing)`, which bounds the time.
 const STEP_PER_MODE: f64 = 1.0 / 32768.0;
+
+/// The cluster that a tighter one is compared with.
+#[derive(Clone, Copy, PartialEq)]
+enum Above {
+    /// The nearest one that is kept. This finds levels in a table that has no gaps, such as a line.
+    Kept,
+    /// The nearest one, kept or not. This finds the clusters that stand apart.
+    Any,
+}
 
 /// Leaves the best tree found in the arena, and returns its certificate.
 pub(super) fn build<'a, F: Real>(
@@ -38,26 +47,33 @@ pub(super) fn build<'a, F: Real>(
     survey.link(scratch.sequence, scratch.gaps);
     let modes = survey.table.modes;
     let least_step = F::count(modes.saturating_sub(EXACT_MODES)) * F::of(STEP_PER_MODE);
-    let (mut spacing, mut reported) = (F::INFINITY, F::INFINITY);
-    let (mut best, mut best_spacing) = (F::INFINITY, spacing);
-    // The candidate changes only where the spacing is the quotient of two labels.
-    for _ in 0..modes * modes {
-        let step = least_step * (F::ONE + spacing.at_most(F::RANGE[1]).log());
-        let next = shape(tree, scratch, spacing)?
-            .at_most(spacing * (-step).exponential())
-            .at_least(F::of(LEAST_SPACING));
-        if let Some(Certificate { ratio, .. }) = certify(tree, metric, survey) {
-            reported = ease(reported, ratio, spacing / next);
-            if ratio < best {
-                (best, best_spacing) = (ratio, spacing);
+    let (mut best, mut best_shape) = (F::INFINITY, (Above::Kept, F::INFINITY));
+    let mut reported = F::INFINITY;
+    for above in [Above::Kept, Above::Any] {
+        let (mut spacing, mut eased) = (F::INFINITY, F::INFINITY);
+        // The candidate changes only where the spacing is the quotient of two labels.
+        for _ in 0..modes * modes {
+            let step = least_step * (F::ONE + spacing.at_most(F::RANGE[1]).log());
+            let next = shape(tree, scratch, (above, spacing))?
+                .at_most(spacing * (-step).exponential())
+                .at_least(F::of(LEAST_SPACING));
+            if let Some(Certificate { ratio, .. }) = certify(tree, metric, survey) {
+                eased = ease(eased, ratio, spacing / next);
+                if ratio < best {
+                    (best, best_shape) = (ratio, (above, spacing));
+                }
             }
+            if next == F::of(LEAST_SPACING) {
+                break;
+            }
+            spacing = next;
         }
-        if next == F::of(LEAST_SPACING) {
+        reported = reported.at_most(eased);
+        if modes > EXACT_MODES {
             break;
         }
-        spacing = next;
     }
-    shape(tree, scratch, best_spacing)?;
+    shape(tree, scratch, best_shape)?;
     certify(tree, metric, survey).map(|certificate| Certificate {
         ratio: certificate.ratio.at_least(reported),
         ..certificate
@@ -78,7 +94,11 @@ fn ease<F: Real>(reported: F, ratio: F, factor: F) -> F {
 /// Builds the candidate for a spacing, and returns the largest spacing that would change it.
 /// A branch's note is its distance from the nearest other mode.
 #[inline(never)]
-fn shape<F: Real>(tree: &Tree<'_, F>, scratch: &Scratch<'_, F>, spacing: F) -> Option<F> {
+fn shape<F: Real>(
+    tree: &Tree<'_, F>,
+    scratch: &Scratch<'_, F>,
+    (above, spacing): (Above, F),
+) -> Option<F> {
     tree.split_at_gaps(scratch.sequence, scratch.gaps)?;
     for cluster in tree.bottom_up() {
         let parent = tree.get(&cluster.parent);
@@ -88,7 +108,11 @@ fn shape<F: Real>(tree: &Tree<'_, F>, scratch: &Scratch<'_, F>, spacing: F) -> O
     }
     let next = Cell::new(F::ZERO);
     tree.flatten(&|parent, cluster| {
-        let tightness = (parent.label.get() / cluster.label.get()).at_most(F::RANGE[1]);
+        let outer = match above {
+            Above::Kept => &parent.label,
+            Above::Any => &cluster.note,
+        };
+        let tightness = (outer.get() / cluster.label.get()).at_most(F::RANGE[1]);
         if tightness < spacing {
             next.set(next.get().at_least(tightness));
         }

@@ -43,7 +43,7 @@ impl<'a, F: Real> Branch<'a, F> {
     /// The ratio of the recurrence: this subtree's cost over the rise of its level.
     ///
     /// It is not a guarantee. The [certificate](Plan::certificate) multiplies the root's by the
-    /// tree's distortion.
+    /// tree's distortion, and `tuned` may raise that to keep it steady under noise.
     pub fn ratio(&self) -> F {
         self.plan
             .body()

@@ -1,6 +1,7 @@
-//! A certificate depends on the table, and not on its unit, its numbering or its noise.
+//! A certificate depends on the table, and not on its unit or its numbering.
 
 use mts_core::Policy;
+use mts_host_tests::noise::apart;
 use mts_host_tests::replay::{Planned, Precision};
 use mts_host_tests::tables::{Kind, Table};
 use rand::rngs::SmallRng;
@@ -11,24 +12,21 @@ use crate::{CERTIFIED, tables};
 in_both_precisions!(
     scaling_leaves_the_ratio_the_same,
     renumbering_leaves_the_ratio_the_same,
-    one_percent_of_noise_moves_the_ratio_a_few_percent,
     scaling_by_a_power_of_two_leaves_every_decision_the_same,
 );
 
-/// Checks that `change` moves each policy's ratio by at most the fraction `allowed`.
-fn ratio_survives<F: Precision>(
-    policies: &[Policy],
-    sizes: &[usize],
-    allowed: f64,
-    change: impl Fn(&Table, &mut SmallRng) -> Table,
-) {
+/// Equal to the three decimals that ratios are quoted to. Scaling rounds every entry.
+const SAME: f64 = 1e-4;
+
+/// Checks that `change` leaves each policy's ratio the same.
+fn ratio_survives<F: Precision>(change: impl Fn(&Table, &mut SmallRng) -> Table) {
     let mut faults = Vec::new();
-    for (kind, table, mut rng) in tables(Kind::all(), sizes) {
+    for (kind, table, mut rng) in tables(Kind::all(), &[2, 3, 5, 9]) {
         let changed = change(&table, &mut rng);
-        for &policy in policies {
+        for policy in CERTIFIED {
             let [before, after] =
                 [&table, &changed].map(|table| Planned::<F>::new(table, policy).ratio());
-            if (after / before).max(before / after) > 1.0 + allowed {
+            if apart(before, after) > SAME {
                 faults.push(format!(
                     "{policy}, {kind:?}, {} modes: {before} became {after}: {table:?}",
                     table.modes
@@ -39,27 +37,14 @@ fn ratio_survives<F: Precision>(
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
-/// Equal to the three decimals that ratios are quoted to. Scaling rounds every entry.
-const SAME: f64 = 1e-4;
-
 fn scaling_leaves_the_ratio_the_same<F: Precision>() {
     for factor in [1e-9, 1e9] {
-        ratio_survives::<F>(&CERTIFIED, &[2, 3, 5, 9], SAME, |table, _| {
-            table.scaled(factor)
-        });
+        ratio_survives::<F>(|table, _| table.scaled(factor));
     }
 }
 
 fn renumbering_leaves_the_ratio_the_same<F: Precision>() {
-    ratio_survives::<F>(&CERTIFIED, &[2, 3, 5, 9], SAME, Table::renumbered);
-}
-
-/// `rhst` is the paper's algorithm unchanged: it rounds labels to powers of 5, and so has steps.
-fn one_percent_of_noise_moves_the_ratio_a_few_percent<F: Precision>() {
-    let smooth = [Policy::Auto, Policy::Tuned, Policy::WorkFunction];
-    ratio_survives::<F>(&smooth, &[2, 3, 5, 9, 16], 0.06, |table, rng| {
-        table.noisy(rng, 0.01)
-    });
+    ratio_survives::<F>(Table::renumbered);
 }
 
 fn scaling_by_a_power_of_two_leaves_every_decision_the_same<F: Precision>() {

@@ -24,6 +24,7 @@ mod duel;
 mod guarantee;
 mod invariance;
 mod leader;
+mod noise;
 mod ratios;
 mod run_time;
 mod workloads;
