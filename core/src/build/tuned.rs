@@ -18,10 +18,9 @@ use crate::{Certificate, Real};
 
 /// Closer clusters than this leave each other no width.
 const LEAST_SPACING: f64 = 1.05;
-/// The lead of a better tree shrinks by a factor of e while `ln(spacing)` falls by this...
-const EASING: f64 = 0.2;
-/// ...and is counted as this much larger, so that it is gone after a while.
-const HEAD_START: f64 = 0.05;
+/// A better tree's lead is the logarithm of the reported ratio over its own. The square root of that
+/// falls this much faster than `ln(spacing)`. Slower is steadier under noise, and looser.
+const EASING: f64 = 1.0;
 /// Up to this many modes, there are two sweeps, and they pass over no candidate.
 const EXACT_MODES: usize = 32;
 /// Each further mode adds this to the least step of `ln(spacing)`, which bounds the time.
@@ -86,9 +85,12 @@ fn ease<F: Real>(reported: F, ratio: F, factor: F) -> F {
     if !(lead + factor).is_below(F::INFINITY) {
         return reported.at_most(ratio);
     }
-    let fading = (F::of(-1.0 / EASING) * factor.log()).exponential();
-    let left = (lead.log() + F::of(HEAD_START)) * fading - F::of(HEAD_START);
-    reported.at_most(ratio * left.at_least(F::ZERO).exponential())
+    if lead <= F::ONE {
+        return reported;
+    }
+    let root = (F::of(0.5) * lead.log().log()).exponential();
+    let left = (root - F::of(EASING) * factor.log()).positive_part();
+    ratio * (left * left).exponential()
 }
 
 /// Builds the candidate for a spacing, and returns the largest spacing that would change it.
@@ -134,4 +136,26 @@ fn certify<F: Real>(
         metric.settle(tree, node);
     }
     widths::tune(tree).map(|certificate| metric.restore(certificate))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::ease;
+
+    /// Noise can split a tree's range in two, by bringing about another tree for an instant.
+    #[test]
+    fn easing_in_two_parts_ends_where_easing_at_once_does() {
+        for (first, second) in [(1.0, 1.5), (1.1, 1.2), (1.5, 1.001), (2.0, 3.0)] {
+            let whole: f64 = ease(20.0, 10.0, first * second);
+            let parts = ease(ease(20.0, 10.0, first), 10.0, second);
+            assert!((whole - parts).abs() < 1e-12, "{whole} is not {parts}");
+        }
+    }
+
+    #[test]
+    fn a_tree_counts_for_nothing_at_first_and_in_full_at_last() {
+        assert!((ease(20.0f64, 10.0, 1.0) - 20.0).abs() < 1e-12);
+        assert_eq!(ease(20.0f64, 10.0, 3.0), 10.0);
+        assert_eq!(ease(20.0f64, 30.0, 3.0), 20.0);
+    }
 }

@@ -31,6 +31,7 @@ const ROUNDED: f64 = 0.0005;
 in_both_precisions!(
     the_deterministic_policies_pay_the_known_costs,
     auto_certifies_a_tenth_above_the_best_known_certificate,
+    tuned_certifies_no_more_than_the_best_known,
     one_percent_of_noise_moves_the_ratio_under_five_percent,
     every_certificate_holds,
     auto_beats_hysteresis_tuned_in_hindsight,
@@ -69,6 +70,14 @@ fn auto_certifies_a_tenth_above_the_best_known_certificate<F: Precision>() {
     for (name, workload, (_, best, _)) in all() {
         let ratio = Planned::<F>::new(&workload.table, Policy::Auto).ratio();
         assert!(ratio <= 1.1 * (best + ROUNDED), "{name}: {ratio}");
+    }
+}
+
+/// On the ramp, which is nearly a line, that is the work function's.
+fn tuned_certifies_no_more_than_the_best_known<F: Precision>() {
+    for (name, workload, (_, best, _)) in all() {
+        let ratio = Planned::<F>::new(&workload.table, Policy::Tuned).ratio();
+        assert!(ratio <= best + ROUNDED, "{name}: {ratio}");
     }
 }
 
