@@ -78,9 +78,15 @@ fn distortion<F: Real>(survey: &Survey<'_, F>, potential: Row<'_, F>, sign: F) -
 fn relax<F: Real>(survey: &Survey<'_, F>, potential: Row<'_, F>, sign: F, factor: F) -> bool {
     let modes = survey.table.modes;
     potential.fill(F::ZERO);
-    for _ in 0..PASSES.min(modes + 2) {
+    for pass in 0..PASSES.min(modes + 2) {
         let mut settled = true;
-        for from in 0..modes {
+        for place in 0..modes {
+            // Neighbours follow each other in the sequence, so a long chain settles in few passes.
+            let from = survey.sequence.index(if pass % 2 == 0 {
+                place
+            } else {
+                modes - 1 - place
+            });
             for to in 0..modes {
                 let limit = factor * survey.distance(from, to);
                 let bound = potential.get(from) + (survey.table.at(from, to) - limit);

@@ -19,7 +19,6 @@ pub(super) fn rhst<F: Real>(
     scratch: &Scratch<'_, F>,
     seed: u64,
 ) -> Option<Certificate<F>> {
-    survey.link(scratch.sequence, scratch.gaps);
     tree.split_at_gaps(scratch.sequence, scratch.gaps)?;
     metric.begin(tree);
     let is_hst = tree.bottom_up().all(|node| {

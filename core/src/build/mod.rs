@@ -95,6 +95,7 @@ struct Scratch<'a, F> {
     sequence: Row<'a, F>,
     gaps: Row<'a, F>,
     marks: [Row<'a, F>; 2],
+    /// How far each mode is from the others. It breaks ties, so that numbering does not.
     remoteness: Row<'a, F>,
 }
 
@@ -214,10 +215,7 @@ impl<'a, F: Real> Planner<'a, F> {
         let closure = table::closure(table, take_last(&mut self.words, modes * modes)?, rows)?;
         let cost = |from: usize, to: usize| table.at(from, to);
         let (scratch, metric) = divide(rows, modes, &cost);
-        let (tree, survey) = (
-            Tree::new(self.nodes),
-            Survey::new(table, closure, scratch.remoteness),
-        );
+        let (tree, survey) = (Tree::new(self.nodes), Survey::new(table, closure, &scratch));
         let mut best = builder.and_then(|(parts, build)| {
             Some((
                 parts,

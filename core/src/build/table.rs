@@ -1,5 +1,6 @@
 //! A table of switch costs: checking it, and what several builders want to know about it.
 
+use super::Scratch;
 use super::input::check;
 use super::nodes::Row;
 use crate::matrix::Matrix;
@@ -85,19 +86,20 @@ pub(super) struct Survey<'a, F> {
     pub symmetric: bool,
     /// One of the two modes that are nearest to each other.
     pub crowded: usize,
-    /// How far each mode is from the others. It breaks ties, so that numbering does not.
-    pub remoteness: Row<'a, F>,
+    /// The modes in an order that keeps neighbours together, whatever their numbers.
+    pub sequence: Row<'a, F>,
 }
 
 impl<'a, F: Real> Survey<'a, F> {
+    /// Also leaves the single-linkage clustering in the scratch's sequence and gaps.
     #[inline(never)]
-    pub fn new(table: Matrix<'a, F>, closure: Matrix<'a, F>, remoteness: Row<'a, F>) -> Self {
+    pub fn new(table: Matrix<'a, F>, closure: Matrix<'a, F>, scratch: &Scratch<'a, F>) -> Self {
         let mut survey = Self {
             table,
             closure,
             symmetric: true,
             crowded: 0,
-            remoteness,
+            sequence: scratch.sequence,
         };
         let mut nearest = F::INFINITY;
         for from in 0..table.modes {
@@ -114,8 +116,9 @@ impl<'a, F: Real> Survey<'a, F> {
                 }
                 crate::real::accumulate(&mut high, &mut low, there + F::of(0.618) * back);
             }
-            remoteness.set(from, high);
+            scratch.remoteness.set(from, high);
         }
+        survey.link(scratch);
         survey
     }
 
@@ -127,13 +130,12 @@ impl<'a, F: Real> Survey<'a, F> {
 
     /// Lists the modes as Prim's algorithm reaches them, from the remotest, each with its distance
     /// from those before. Split at these gaps, the list is the table's single-linkage clustering.
-    #[inline(never)]
-    pub fn link(&self, sequence: Row<'_, F>, gaps: Row<'_, F>) {
-        let modes = self.table.modes;
+    fn link(&self, scratch: &Scratch<'_, F>) {
+        let (modes, sequence, gaps) = (self.table.modes, scratch.sequence, scratch.gaps);
         (0..modes).for_each(|mode| sequence.set_index(mode, mode));
         gaps.fill(F::INFINITY);
         for place in 0..modes {
-            let remoteness = |place: usize| self.remoteness.get(sequence.index(place));
+            let remoteness = |place: usize| scratch.remoteness.get(sequence.index(place));
             let mut nearest = place;
             for other in place + 1..modes {
                 let (gap, best_gap) = (gaps.get(other), gaps.get(nearest));

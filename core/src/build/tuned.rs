@@ -43,7 +43,6 @@ pub(super) fn build<'a, F: Real>(
     scratch: &Scratch<'a, F>,
     _seed: u64,
 ) -> Option<Certificate<F>> {
-    survey.link(scratch.sequence, scratch.gaps);
     let modes = survey.table.modes;
     let least_step = F::count(modes.saturating_sub(EXACT_MODES)) * F::of(STEP_PER_MODE);
     let (mut best, mut best_shape) = (F::INFINITY, (Above::Kept, F::INFINITY));

@@ -16,7 +16,7 @@ in_both_precisions!(
 );
 
 /// Equal to the three decimals that ratios are quoted to. Scaling rounds every entry.
-const SAME: f64 = 1e-4;
+pub const SAME: f64 = 1e-4;
 
 /// Checks that `change` leaves each policy's ratio the same.
 fn ratio_survives<F: Precision>(change: impl Fn(&Table, &mut SmallRng) -> Table) {

@@ -6,12 +6,14 @@ use mts_host_tests::replay::{Planned, Precision};
 use mts_host_tests::tables::{Kind, Table, seeded};
 use rand::rngs::SmallRng;
 
+use crate::invariance::SAME;
 use crate::tables;
 
 in_both_precisions!(
     one_percent_of_noise_moves_the_ratio_a_few_percent,
     breaking_a_tie_hardly_moves_the_ratio,
     a_search_finds_no_cliff,
+    the_work_function_has_no_cliff_on_a_long_ramp,
     the_ratio_is_never_below_that_of_the_tree_that_runs,
 );
 
@@ -90,6 +92,18 @@ fn a_search_finds_no_cliff<F: Precision>() {
     check::<F>(tables, CLIFF, |table, rng, ratio| {
         steepest(table, TINY, rng, ratio)
     });
+}
+
+/// Its potential has to travel along the whole ramp, in whatever order the modes are numbered.
+fn the_work_function_has_no_cliff_on_a_long_ramp<F: Precision>() {
+    let ratio = |table: &Table| Planned::<F>::new(table, Policy::WorkFunction).ratio();
+    for (_, table, mut rng) in tables([Kind::Asymmetric], &[12, 16, 24, 32, 64]) {
+        for _ in 0..3 {
+            let renumbered = table.renumbered(&mut rng);
+            assert!(apart(ratio(&table), ratio(&renumbered)) < SAME, "{table:?}");
+        }
+        assert!(steepest(&table, TINY, &mut rng, ratio) < CLIFF, "{table:?}");
+    }
 }
 
 /// Steadiness may only loosen a certificate.
