@@ -5,7 +5,7 @@
 use mts_core::Policy;
 use mts_host_tests::noise::{apart, steepest};
 use mts_host_tests::replay::Planned;
-use mts_host_tests::tables::{Kind, Table, seeded};
+use mts_host_tests::tables::{Kind, Table, seeded, weights};
 
 const DEFAULTS: [usize; 7] = [100, 3, 5, 7, 9, 12, 16];
 
@@ -19,7 +19,7 @@ fn measure(kind: Kind, sizes: &[usize], policy: Policy) -> Vec<[f64; 4]> {
         let table = kind.draw(&mut rng, modes);
         let planned = Planned::<f32>::new(&table, policy);
         let noisy = ratio(&table.noisy(&mut rng, 0.01));
-        let tree = planned.plan().root().filter(|_| policy == Policy::Tuned);
+        let tree = planned.plan().root();
         figures.push([
             apart(planned.ratio(), noisy),
             steepest(&table, 0.01, &mut rng, ratio),
@@ -30,21 +30,46 @@ fn measure(kind: Kind, sizes: &[usize], policy: Policy) -> Vec<[f64; 4]> {
     figures
 }
 
-fn print(policy: Policy, figures: &[[f64; 4]]) {
-    let names = [
-        "1% of noise",
-        "steepest step of 1%",
-        "steepest step of 0.004%",
-        "above its tree's ratio",
-    ];
-    let shown = if policy == Policy::Tuned { 4 } else { 3 };
-    for (column, name) in names.iter().enumerate().take(shown) {
-        let mut values: Vec<_> = figures.iter().map(|row| 100.0 * row[column]).collect();
-        values.sort_by(f64::total_cmp);
-        let [median, rare, worst] =
-            [50, 99, 100].map(|rank| values[(values.len() - 1) * rank / 100]);
-        println!("| {policy} | {name} | {median:.1}% | {rare:.1}% | {worst:.1}% |");
+/// The moves under random noise on tables far from any metric: a climb costs the square of its height,
+/// and a descent a tenth of it.
+fn measure_squares(sizes: &[usize], policy: Policy) -> Vec<f64> {
+    let mut rng = seeded(0);
+    let ratio = |table: &Table| Planned::<f32>::new(table, policy).ratio();
+    let moved = |&modes: &usize| {
+        let height = weights(&mut rng, modes, 1.0);
+        let table = Table::from_fn(modes, |from, to| {
+            let climb = height[to] - height[from];
+            0.5 + climb * if climb > 0.0 { climb } else { -0.1 }
+        });
+        apart(ratio(&table), ratio(&table.noisy(&mut rng, 0.01)))
+    };
+    sizes.iter().map(moved).collect()
+}
+
+fn row(policy: Policy, name: &str, mut values: Vec<f64>) -> String {
+    values.sort_by(f64::total_cmp);
+    let [median, rare, worst] =
+        [50, 99, 100].map(|rank| 100.0 * values[(values.len() - 1) * rank / 100]);
+    format!("| {policy} | {name} | {median:.1}% | {rare:.1}% | {worst:.1}% |\n")
+}
+
+fn rows(sizes: &[usize], policy: Policy) -> String {
+    let figures: Vec<_> = Kind::all()
+        .flat_map(|kind| measure(kind, sizes, policy))
+        .collect();
+    let column = |place: usize| figures.iter().map(|figures| figures[place]).collect();
+    let mut text = row(policy, "1% of noise", column(0))
+        + &row(policy, "the steepest step of 1%", column(1))
+        + &row(policy, "the steepest step of 0.004%", column(2))
+        + &row(
+            policy,
+            "1% of noise, on squares",
+            measure_squares(sizes, policy),
+        );
+    if policy == Policy::Tuned {
+        text += &row(policy, "the price of steadiness", column(3));
     }
+    text
 }
 
 fn main() {
@@ -58,16 +83,11 @@ fn main() {
             std::process::exit(2);
         }
     };
-    let all = |policy| -> Vec<_> {
-        Kind::all()
-            .flat_map(|kind| measure(kind, &sizes, policy))
-            .collect()
-    };
     println!("| policy | change in the ratio | median | 99th percentile | worst |");
     println!("|---|---|---:|---:|---:|");
     std::thread::scope(|scope| {
-        let tuned = scope.spawn(|| all(Policy::Tuned));
-        print(Policy::Auto, &all(Policy::Auto));
-        print(Policy::Tuned, &tuned.join().expect("planning succeeds"));
+        let tuned = scope.spawn(|| rows(&sizes, Policy::Tuned));
+        let auto = rows(&sizes, Policy::Auto);
+        print!("{auto}{}", tuned.join().expect("planning succeeds"));
     });
 }

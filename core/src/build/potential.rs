@@ -20,7 +20,6 @@ const LEAST_GAIN: f64 = 1e-5;
 const STAR_REACH: f64 = 0.2;
 
 /// Leaves a branch measured under its lifts. Its note is its distance from the nearest other mode.
-#[inline(never)]
 pub(super) fn choose<F: Real>(
     tree: &Tree<'_, F>,
     node: &Node<F>,

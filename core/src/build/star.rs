@@ -10,6 +10,9 @@ use crate::Real;
 
 /// Passes that refit the costs of leaving, and of entering, in turn.
 const PASSES: usize = 4;
+/// The online lifts are at most this many times the offline ones. A fit that is further off is so
+/// because one entry of it is nearly 0, and noise moves that a lot.
+const MOST_MISFIT: f64 = 6.0;
 
 /// A branch being fitted. Until it is scored, a child's width is its shortest round trip.
 struct Star<'s, 'a, F> {
@@ -139,6 +142,7 @@ impl<F: Real> Star<'_, '_, F> {
                 below = below.at_most((least + slack) / fit);
             }
         }
+        above = above.at_most(F::of(MOST_MISFIT) * below);
         let margin = F::of(4.0) * F::EPSILON;
         let (above, below) = (above * (F::ONE + margin), below * (F::ONE - margin));
         for child in tree.children(node) {

@@ -7,7 +7,7 @@ use mts_host_tests::tables::{Kind, Table, seeded};
 use rand::rngs::SmallRng;
 
 use crate::invariance::SAME;
-use crate::tables;
+use crate::{table_of_round, tables};
 
 in_both_precisions!(
     one_percent_of_noise_moves_the_ratio_a_few_percent,
@@ -73,7 +73,16 @@ fn check<F: Precision>(
 }
 
 fn one_percent_of_noise_moves_the_ratio_a_few_percent<F: Precision>() {
-    let tables = [random(&[2, 3, 5, 9, 16]), tied()].concat();
+    // Long searches picked these out: a tree with a large lead lasts briefly, or a star fits badly.
+    let hard = [
+        (Kind::OffTriangle, 16, 6),
+        (Kind::OffTriangle, 11, 501),
+        (Kind::Plane, 16, 483),
+        (Kind::Line, 16, 407),
+        (Kind::Arbitrary, 7, 1124),
+    ]
+    .map(|(kind, modes, round)| table_of_round(kind, modes, round));
+    let tables = [random(&[2, 3, 5, 9, 16]), tied(), hard.to_vec()].concat();
     check::<F>(tables, 0.06, |table, rng, ratio| {
         apart(ratio(table), ratio(&table.noisy(rng, 0.01)))
     });
