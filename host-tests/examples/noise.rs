@@ -5,7 +5,7 @@
 use mts_core::Policy;
 use mts_host_tests::noise::{apart, steepest};
 use mts_host_tests::replay::Planned;
-use mts_host_tests::tables::{Kind, Table, seeded, weights};
+use mts_host_tests::tables::{Kind, Table, seeded};
 
 const DEFAULTS: [usize; 7] = [100, 3, 5, 7, 9, 12, 16];
 
@@ -30,22 +30,6 @@ fn measure(kind: Kind, sizes: &[usize], policy: Policy) -> Vec<[f64; 4]> {
     figures
 }
 
-/// The moves under random noise on tables far from any metric: a climb costs the square of its height,
-/// and a descent a tenth of it.
-fn measure_squares(sizes: &[usize], policy: Policy) -> Vec<f64> {
-    let mut rng = seeded(0);
-    let ratio = |table: &Table| Planned::<f32>::new(table, policy).ratio();
-    let moved = |&modes: &usize| {
-        let height = weights(&mut rng, modes, 1.0);
-        let table = Table::from_fn(modes, |from, to| {
-            let climb = height[to] - height[from];
-            0.5 + climb * if climb > 0.0 { climb } else { -0.1 }
-        });
-        apart(ratio(&table), ratio(&table.noisy(&mut rng, 0.01)))
-    };
-    sizes.iter().map(moved).collect()
-}
-
 fn row(policy: Policy, name: &str, mut values: Vec<f64>) -> String {
     values.sort_by(f64::total_cmp);
     let [median, rare, worst] =
@@ -60,12 +44,7 @@ fn rows(sizes: &[usize], policy: Policy) -> String {
     let column = |place: usize| figures.iter().map(|figures| figures[place]).collect();
     let mut text = row(policy, "1% of noise", column(0))
         + &row(policy, "the steepest step of 1%", column(1))
-        + &row(policy, "the steepest step of 0.004%", column(2))
-        + &row(
-            policy,
-            "1% of noise, on squares",
-            measure_squares(sizes, policy),
-        );
+        + &row(policy, "the steepest step of 0.004%", column(2));
     if policy == Policy::Tuned {
         text += &row(policy, "the price of steadiness", column(3));
     }

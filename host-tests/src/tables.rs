@@ -123,6 +123,8 @@ pub enum Kind {
     Arbitrary,
     /// A ring that is cheap to go round one way, and dear to cross.
     Ring,
+    /// Far from any metric: a climb costs the square of its height, and a descent a tenth of it.
+    Squares,
 }
 
 impl Kind {
@@ -136,7 +138,7 @@ impl Kind {
     ];
 
     /// The other kinds.
-    const IRREGULAR: [Self; 8] = [
+    const IRREGULAR: [Self; 9] = [
         Self::AsymmetricStar,
         Self::Asymmetric,
         Self::OffTriangle,
@@ -145,6 +147,7 @@ impl Kind {
         Self::SixDecades,
         Self::Arbitrary,
         Self::Ring,
+        Self::Squares,
     ];
 
     /// Every kind.
@@ -189,6 +192,10 @@ impl Kind {
             Self::Ring => Table::from_fn(modes, |from, to| {
                 let across = to != (from + 1) % modes;
                 x[from] + f64::from(across) * y[0] * spread(rng, 1.0)
+            }),
+            Self::Squares => Table::from_fn(modes, |from, to| {
+                let climb = x[to] - x[from];
+                0.5 + climb * if climb > 0.0 { climb } else { -0.1 }
             }),
         }
     }

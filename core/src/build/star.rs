@@ -14,7 +14,7 @@ const PASSES: usize = 4;
 /// because one entry of it is nearly 0, and noise moves that a lot.
 const MOST_MISFIT: f64 = 6.0;
 
-/// A branch being fitted. Until it is scored, a child's width is its shortest round trip.
+/// A branch being fitted. Until it is tuned, a child's width is its shortest round trip.
 struct Star<'s, 'a, F> {
     tree: &'s Tree<'a, F>,
     node: &'s Node<F>,

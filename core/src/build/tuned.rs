@@ -2,7 +2,7 @@
 //!
 //! A candidate keeps each single-linkage cluster that is tighter, by at least some *spacing*, than a
 //! cluster above it. A sweep lowers the spacing from infinity, where the tree is flat, and meets each
-//! candidate once. The best one runs.
+//! candidate once, under each kind of potential. The best one runs.
 //!
 //! A tree that only a near-tie brings about lasts for a short range of spacings, and noise can take
 //! it away. So a tree lowers the reported ratio towards its own gradually, for as long as it lasts.
@@ -12,8 +12,9 @@ use core::cell::Cell;
 
 use super::certify::Metric;
 use super::nodes::Tree;
+use super::potential::{self, Potential};
 use super::table::Survey;
-use super::{Scratch, potential, widths};
+use super::{Scratch, widths};
 use crate::{Certificate, Real};
 
 /// Closer clusters than this leave each other no width.
@@ -21,6 +22,8 @@ const LEAST_SPACING: f64 = 1.05;
 /// A better tree's lead is the logarithm of the reported ratio over its own. The square root of that
 /// falls this much faster than `ln(spacing)`. Slower is steadier under noise, and looser.
 const EASING: f64 = 1.0;
+/// A smaller gain is not worth a potential's larger additive term.
+const LEAST_GAIN: f64 = 1e-5;
 /// Up to this many modes, there are two sweeps, and they pass over no candidate.
 const EXACT_MODES: usize = 32;
 /// Each further mode adds this to the least step of `ln(spacing)`, which bounds the time.
@@ -46,21 +49,32 @@ pub(super) fn build<'a, F: Real>(
     let modes = survey.table.modes;
     let least_step = F::count(modes.saturating_sub(EXACT_MODES)) * F::of(STEP_PER_MODE);
     let (mut best, mut best_shape) = (F::INFINITY, (Above::Kept, F::INFINITY));
+    let mut best_potential = Potential::Zero;
     let mut reported = F::INFINITY;
     for above in [Above::Kept, Above::Any] {
         let (mut spacing, mut eased) = (F::INFINITY, F::INFINITY);
         // The candidate changes only where the spacing is the quotient of two labels.
         for _ in 0..modes * modes {
             let step = least_step * (F::ONE + spacing.at_most(F::RANGE[1]).log());
-            let next = shape(tree, scratch, (above, spacing))?
-                .at_most(spacing * (-step).exponential())
-                .at_least(F::of(LEAST_SPACING));
-            if let Some(Certificate { ratio, .. }) = certify(tree, metric, survey) {
-                eased = ease(eased, ratio, spacing / next);
-                if ratio < best {
-                    (best, best_shape) = (ratio, (above, spacing));
+            let (mut next, mut least) = (spacing * (-step).exponential(), F::INFINITY);
+            for potential in [Potential::Zero, Potential::Balanced, Potential::Star] {
+                if potential == Potential::Balanced && survey.symmetric {
+                    continue;
+                }
+                next = shape(tree, scratch, (above, spacing))?
+                    .at_most(next)
+                    .at_least(F::of(LEAST_SPACING));
+                if let Some(Certificate { ratio, .. }) = certify(tree, metric, survey, potential) {
+                    least = least.at_most(ratio);
+                    if ratio < best * F::of(1.0 - LEAST_GAIN) {
+                        (best, best_shape, best_potential) = (ratio, (above, spacing), potential);
+                    }
+                    if is_even(tree) {
+                        break;
+                    }
                 }
             }
+            eased = ease(eased, least, spacing / next);
             if next == F::of(LEAST_SPACING) {
                 break;
             }
@@ -72,9 +86,17 @@ pub(super) fn build<'a, F: Real>(
         }
     }
     shape(tree, scratch, best_shape)?;
-    certify(tree, metric, survey).map(|certificate| Certificate {
+    certify(tree, metric, survey, best_potential).map(|certificate| Certificate {
         ratio: certificate.ratio.at_least(reported),
         ..certificate
+    })
+}
+
+/// Whether every branch's children are equidistant, which leaves a potential nothing to gain.
+fn is_even<F: Real>(tree: &Tree<'_, F>) -> bool {
+    tree.bottom_up().all(|node| {
+        tree.largest(node, &|child| child.exit.get())
+            == -tree.largest(node, &|child| -child.floor.get())
     })
 }
 
@@ -127,11 +149,12 @@ fn certify<F: Real>(
     tree: &Tree<'_, F>,
     metric: &Metric<'_, F>,
     survey: &Survey<'_, F>,
+    potential: Potential,
 ) -> Option<Certificate<F>> {
     metric.begin(tree);
     for node in tree.bottom_up() {
         node.label.set(F::ZERO);
-        potential::choose(tree, node, metric, survey)?;
+        potential::apply(tree, node, metric, survey, potential)?;
         metric.settle(tree, node);
     }
     widths::tune(tree).map(|certificate| metric.restore(certificate))

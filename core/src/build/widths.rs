@@ -13,7 +13,7 @@ const NEAR_TIE: f64 = 0.08;
 /// Picks the kernel with the least ratio for the children's widths.
 /// Returns that ratio, and the runner-up's.
 #[inline(never)]
-pub(super) fn choose_kernel<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> [F; 2] {
+fn choose_kernel<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> [F; 2] {
     let pool = Pool::new(tree, node);
     let (kernel, ratios) = if tree.degree(node) == 2 {
         (Kernel::TwoStable, [pool.two_stable().1, F::INFINITY])

@@ -73,13 +73,17 @@ fn check<F: Precision>(
 }
 
 fn one_percent_of_noise_moves_the_ratio_a_few_percent<F: Precision>() {
-    // Long searches picked these out: a tree with a large lead lasts briefly, or a star fits badly.
+    // Long searches picked these out: a tree with a large lead lasts briefly, a star fits badly, or
+    // lifts that suit one branch cost another its floors.
     let hard = [
         (Kind::OffTriangle, 16, 6),
         (Kind::OffTriangle, 11, 501),
         (Kind::Plane, 16, 483),
         (Kind::Line, 16, 407),
         (Kind::Arbitrary, 7, 1124),
+        (Kind::Squares, 9, 1054),
+        (Kind::Squares, 12, 358),
+        (Kind::Squares, 16, 27),
     ]
     .map(|(kind, modes, round)| table_of_round(kind, modes, round));
     let tables = [random(&[2, 3, 5, 9, 16]), tied(), hard.to_vec()].concat();
