@@ -10,7 +10,8 @@ use mts_core::{Capacity, Construction, Options, Policy, TreeNode};
 use mts_host_tests::built::Built;
 use mts_host_tests::hst::Hst;
 use mts_host_tests::replay::Precision;
-use rand::{Rng, SeedableRng, rngs::SmallRng};
+use mts_host_tests::tables::{Table, seeded};
+use rand::{Rng, rngs::SmallRng};
 
 /// The degrees of each tree, from the root down.
 const SHAPES: [&[usize]; 6] = [
@@ -70,7 +71,7 @@ struct Tasks {
 
 impl Tasks {
     fn new(modes: usize) -> Self {
-        let mut rng = SmallRng::seed_from_u64(1);
+        let mut rng = seeded(1);
         let costs = (0..modes + 4096).map(|_| rng.random_range(0.0..0.25));
         let costs = costs.collect();
         Self { modes, costs, rng }
@@ -156,12 +157,18 @@ fn main() {
     println!("|-------:|--------------------------|---------:|-----------:|----------------:|");
     for shape in SHAPES {
         let (tree, modes) = (Hst::regular(shape, SEPARATION), shape.iter().product());
-        let table = (modes <= MOST_FOR_BASELINE).then(|| f32::all(&tree.table()));
-        if let Some(table) = table.as_ref().filter(|_| modes <= MOST_PLANNED) {
-            for policy in [Policy::Auto, Policy::Tuned] {
-                measure(&format!("`{policy}`, from the table"), || {
+        if modes <= MOST_PLANNED {
+            let exact = Table::of_tree(&tree);
+            let noisy = exact.noisy(&mut seeded(1), 0.01);
+            for (name, policy, table) in [
+                ("`auto`, from the table", Policy::Auto, &exact),
+                ("`auto`, with 1% of noise", Policy::Auto, &noisy),
+                ("`tuned`, from the table", Policy::Tuned, &exact),
+            ] {
+                let table = f32::all(&table.costs);
+                measure(name, || {
                     Built::new(Capacity::table(modes), |planner| {
-                        planner.table(modes, table, &Options::new(policy))
+                        planner.table(modes, &table, &Options::new(policy))
                     })
                     .expect("the table is valid")
                 });
@@ -180,8 +187,8 @@ fn main() {
                 .expect("the tree is valid")
             });
         }
-        if let Some(table) = &table {
-            measure_baseline(table);
+        if modes <= MOST_FOR_BASELINE {
+            measure_baseline(&f32::all(&tree.table()));
         }
     }
 }
