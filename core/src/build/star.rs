@@ -14,7 +14,8 @@ const PASSES: usize = 4;
 /// because one entry of it is nearly 0, and noise moves that a lot.
 const MOST_MISFIT: f64 = 6.0;
 
-/// A branch being fitted. Until it is tuned, a child's width is its shortest round trip.
+/// A branch being fitted. Until it is measured, a child's width is its shortest round trip, and its
+/// exit cost and floor hold its cheapest switches out and in, and then their weights.
 struct Star<'s, 'a, F> {
     tree: &'s Tree<'a, F>,
     node: &'s Node<F>,
@@ -36,10 +37,14 @@ pub(super) fn fit<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, metric: &Metric<'
         shortest: F::INFINITY,
     };
     for child in tree.children(node) {
-        let mut shortest = F::INFINITY;
+        let [mut out, mut back, mut shortest] = [F::INFINITY; 3];
         for other in tree.siblings(node, child) {
-            shortest = shortest.at_most(star.cost(child, other) + star.cost(other, child));
+            let (there, here) = (star.cost(child, other), star.cost(other, child));
+            (out, back) = (out.at_most(there), back.at_most(here));
+            shortest = shortest.at_most(there + here);
         }
+        child.exit.set(out);
+        child.floor.set(back);
         child.width.set(shortest);
         star.shortest = star.shortest.at_most(shortest);
     }
@@ -56,9 +61,9 @@ impl<F: Real> Star<'_, '_, F> {
         F::of(0.5) * (most + least)
     }
 
-    /// What a number with this much noise counts for.
-    fn weight(&self, magnitude: F) -> F {
-        let precision = self.shortest / magnitude;
+    /// What a cost counts for, if its noise is in proportion to it plus `least`.
+    fn weight(&self, cost: F, least: F) -> F {
+        let precision = self.shortest / (cost.magnitude() + least);
         precision * precision
     }
 
@@ -66,32 +71,41 @@ impl<F: Real> Star<'_, '_, F> {
     ///
     /// Its size is what a stop there adds to a switch between two others, as a mean over all pairs.
     /// With the sizes as the table's diagonal, the cost of entering is the mean of a column.
+    /// A child has two weights, since one that is dear to enter may still be a precise source.
     fn estimate(&self) {
         let Self { tree, node, .. } = *self;
-        let weight = |child: &Node<F>| self.weight(child.width.get());
-        let (mut weights, mut switches) = (F::ZERO, F::ZERO);
+        let source = |child: &Node<F>| child.exit.get();
+        let target = |child: &Node<F>| child.floor.get();
+        let (mut sources, mut targets, mut switches) = (F::ZERO, F::ZERO, F::ZERO);
+        for child in tree.children(node) {
+            for cheapest in [&child.exit, &child.floor] {
+                cheapest.set(self.weight(cheapest.get(), self.shortest));
+            }
+            sources += source(child);
+            targets += target(child);
+        }
         for child in tree.children(node) {
             let mut column = F::ZERO;
             for other in tree.siblings(node, child) {
-                column += weight(other) * self.cost(other, child);
+                column += source(other) * self.cost(other, child);
             }
             child.lift.set([column; 2]);
-            weights += weight(child);
-            switches += weight(child) * column;
+            switches += target(child) * column;
         }
         for child in tree.children(node) {
             // Far siblings say nothing of how two near ones share their round trip, nor need they.
             let (mut detours, mut pairs) = (-switches, F::of(1e-6));
             for other in tree.siblings(node, child) {
-                let paired = weight(other) * (weights - weight(other));
-                detours += paired * (self.cost(child, other) + self.cost(other, child));
-                pairs += paired - weight(other) * weight(child);
+                let before = source(other) * (targets - target(other));
+                let after = target(other) * (sources - source(other));
+                detours += before * self.cost(other, child) + after * self.cost(child, other);
+                pairs += before - source(other) * target(child);
             }
             let size = (detours / pairs).positive_part().at_most(child.width.get());
             let [column, _] = child.lift.get();
             child
                 .lift
-                .set([column, (weight(child) * size + column) / weights]);
+                .set([column, (source(child) * size + column) / sources]);
         }
     }
 
@@ -107,7 +121,7 @@ impl<F: Real> Star<'_, '_, F> {
                     (other, child, leave)
                 };
                 let cost = self.cost(from, to);
-                let weight = self.weight(cost.magnitude() + F::of(1e-4) * self.shortest);
+                let weight = self.weight(cost, F::of(1e-4) * self.shortest);
                 sum += weight * (cost - known);
                 weights += weight;
             }

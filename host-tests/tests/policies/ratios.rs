@@ -49,11 +49,14 @@ fn a_star_certifies_within_six_percent_of_equidistant_modes<F: Precision>() {
             equidistant.modes,
             1.06 * ratio::<F>(&equidistant, Policy::Tuned),
         );
-        for decades in [0.01, 0.3, 1.0, 3.0, 6.0] {
-            let (leave, enter) = (
-                weights(&mut rng, modes, decades),
-                weights(&mut rng, modes, decades),
-            );
+        // The second number sets some weights far apart from the rest, in each direction by itself.
+        let spreads = [0.01, 0.3, 1.0, 3.0, 6.0].map(|decades| (decades, 1.0));
+        for (decades, gap) in [&spreads[..], &[(1.0, 1e3), (1.0, 1e5), (1.0, 1e5)]].concat() {
+            let [leave, enter] = [(); 2].map(|()| -> Vec<f64> {
+                let near = weights(&mut rng, modes, decades).into_iter();
+                near.map(|weight| if rng.random() { weight * gap } else { weight })
+                    .collect()
+            });
             let (free, mut wake) = (vec![0.0; modes], leave.clone());
             wake[rng.random_range(0..modes)] = 0.0;
             for (leave, enter) in [
@@ -62,6 +65,8 @@ fn a_star_certifies_within_six_percent_of_equidistant_modes<F: Precision>() {
                 (&free, &enter),
                 (&leave, &enter),
                 (&wake, &free),
+                (&free, &wake),
+                (&leave, &wake),
                 (&wake, &wake),
             ] {
                 let ratio = ratio::<F>(&Table::star(leave, enter), Policy::Tuned);
