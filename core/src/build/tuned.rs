@@ -13,6 +13,7 @@ use core::cell::Cell;
 use super::certify::Metric;
 use super::nodes::Tree;
 use super::potential::{self, Potential};
+use super::rate::Pool;
 use super::table::Survey;
 use super::{Scratch, widths};
 use crate::{Certificate, Real};
@@ -94,10 +95,8 @@ pub(super) fn build<'a, F: Real>(
 
 /// Whether every branch's children are equidistant, which leaves a potential nothing to gain.
 fn is_even<F: Real>(tree: &Tree<'_, F>) -> bool {
-    tree.bottom_up().all(|node| {
-        tree.largest(node, &|child| child.exit.get())
-            == -tree.largest(node, &|child| -child.floor.get())
-    })
+    tree.bottom_up()
+        .all(|node| Pool::new(tree, node).switch_cost == widths::least_floor(tree, node))
 }
 
 /// The ratio to report, after a tree with this `ratio` has lasted while the spacing fell by `factor`.

@@ -62,6 +62,11 @@ fn rate_best<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) {
     }
 }
 
+/// The least that the optimum pays to switch between two of a branch's children.
+pub(super) fn least_floor<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
+    -tree.largest(node, &|child| -child.floor.get())
+}
+
 /// Tunes a tree whose exit costs and floors are known.
 ///
 /// A branch's width and the spread of work within its children share one floor. A few ways of
@@ -94,10 +99,7 @@ fn fit<F: Real>(tree: &Tree<'_, F>, part: F) -> Option<F> {
     let root = tree.root()?;
     root.note.set(F::INFINITY);
     for node in tree.top_down() {
-        let budget = node
-            .note
-            .get()
-            .at_most(-tree.largest(node, &|child| -child.floor.get()));
+        let budget = node.note.get().at_most(least_floor(tree, node));
         tree.children(node)
             .for_each(|child| child.note.set(part * budget));
     }
