@@ -109,6 +109,9 @@
 // The kernels and widths of `MTS_POLICY_TUNED`, on this tree.
 #define MTS_TREE_TUNED 3
 
+// For a time limit: there is none.
+#define MTS_NEVER 4294967295
+
 // The costs are last period's. Only the mask forbids modes, and an infinite cost counts as the
 // largest finite one.
 #define MTS_TASK_LATE 1
@@ -280,6 +283,12 @@ typedef struct mts_task {
 // The plan needs a part that `mts_load_parts` was not given.
 #define MTS_ERR_MISSING_PART 22
 
+// The plan is for another kind of governor, or for a scheduler.
+#define MTS_ERR_PLAN_KIND 23
+
+// No idle period has begun: call `mts_idle_begin` first.
+#define MTS_ERR_NOT_IDLE 24
+
 // A struct's `size` is not one that this release knows. Start from its `_DEFAULT` macro.
 #define MTS_ERR_STRUCT_SIZE 100
 
@@ -291,6 +300,9 @@ typedef struct mts_task {
 
 // Only `MTS_POLICY_AUTO` has a leader.
 #define MTS_ERR_NO_LEADER 103
+
+// The pointer is not to a governor of this kind, or the governor's storage has been moved.
+#define MTS_ERR_NOT_A_GOVERNOR 104
 
 #ifdef __cplusplus
 extern "C" {

@@ -79,6 +79,10 @@ pub enum ErrorKind {
     SnapshotForeign,
     /// The plan needs a part of the library that was not linked.
     MissingPart,
+    /// The plan is whole, but is for something else, such as the other governor.
+    PlanKind,
+    /// The call needs an idle period to have begun.
+    NotIdle,
 }
 
 impl ErrorKind {
@@ -109,6 +113,8 @@ impl ErrorKind {
             }
             Self::SnapshotForeign => c"the snapshot belongs to another plan",
             Self::MissingPart => c"the plan needs a part of the library that was left out",
+            Self::PlanKind => c"the plan is for another kind of governor, or for a scheduler",
+            Self::NotIdle => c"no idle period has begun",
         }
     }
 

@@ -64,6 +64,7 @@ mod build;
 mod checksum;
 mod engine;
 mod error;
+pub mod governor;
 mod kernel;
 mod matrix;
 mod parts;

@@ -16,6 +16,7 @@
 extern crate std;
 
 mod config;
+mod governor;
 mod init;
 mod load;
 mod pointer;
@@ -24,6 +25,7 @@ mod run;
 mod storage;
 
 pub use config::*;
+pub use governor::*;
 pub use init::*;
 pub use load::*;
 pub use result::*;

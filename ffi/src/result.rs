@@ -53,6 +53,10 @@ pub const MTS_ERR_SNAPSHOT_VERSION: mts_result = 20;
 pub const MTS_ERR_SNAPSHOT_FOREIGN: mts_result = 21;
 /// The plan needs a part that `mts_load_parts` was not given.
 pub const MTS_ERR_MISSING_PART: mts_result = 22;
+/// The plan is for another kind of governor, or for a scheduler.
+pub const MTS_ERR_PLAN_KIND: mts_result = 23;
+/// No idle period has begun: call `mts_idle_begin` first.
+pub const MTS_ERR_NOT_IDLE: mts_result = 24;
 /// A struct's `size` is not one that this release knows. Start from its `_DEFAULT` macro.
 pub const MTS_ERR_STRUCT_SIZE: mts_result = 100;
 /// The pointer is not to a scheduler, or the scheduler's storage has been moved.
@@ -61,9 +65,11 @@ pub const MTS_ERR_NOT_A_SCHEDULER: mts_result = 101;
 pub const MTS_ERR_NO_CERTIFICATE: mts_result = 102;
 /// Only `MTS_POLICY_AUTO` has a leader.
 pub const MTS_ERR_NO_LEADER: mts_result = 103;
+/// The pointer is not to a governor of this kind, or the governor's storage has been moved.
+pub const MTS_ERR_NOT_A_GOVERNOR: mts_result = 104;
 
 /// The core's errors, in the order of their codes from `MTS_ERR_SHORT_BUFFER` on.
-const KINDS: [ErrorKind; 20] = [
+const KINDS: [ErrorKind; 22] = [
     ErrorKind::ShortBuffer,
     ErrorKind::WrongLength,
     ErrorKind::NotANumber,
@@ -84,6 +90,8 @@ const KINDS: [ErrorKind; 20] = [
     ErrorKind::SnapshotVersion,
     ErrorKind::SnapshotForeign,
     ErrorKind::MissingPart,
+    ErrorKind::PlanKind,
+    ErrorKind::NotIdle,
 ];
 
 const _: () = {
@@ -95,7 +103,7 @@ const _: () = {
         );
         place += 1;
     }
-    assert!(MTS_ERR_SHORT_BUFFER + KINDS.len() as i32 == MTS_ERR_MISSING_PART + 1);
+    assert!(MTS_ERR_SHORT_BUFFER + KINDS.len() as i32 == MTS_ERR_NOT_IDLE + 1);
 };
 
 pub(crate) type Outcome<T = ()> = Result<T, mts_result>;
@@ -121,6 +129,7 @@ pub extern "C" fn mts_message(result: mts_result) -> *const c_char {
         MTS_ERR_NOT_A_SCHEDULER => c"that is not a scheduler, or its storage has moved",
         MTS_ERR_NO_CERTIFICATE => c"this policy has no certificate",
         MTS_ERR_NO_LEADER => c"only the auto policy has a leader",
+        MTS_ERR_NOT_A_GOVERNOR => c"that is not a governor of this kind, or its storage has moved",
         _ => match KINDS.get(result.wrapping_sub(MTS_ERR_SHORT_BUFFER) as usize) {
             Some(kind) => kind.message(),
             None => c"unknown result",

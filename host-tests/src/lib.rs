@@ -3,6 +3,7 @@
 pub mod built;
 pub mod earthmover;
 pub mod endurance;
+pub mod governor;
 pub mod hst;
 pub mod noise;
 pub mod optimum;

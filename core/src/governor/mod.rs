@@ -1,0 +1,1 @@
+//! Governors: firmware's own game, in integers.

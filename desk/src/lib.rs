@@ -1,0 +1,1 @@
+//! Plans and certifies the governors.

@@ -1,0 +1,1 @@
+//! Plain references and test data for the governors.
