@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use mts_core::{Capacity, Construction, Options, Policy, TreeNode};
 use mts_host_tests::built::Built;
 use mts_host_tests::hst::Hst;
-use mts_host_tests::replay::Precision;
+use mts_host_tests::precision::Precision;
 use mts_host_tests::tables::{Table, seeded};
 use rand::{Rng, rngs::SmallRng};
 

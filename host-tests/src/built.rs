@@ -2,7 +2,7 @@
 
 use mts_core::{Branch, Capacity, Error, Node, Plan, Planner, Rng, Scheduler};
 
-use crate::replay::Precision;
+use crate::precision::Precision;
 
 /// A plan's words, and room for one scheduler's state.
 pub struct Built<F: Precision> {

@@ -7,6 +7,7 @@ pub mod governor;
 pub mod hst;
 pub mod noise;
 pub mod optimum;
+pub mod precision;
 pub mod reference;
 pub mod replay;
 pub mod stretch;

@@ -1,33 +1,11 @@
 //! Planning a table and replaying a workload on it, with the memory on the heap.
 
-use mts_core::{Capacity, Certificate, Error, Options, Plan, Policy, Real, Rng, Scheduler, Task};
+use mts_core::{Capacity, Certificate, Error, Options, Plan, Policy, Rng, Scheduler, Task};
 
 use crate::built::Built;
+use crate::precision::Precision;
 use crate::tables::Table;
 use crate::workloads::Workload;
-
-/// `f32` or `f64`, to and from the `f64` that tests compute in.
-pub trait Precision: Real + Into<f64> {
-    /// The nearest number of this precision.
-    fn nearest(value: f64) -> Self;
-
-    /// [`Precision::nearest`] for each number.
-    fn all(values: &[f64]) -> Vec<Self> {
-        values.iter().copied().map(Self::nearest).collect()
-    }
-}
-
-impl Precision for f32 {
-    fn nearest(value: f64) -> Self {
-        value as f32
-    }
-}
-
-impl Precision for f64 {
-    fn nearest(value: f64) -> Self {
-        value
-    }
-}
 
 /// A table's plan, on which any number of schedulers can run.
 pub struct Planned<F: Precision> {
@@ -120,15 +98,6 @@ impl<F: Precision> Planned<F> {
             (0..seeds).map(|seed| workload.cost(&self.schedule(&workload.tasks, advice, seed)));
         costs.sum::<f64>() / seeds as f64
     }
-}
-
-/// Each mode's probability.
-pub fn probabilities<F: Precision>(scheduler: &Scheduler<'_, F>) -> Vec<f64> {
-    let mut out = vec![F::nearest(0.0); scheduler.modes()];
-    scheduler
-        .probabilities(&mut out)
-        .expect("there is one for each mode");
-    out.into_iter().map(Into::into).collect()
 }
 
 /// The place of the largest probability. Of several, the last.

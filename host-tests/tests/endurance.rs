@@ -4,7 +4,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use mts_core::Policy;
 use mts_host_tests::endurance::{soak, tiny};
-use mts_host_tests::replay::{Planned, probabilities};
+use mts_host_tests::precision::probabilities;
+use mts_host_tests::replay::Planned;
 use mts_host_tests::tables::{Kind, Table, spread};
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 

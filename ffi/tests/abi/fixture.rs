@@ -1,87 +1,112 @@
-//! A plan and a snapshot of format version 1, which every later release must open and carry on from.
+//! Plans and snapshots that release 0.1.0 wrote, which every later release must open and carry on from.
 //!
-//! `MTS_BLESS=1 cargo test -p mts-ffi --test abi fixture` writes them anew. Once a version has been
-//! released its files must never change: a new version gets a folder of its own.
+//! The files never change: a new version of a format gets a folder of its own.
 
-use std::path::PathBuf;
-use std::{env, fs};
+use std::fs;
 
-use mts::*;
-use mts_host_tests::hst::Hst;
-use mts_host_tests::tables::Table;
-use rand::{Rng, SeedableRng, rngs::SmallRng};
+use mts_core::rand_core::RngCore;
+use mts_core::{Part, Plan, Rng, Scheduler};
+use mts_host_tests::precision::{Precision, probabilities};
 
 use crate::driver::*;
-use crate::samples;
 
-const STEPS: usize = 200;
+/// Later releases may round a step differently.
+const ROUNDING: f64 = 1e-4;
 
-fn path(name: &str) -> PathBuf {
-    [env!("CARGO_MANIFEST_DIR"), "tests/fixtures/v1", name]
-        .iter()
-        .collect()
+fn stored(name: &str) -> Vec<u8> {
+    fs::read(format!(
+        "{}/tests/fixtures/v1/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
 }
 
-/// Takes a step, and describes it: the costs, the mode, and the probability of that mode.
-fn record(device: &mut Device, costs: &[f32]) -> String {
-    let mode = device.call(&Call::Step(costs.to_vec())).unwrap().unwrap();
-    let probability = f32::from_bits(device.view().probabilities[usize::from(mode)]);
-    let costs = Vec::from_iter(costs.iter().map(f32::to_string));
-    format!("{} -> {mode} {probability}", costs.join(" "))
-}
-
-/// `auto` over a tree of two levels, while its guard is undecided, so that every word counts.
-fn regenerate() {
-    let table = Table::of_tree(&Hst::regular(&[2, 5], 5.0));
-    let recipe = samples::table(&table, MTS_POLICY_AUTO).with(|config| config.epsilon = 0.5);
-    let (mut device, mut rng) = (Device::new(&recipe), SmallRng::seed_from_u64(1));
-    let mut step = |device: &mut Device| {
-        let mut costs =
-            Vec::from_iter((0..device.modes).map(|_| f32::from(rng.random_range(0..8u8)) / 8.0));
-        if rng.random_bool(0.2) {
-            costs[usize::from(device.view().mode)] = f32::INFINITY;
-        }
-        record(device, &costs) + "\n"
-    };
-    let undecided = |device: &Device| {
-        (0.3..0.7).contains(&f32::from_bits(
-            device.view().probabilities[usize::from(device.view().mode)],
-        ))
-    };
-    let found = (0..10_000).any(|taken| {
-        step(&mut device);
-        taken >= STEPS && undecided(&device)
-    });
-    assert!(found, "the guard never wavered");
-    fs::create_dir_all(path("")).unwrap();
-    fs::write(path("auto.plan"), to_bytes(&recipe.words())).unwrap();
-    fs::write(path("auto.snapshot"), device.view().snapshot).unwrap();
-    fs::write(
-        path("auto.steps"),
-        String::from_iter((0..STEPS).map(|_| step(&mut device))),
+/// The certificate, the mode, the absent page and the probabilities.
+fn describe<F: Precision>(scheduler: &Scheduler<'_, F>) -> String {
+    let certificate = scheduler.certificate();
+    let certificate = certificate.map(|certificate| (certificate.ratio, certificate.additive));
+    let (mode, absent) = (scheduler.mode(), scheduler.absent_page());
+    format!(
+        "{certificate:?} {mode} {absent} {:?}",
+        probabilities(scheduler)
     )
-    .unwrap();
+}
+
+/// Takes 60 tasks, whole and elementary by turns. Returns the modes, as a digit each.
+fn carry_on<F: Precision>(scheduler: &mut Scheduler<'_, F>) -> String {
+    let mut rng = Rng::new(1);
+    let mut cost = || F::nearest(f64::from(rng.next_u32() % 64) / 32.0);
+    let modes = (0..60).map(|step| match step % 2 {
+        0 => scheduler.step(&Vec::from_iter((0..scheduler.modes()).map(|_| cost()))),
+        _ => scheduler.charge(scheduler.mode(), cost()),
+    });
+    modes.map(|mode| mode.unwrap().to_string()).collect()
+}
+
+/// Checks each fixture of one precision against its line of `expected.txt`.
+fn check_all<F: Precision>(to_words: fn(&[u8]) -> Vec<F::Word>) {
+    let mut unused = Part::ALL.to_vec();
+    for line in String::from_utf8(stored("expected.txt"))
+        .unwrap()
+        .lines()
+        .skip(1)
+    {
+        let [name, opened, modes, last] = Vec::from_iter(line.split(" | ")).try_into().unwrap();
+        if !name.ends_with(std::any::type_name::<F>()) {
+            continue;
+        }
+        let words = to_words(&stored(&format!("{name}.plan")));
+        let plan = Plan::<F>::from_words(&words).unwrap();
+        unused.retain(|&part| !plan.needs(part));
+        let mut state = vec![F::Word::default(); plan.state_words()];
+        let mut scheduler = Scheduler::new(plan, &mut state, Rng::new(0), None).unwrap();
+        let snapshot = stored(&format!("{name}.snapshot"));
+        scheduler.restore(&snapshot).unwrap();
+        assert_eq!(describe(&scheduler), opened, "{name}");
+
+        let mut saved = vec![0; scheduler.snapshot_bytes()];
+        scheduler.save(&mut saved).unwrap();
+        assert_eq!(saved, snapshot, "{name}");
+
+        assert_eq!(carry_on(&mut scheduler), modes, "{name}");
+        for (found, recorded) in probabilities(&scheduler).iter().zip(last.split(' ')) {
+            let miss = found - recorded.parse::<f64>().unwrap();
+            assert!(miss.abs() < ROUNDING, "{name}: {found} is not {recorded}");
+        }
+    }
+    assert_eq!(unused, [], "no fixture runs these");
 }
 
 #[test]
-fn the_committed_snapshot_opens_and_carries_on_as_recorded() {
-    if env::var_os("MTS_BLESS").is_some() {
-        regenerate();
-    }
-    let words = to_words(&fs::read(path("auto.plan")).unwrap());
-    let mut device = Device::new(&Recipe::new(0, Source::Load(words)));
-    device
-        .restore(&fs::read(path("auto.snapshot")).unwrap())
-        .unwrap();
+fn every_stored_part_opens_as_it_was_and_carries_on_in_f32() {
+    check_all::<f32>(to_words);
+}
 
-    let steps = fs::read_to_string(path("auto.steps")).unwrap();
-    assert_eq!(steps.lines().count(), STEPS);
-    for (step, line) in steps.lines().enumerate() {
+#[test]
+fn every_stored_part_opens_as_it_was_and_carries_on_in_f64() {
+    check_all::<f64>(|bytes| {
+        Vec::from_iter(
+            bytes
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&word| u64::from_le_bytes(word)),
+        )
+    });
+}
+
+/// Each line of `auto.steps` has the costs, the mode, and the probability of that mode.
+#[test]
+fn c_opens_a_stored_snapshot_and_carries_on_as_recorded() {
+    let words = to_words(&stored("auto.plan"));
+    let mut device = Device::new(&Recipe::new(0, Source::Load(words)));
+    device.restore(&stored("auto.snapshot")).unwrap();
+    for line in String::from_utf8(stored("auto.steps")).unwrap().lines() {
         let costs = line.split(' ').map_while(|cost| cost.parse().ok());
-        assert_eq!(
-            record(&mut device, &Vec::from_iter(costs)),
-            line,
-            "step {step}"
-        );
+        let mode = device.call(&Call::Step(costs.collect())).unwrap().unwrap();
+        let (_, recorded) = line.split_once(&format!("-> {mode} ")).expect(line);
+        let found = f32::from_bits(device.view().probabilities[usize::from(mode)]);
+        let miss = f64::from(found) - recorded.parse::<f64>().unwrap();
+        assert!(miss.abs() < ROUNDING, "{line}: {found}");
     }
 }

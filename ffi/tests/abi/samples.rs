@@ -2,7 +2,7 @@
 
 use mts::*;
 use mts_host_tests::hst::Hst;
-use mts_host_tests::replay::Precision;
+use mts_host_tests::precision::Precision;
 use mts_host_tests::tables::{Table, spread};
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 

@@ -7,7 +7,7 @@ pub mod tiny;
 
 use mts_core::Scheduler;
 
-use crate::replay::Precision;
+use crate::precision::Precision;
 
 /// Reads a scheduler's probabilities into `out`, through `scratch`, without allocating.
 fn read_probabilities<F: Precision>(

@@ -6,7 +6,8 @@ use super::read_probabilities;
 use super::tasks::Tasks;
 use crate::hst::Hst;
 use crate::optimum::Optimum;
-use crate::replay::{Planned, Precision, likeliest};
+use crate::precision::Precision;
+use crate::replay::{Planned, likeliest};
 use crate::tables::Table;
 
 /// Every kernel.

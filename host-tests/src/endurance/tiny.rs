@@ -9,7 +9,8 @@ use super::read_probabilities;
 use crate::earthmover::earthmover;
 use crate::hst::Hst;
 use crate::optimum::Optimum;
-use crate::replay::{Planned, Precision};
+use crate::precision::Precision;
+use crate::replay::Planned;
 use crate::tables::Table;
 
 /// The sizes of tasks, in switch costs.

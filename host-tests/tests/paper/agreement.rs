@@ -7,8 +7,8 @@
 use mts_core::{Algorithm, Capacity, Construction, Kernel, Scheduler};
 use mts_host_tests::built::{Built, branches};
 use mts_host_tests::hst::Hst;
+use mts_host_tests::precision::Precision;
 use mts_host_tests::reference;
-use mts_host_tests::replay::Precision;
 use mts_host_tests::stretch::embed;
 use mts_host_tests::tables::weights;
 

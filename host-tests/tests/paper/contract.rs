@@ -6,7 +6,7 @@ use mts_host_tests::built::Built;
 use mts_host_tests::earthmover::earthmover;
 use mts_host_tests::hst::Hst;
 use mts_host_tests::optimum::Optimum;
-use mts_host_tests::replay::Precision;
+use mts_host_tests::precision::Precision;
 use mts_host_tests::tables::{Kind, Table, spread};
 use rand::Rng;
 

@@ -2,7 +2,7 @@
 
 use mts_core::{Algorithm, Construction};
 use mts_host_tests::hst::Hst;
-use mts_host_tests::replay::Precision;
+use mts_host_tests::precision::Precision;
 
 use crate::support::system::System;
 use crate::support::tasks::Task;

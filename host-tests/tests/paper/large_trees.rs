@@ -3,7 +3,7 @@
 use mts_core::{Algorithm, Capacity, Construction, TreeNode};
 use mts_host_tests::built::Built;
 use mts_host_tests::hst::Hst;
-use mts_host_tests::replay::Precision;
+use mts_host_tests::precision::Precision;
 
 use crate::contract::rounding;
 use crate::support::cost::service;

@@ -1,7 +1,7 @@
 //! The modes that firmware gets have the stated probabilities, and cost what those promise.
 
 use mts_host_tests::earthmover::earthmover;
-use mts_host_tests::replay::Precision;
+use mts_host_tests::precision::Precision;
 
 use crate::support::cost::{Sampling, service};
 use crate::support::system::{System, random_system};

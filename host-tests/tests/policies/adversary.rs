@@ -1,6 +1,7 @@
 //! Sources of tasks that try to break a certificate.
 
-use mts_host_tests::replay::{Precision, likeliest};
+use mts_host_tests::precision::Precision;
+use mts_host_tests::replay::likeliest;
 use mts_host_tests::tables::{Table, spread};
 use rand::{Rng, rngs::SmallRng};
 

@@ -1,7 +1,8 @@
 //! `auto` led by the firmware's own governor.
 
 use mts_core::{ErrorKind, Following, Options, Policy, Task};
-use mts_host_tests::replay::{Planned, Precision};
+use mts_host_tests::precision::Precision;
+use mts_host_tests::replay::Planned;
 use mts_host_tests::tables::{Kind, Table};
 use mts_host_tests::workloads::Workload;
 use rand::Rng;

@@ -1,7 +1,8 @@
 //! A table that cannot be planned gets an error that names the modes at fault.
 
 use mts_core::{Culprit, Error, ErrorKind, MAX_TABLE_MODES, Options, Policy};
-use mts_host_tests::replay::{Planned, Precision};
+use mts_host_tests::precision::Precision;
+use mts_host_tests::replay::Planned;
 use mts_host_tests::tables::Table;
 
 use crate::CERTIFIED;

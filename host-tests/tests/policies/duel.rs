@@ -3,7 +3,8 @@
 use mts_core::{Policy, Scheduler, Task};
 use mts_host_tests::earthmover::earthmover;
 use mts_host_tests::optimum::Optimum;
-use mts_host_tests::replay::{Planned, Precision, probabilities};
+use mts_host_tests::precision::{Precision, probabilities};
+use mts_host_tests::replay::Planned;
 use mts_host_tests::tables::Table;
 
 /// The earthmover cost takes too long beyond this many modes.

@@ -1,7 +1,8 @@
 //! No tasks, random or adversarial, push a policy's expected cost above its certificate.
 
 use mts_core::{Options, Policy};
-use mts_host_tests::replay::{Planned, Precision};
+use mts_host_tests::precision::Precision;
+use mts_host_tests::replay::Planned;
 use mts_host_tests::tables::{Kind, Table, spread};
 use rand::{Rng, rngs::SmallRng};
 

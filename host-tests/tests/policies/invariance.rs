@@ -2,7 +2,8 @@
 
 use mts_core::Policy;
 use mts_host_tests::noise::apart;
-use mts_host_tests::replay::{Planned, Precision};
+use mts_host_tests::precision::Precision;
+use mts_host_tests::replay::Planned;
 use mts_host_tests::tables::{Kind, Table};
 use rand::rngs::SmallRng;
 

@@ -1,7 +1,8 @@
 //! `auto`'s built-in leader, on made-up loads that need no outside files.
 
 use mts_core::{Options, Policy};
-use mts_host_tests::replay::{Planned, Precision, geometric_mean, hindsight_cost};
+use mts_host_tests::precision::Precision;
+use mts_host_tests::replay::{Planned, geometric_mean, hindsight_cost};
 use mts_host_tests::tables::{Kind, Table};
 use mts_host_tests::workloads::Workload;
 use rand::{Rng, rngs::SmallRng};

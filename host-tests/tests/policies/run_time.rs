@@ -1,7 +1,8 @@
 //! Masks, the hardware's real mode, late costs and resets, under every policy.
 
 use mts_core::{ErrorKind, Following, Policy, Scheduler, Task};
-use mts_host_tests::replay::{Planned, Precision, likeliest, probabilities};
+use mts_host_tests::precision::{Precision, probabilities};
+use mts_host_tests::replay::{Planned, likeliest};
 use mts_host_tests::tables::{Kind, Table};
 use rand::{Rng, rngs::SmallRng};
 

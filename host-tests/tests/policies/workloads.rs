@@ -1,9 +1,8 @@
 //! Costs and certificates on the workloads in `MTS_WORKLOADS`.
 
 use mts_core::Policy;
-use mts_host_tests::replay::{
-    Planned, Precision, geometric_mean, hindsight_cost, late_auto_over_hindsight,
-};
+use mts_host_tests::precision::Precision;
+use mts_host_tests::replay::{Planned, geometric_mean, hindsight_cost, late_auto_over_hindsight};
 use mts_host_tests::workloads::{CHASE, RECORDED, Workload};
 
 use crate::advice::best_schedule;

@@ -2,7 +2,7 @@
 
 use mts_core::Branch;
 use mts_host_tests::built::{branches, modes_by_child};
-use mts_host_tests::replay::Precision;
+use mts_host_tests::precision::Precision;
 use mts_host_tests::tables::Table;
 
 /// Σ p·r·c. A forbidden mode makes it infinite, unless its probability is exactly 0.

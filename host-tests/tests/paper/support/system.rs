@@ -3,8 +3,8 @@
 use mts_core::{Algorithm, Capacity, Construction, TreeNode};
 use mts_host_tests::built::Built;
 use mts_host_tests::hst::Hst;
+use mts_host_tests::precision::Precision;
 use mts_host_tests::reference::{self, Part, Uniform};
-use mts_host_tests::replay::Precision;
 use mts_host_tests::tables::{Table, spread, weights};
 use rand::{Rng, seq::IndexedRandom};
 

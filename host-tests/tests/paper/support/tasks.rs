@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use mts_core::Scheduler;
-use mts_host_tests::replay::Precision;
+use mts_host_tests::precision::Precision;
 use mts_host_tests::tables::{Table, spread};
 use rand::{Rng, rngs::SmallRng};
 
