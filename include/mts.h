@@ -52,14 +52,19 @@
 // Initialisers for `mts_config`, `mts_task` and `mts_node`.
 #define MTS_CONFIG_DEFAULT {sizeof(mts_config), 0, 0, NULL, NULL, MTS_POLICY_AUTO, 0, 0.1f, 1.0f}
 #define MTS_TASK_DEFAULT {sizeof(mts_task), 0, NULL, NULL, MTS_NO_MODE, 0}
-#define MTS_GROUP(parent, distance) {(parent), MTS_NODE_COMBINED, (distance), 1.0f, 1.0f}
+#define MTS_GROUP(parent, distance) MTS_GROUP_WITH(parent, distance, MTS_NODE_COMBINED, 1.0f)
 #define MTS_MODE(parent) {(parent), MTS_NODE_MODE, 0.0f, 1.0f, 1.0f}
+
+// A group that runs the rho-variant of an `MTS_NODE_` algorithm under `MTS_TREE_COMBINER`.
+// A rho of 1 is the algorithm itself.
+#define MTS_GROUP_WITH(parent, distance, algorithm, rho) \
+  {(parent), (algorithm), (distance), (rho), 1.0f}
 
 // In place of a mode: none in particular.
 #define MTS_NO_MODE 65535
 
 // In place of a node or a culprit: none.
-#define MTS_NONE 4294967295
+#define MTS_NONE UINT32_MAX
 
 // "auto": follows a heuristic or your advice, and the best certified policy when that does better.
 #define MTS_POLICY_AUTO 0
@@ -112,8 +117,8 @@
 // For a time limit: there is none.
 #define MTS_NEVER 4294967295
 
-// The costs are last period's. Only the mask forbids modes, and an infinite cost counts as the
-// largest finite one.
+// The costs are last period's. Only the mask forbids modes. An infinite cost is dearer than any
+// finite one: its mode is taken only if every mode that the mask allows costs infinity.
 #define MTS_TASK_LATE 1
 
 // `MTS_POLICY_AUTO` is taking the advice, or its built-in heuristic's choice.
@@ -179,7 +184,7 @@ typedef struct mts_config {
 
 // A node of a tree that is given as an array: the root first, and parents before their children.
 // Two modes are as far apart as the `distance` of the lowest group that holds both.
-// `MTS_GROUP` and `MTS_MODE` fill one in.
+// `MTS_GROUP`, `MTS_GROUP_WITH` and `MTS_MODE` fill one in.
 typedef struct mts_node {
   // The parent's index, or `MTS_NONE` for the root, which is a group.
   uint32_t parent;
@@ -232,7 +237,7 @@ typedef struct mts_task {
 // A number is NaN.
 #define MTS_ERR_NAN 5
 
-// A cost is negative.
+// A cost is negative. Adding one amount to every cost of a task changes no decision.
 #define MTS_ERR_NEGATIVE 6
 
 // A number, a flag or a code is outside its documented range.

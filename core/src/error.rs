@@ -92,7 +92,9 @@ impl ErrorKind {
             Self::ShortBuffer => c"the buffer is too small",
             Self::WrongLength => c"the length does not match the number of modes",
             Self::NotANumber => c"a number is NaN",
-            Self::Negative => c"a cost is negative",
+            Self::Negative => {
+                c"a cost is negative; if it is a task's, shift the row: adding one amount to every mode's cost changes no decision"
+            }
             Self::OutOfRange => c"a number is outside its allowed range",
             Self::NoSuchMode => c"there is no mode with that index",
             Self::AllForbidden => c"every mode is forbidden",

@@ -54,7 +54,8 @@ impl<'a, F: Real> Task<'a, F> {
 
     /// Says that the costs are last period's, so that only the mask forbids modes.
     ///
-    /// An infinite cost then counts as the task's largest finite one.
+    /// An infinite cost is then dearer than any finite one: its mode is taken only if every mode that
+    /// the mask allows costs infinity.
     #[must_use]
     pub const fn late(mut self) -> Self {
         self.late = true;
@@ -96,20 +97,21 @@ impl<'a, F: Real> Task<'a, F> {
             return relative_costs(self.costs, out);
         }
         least_cost(self.costs, out.len())?;
-        let mut cap = F::INFINITY;
-        if self.late {
-            let finite = self.costs.iter().filter(|cost| cost.is_below(F::INFINITY));
-            cap = finite.fold(F::ZERO, |most, &cost| most.at_least(cost));
-        }
         let mask = self.forbidden.unwrap_or(&[]);
-        let costs = self
-            .costs
-            .iter()
-            .enumerate()
-            .map(|(mode, cost)| match mask.get(mode / 32) {
-                Some(word) if word >> (mode % 32) & 1 == 1 => F::INFINITY,
-                _ => cost.at_most(cap),
-            });
+        let allowed = |mode: usize| {
+            mask.get(mode / 32)
+                .is_none_or(|word| word >> (mode % 32) & 1 == 0)
+        };
+        let costs = self.costs.iter().copied().enumerate();
+        let hopeless = self.late
+            && !costs
+                .clone()
+                .any(|(mode, cost)| allowed(mode) && cost < F::INFINITY);
+        let costs = costs.map(|(mode, cost)| match (allowed(mode), hopeless) {
+            (false, _) => F::INFINITY,
+            (true, true) => F::ZERO,
+            (true, false) => cost,
+        });
         subtract(costs.clone().fold(F::INFINITY, F::at_most), costs, out)
     }
 }

@@ -11,7 +11,7 @@ use crate::{MTS_ERR_NO_SUCH_MODE, MTS_ERR_OUT_OF_RANGE, MTS_ERR_UNKNOWN_POLICY, 
 /// In place of a mode: none in particular.
 pub const MTS_NO_MODE: u16 = 0xFFFF;
 /// In place of a node or a culprit: none.
-pub const MTS_NONE: u32 = 0xFFFF_FFFF;
+pub const MTS_NONE: u32 = u32::MAX;
 
 /// "auto": follows a heuristic or your advice, and the best certified policy when that does better.
 pub const MTS_POLICY_AUTO: u32 = 0;
@@ -133,7 +133,7 @@ impl mts_config {
 
 /// A node of a tree that is given as an array: the root first, and parents before their children.
 /// Two modes are as far apart as the `distance` of the lowest group that holds both.
-/// `MTS_GROUP` and `MTS_MODE` fill one in.
+/// `MTS_GROUP`, `MTS_GROUP_WITH` and `MTS_MODE` fill one in.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct mts_node {

@@ -19,7 +19,7 @@ pub const MTS_ERR_SHORT_BUFFER: mts_result = 3;
 pub const MTS_ERR_WRONG_LENGTH: mts_result = 4;
 /// A number is NaN.
 pub const MTS_ERR_NAN: mts_result = 5;
-/// A cost is negative.
+/// A cost is negative. Adding one amount to every cost of a task changes no decision.
 pub const MTS_ERR_NEGATIVE: mts_result = 6;
 /// A number, a flag or a code is outside its documented range.
 pub const MTS_ERR_OUT_OF_RANGE: mts_result = 7;

@@ -12,8 +12,8 @@ use crate::{
     MTS_ERR_WRONG_LENGTH, MTS_NO_MODE, mts_result, mts_scheduler,
 };
 
-/// The costs are last period's. Only the mask forbids modes, and an infinite cost counts as the
-/// largest finite one.
+/// The costs are last period's. Only the mask forbids modes. An infinite cost is dearer than any
+/// finite one: its mode is taken only if every mode that the mask allows costs infinity.
 pub const MTS_TASK_LATE: u32 = 1;
 
 /// `MTS_POLICY_AUTO` is taking the advice, or its built-in heuristic's choice.

@@ -1,7 +1,7 @@
 // The value of every public constant. Compiled firmware holds these numbers, so none may change.
 
 #define MTS_NO_MODE 65535
-#define MTS_NONE 4294967295
+#define MTS_NONE UINT32_MAX
 #define MTS_POLICY_AUTO 0
 #define MTS_POLICY_TUNED 1
 #define MTS_POLICY_RHST 2
@@ -44,7 +44,11 @@
 #define MTS_ERR_SNAPSHOT_VERSION 20
 #define MTS_ERR_SNAPSHOT_FOREIGN 21
 #define MTS_ERR_MISSING_PART 22
+#define MTS_ERR_PLAN_KIND 23
+#define MTS_ERR_NOT_IDLE 24
 #define MTS_ERR_STRUCT_SIZE 100
 #define MTS_ERR_NOT_A_SCHEDULER 101
 #define MTS_ERR_NO_CERTIFICATE 102
 #define MTS_ERR_NO_LEADER 103
+#define MTS_ERR_NOT_A_GOVERNOR 104
+#define MTS_NEVER UINT32_MAX

@@ -41,6 +41,7 @@ FIELD(mts_task, flags, 12 + 2 * POINTER, 4);
 _Static_assert(sizeof(mts_task) == 16 + 2 * POINTER, "a larger struct must accept this size too");
 
 _Static_assert(sizeof(mts_result) == 4, "a result is 32 bits");
+_Static_assert(_Generic(MTS_NONE, uint32_t: 1, default: 0), "MTS_NONE has the type of its fields");
 
 // Each size is a sum, which shows a macro that fails to bracket its argument.
 static MTS_STORAGE(for_table, 3 + 4);
@@ -50,13 +51,13 @@ static MTS_LOAD_STORAGE(for_plan, 3 + 4);
 static const struct {
   mts_config config;
   mts_task task;
-  mts_node nodes[2];
+  mts_node nodes[3];
   size_t bytes[3];
   size_t declared[3];
 } macros = {
     MTS_CONFIG_DEFAULT,
     MTS_TASK_DEFAULT,
-    {MTS_GROUP(MTS_NONE, 2.5f), MTS_MODE(3)},
+    {MTS_GROUP(MTS_NONE, 2.5f), MTS_MODE(3), MTS_GROUP_WITH(1, 2.0f, MTS_NODE_WCOMBINED, 0.5f)},
     {MTS_STORAGE_BYTES(3 + 4), MTS_TREE_STORAGE_BYTES(3 + 4), MTS_LOAD_STORAGE_BYTES(3 + 4)},
     {sizeof for_table, sizeof for_tree, sizeof for_plan},
 };

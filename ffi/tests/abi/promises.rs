@@ -15,7 +15,10 @@ fn constants(text: &str) -> BTreeMap<&str, u32> {
         .lines()
         .filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
     definitions
-        .filter_map(|(name, value)| Some((name, value.parse().ok()?)))
+        .filter_map(|(name, value)| match value {
+            "UINT32_MAX" => Some((name, u32::MAX)),
+            _ => Some((name, value.parse().ok()?)),
+        })
         .collect()
 }
 
@@ -69,7 +72,7 @@ fn run_c_program() -> Vec<u8> {
 struct Macros {
     config: mts_config,
     task: mts_task,
-    nodes: [mts_node; 2],
+    nodes: [mts_node; 3],
     bytes: [usize; 3],
     declared: [usize; 3],
 }
@@ -88,7 +91,14 @@ fn layouts_are_pinned_and_macros_give_what_rust_does() {
     let expected = Macros {
         config: mts_config::default(),
         task: mts_task::default(),
-        nodes: [group(MTS_NONE, MTS_NODE_COMBINED, 2.5), leaf(3)],
+        nodes: [
+            group(MTS_NONE, MTS_NODE_COMBINED, 2.5),
+            leaf(3),
+            mts_node {
+                variant: 0.5,
+                ..group(1, MTS_NODE_WCOMBINED, 2.0)
+            },
+        ],
         bytes,
         declared: bytes.map(|bytes| bytes.next_multiple_of(8)),
     };

@@ -16,6 +16,7 @@ in_both_precisions!(
     the_scheduler_carries_on_from_the_real_mode,
     confirming_the_current_mode_changes_nothing,
     with_late_costs_only_todays_mask_forbids,
+    a_late_infinity_is_dearer_than_any_finite_cost,
     late_costs_stay_within_their_wider_bound,
     a_reset_forgets_every_task,
 );
@@ -180,16 +181,29 @@ fn with_late_costs_only_todays_mask_forbids<F: Precision>() {
     });
 }
 
+fn a_late_infinity_is_dearer_than_any_finite_cost<F: Precision>() {
+    with_twins::<F>(|table, [mut scheduler, _], _| {
+        let (mut costs, last) = (vec![f64::INFINITY; table.modes], table.modes - 1);
+        let mut step =
+            |costs: &[f64]| scheduler.step_with(&Task::new(&F::all(costs)).late().advice(0));
+        assert_eq!(step(&costs), Ok(0), "no mode is cheaper");
+        costs[last] = 1e30;
+        assert_eq!(step(&costs), Ok(last as u16));
+    });
+}
+
 /// A switch lets the late scheduler dodge at most one spread of costs that it then really pays.
-/// With masks the optimum may also be shown one spread a switch that it never pays.
+/// With masks the optimum may also be shown one spread a switch that it never pays. If it is told
+/// of yesterday's infinities too, each of its switches may need a stop on the way.
 fn late_costs_stay_within_their_wider_bound<F: Precision>() {
     for (_, table, mut rng) in tables(Kind::METRICS, &[2, 5]) {
         let least_switch = (0..table.modes)
             .map(|mode| table.nearest(mode))
             .fold(f64::INFINITY, f64::min);
-        for (policy, masked) in CERTIFIED
+        let cases = [(false, false), (true, false), (true, true)];
+        for (policy, (masked, infinities)) in CERTIFIED
             .into_iter()
-            .flat_map(|policy| [(policy, false), (policy, true)])
+            .flat_map(|policy| cases.map(|case| (policy, case)))
         {
             let planned = Planned::<F>::new(&table, policy);
             let ((ratio, additive), spread) = (
@@ -197,16 +211,18 @@ fn late_costs_stay_within_their_wider_bound<F: Precision>() {
                 least_switch * rng.random_range(0.2..3.0),
             );
             let factor = 1.0 + spread / least_switch;
-            let bound = (
-                ratio * factor.powi(1 + i32::from(masked)),
-                factor * additive + spread,
-            );
+            let optimum_factor = match (masked, infinities) {
+                (false, _) => 1.0,
+                (true, false) => factor,
+                (true, true) => (spread + 2.0 * table.largest()) / least_switch,
+            };
+            let bound = (ratio * factor * optimum_factor, factor * additive + spread);
             Duel::stage(&table, &planned, 0, 16, |duel| {
                 let mut yesterday = vec![F::default(); table.modes];
                 for _ in 0..200 {
                     let mut today = vec![0.0; table.modes];
                     today[likeliest(&duel.odds)] = spread;
-                    let seen = F::all(&today);
+                    let finite = today.clone();
                     if masked && rng.random_bool(0.3) {
                         today[rng.random_range(0..table.modes)] = f64::INFINITY;
                     }
@@ -216,9 +232,9 @@ fn late_costs_stay_within_their_wider_bound<F: Precision>() {
                     );
                     assert!(
                         duel.strain(bound) <= 1.0,
-                        "{policy}, masked: {masked}: {table:?}"
+                        "{policy}, masked: {masked}, infinities: {infinities}: {table:?}"
                     );
-                    yesterday = seen;
+                    yesterday = F::all(if infinities { &today } else { &finite });
                 }
             });
         }
