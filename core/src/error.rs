@@ -93,7 +93,7 @@ impl ErrorKind {
             Self::WrongLength => c"the length does not match the number of modes",
             Self::NotANumber => c"a number is NaN",
             Self::Negative => {
-                c"a cost is negative; if it is a task's, shift the row: adding one amount to every mode's cost changes no decision"
+                c"a cost is negative; in a task, shift the row: add the same to every mode"
             }
             Self::OutOfRange => c"a number is outside its allowed range",
             Self::NoSuchMode => c"there is no mode with that index",
