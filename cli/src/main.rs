@@ -3,10 +3,12 @@
 
 mod export;
 mod input;
+mod merged;
 mod names;
 mod output;
 mod plan;
 mod planning;
+mod progress;
 mod replay;
 mod text;
 

@@ -4,10 +4,14 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mts_core::{Capacity, Culprit, Error, ErrorKind, Node, Options, Plan, Planner, Policy};
+use mts_core::{
+    Capacity, Certificate, Culprit, Error, ErrorKind, Node, Options, Plan, Planner, Policy,
+};
 
 use crate::input::{Dialect, Source, Table};
-use crate::text::{at_least, figure, note, quoted};
+use crate::merged::Merged;
+use crate::progress::Progress;
+use crate::text::{at_least, count, figure, note, quoted};
 
 /// A scheduler without its state, on a 32-bit target. A test holds it to `mts.h`.
 const SCHEDULER_BYTES: usize = 144;
@@ -51,7 +55,9 @@ fn within(text: &str, least: f32) -> Result<f32, String> {
 
 impl Settings {
     pub fn read_table(&self, path: &Path) -> Result<Table> {
-        Table::read(Source::open(path)?, self.dialect)
+        let table = Table::read(Source::open(path)?, self.dialect)?;
+        Merged::find(&table).inspect(Merged::explain);
+        Ok(table)
     }
 
     /// Points out an option that none of `policies` reads.
@@ -83,27 +89,40 @@ impl Settings {
                 0.0
             }
         };
-        let costs: Vec<f32> = table.costs.iter().map(narrow).collect();
-        let capacity = Capacity::table(table.modes());
+        let merged =
+            Merged::find(table).filter(|_| !matches!(policy, Policy::Hysteresis | Policy::Greedy));
+        let (names, costs) = match &merged {
+            Some(merged) => (merged.names.clone(), &merged.costs),
+            None => (table.names.to_vec(), &table.costs),
+        };
+        let costs: Vec<f32> = costs.iter().map(narrow).collect();
+        let capacity = Capacity::table(names.len());
         let mut nodes: Vec<_> = std::iter::repeat_with(Node::default)
             .take(capacity.nodes)
             .collect();
         let mut words = vec![0; capacity.words];
-        let plan = Planner::new(&mut nodes, &mut words).table(table.modes(), &costs, &options);
+        let activity = format!(
+            "planning {policy} for {}",
+            count(names.len() as u64, "mode")
+        );
+        let words = Progress::during(activity, || {
+            let plan = Planner::new(&mut nodes, &mut words).table(names.len(), &costs, &options);
+            plan.map(|plan| plan.words().to_vec())
+        });
         Ok(Planned {
+            words: words.map_err(|error| explain(error, table, merged.as_ref()))?,
             policy,
             options,
-            words: plan
-                .map_err(|error| explain(error, table))?
-                .words()
-                .to_vec(),
+            names,
+            merged,
         })
     }
 }
 
 /// The core's error, with the modes' names and their place in the file.
-fn explain(error: Error, table: &Table) -> anyhow::Error {
-    let name = |mode: u16| quoted(&table.names[usize::from(mode)]);
+fn explain(error: Error, table: &Table, merged: Option<&Merged>) -> anyhow::Error {
+    let row = |mode: u16| merged.map_or(mode.into(), |merged| merged.groups[usize::from(mode)][0]);
+    let name = |mode: u16| quoted(&table.names[row(mode)]);
     match error.culprit {
         Culprit::Switch { from, to } => {
             let cause = match error.kind {
@@ -113,14 +132,14 @@ fn explain(error: Error, table: &Table) -> anyhow::Error {
                 kind => kind.to_string(),
             };
             table.error(
-                from.into(),
-                to.into(),
+                row(from),
+                row(to),
                 format!("from {} to {}: {cause}", name(from), name(to)),
             )
         }
         Culprit::Mode(mode) => table.error(
-            mode.into(),
-            mode.into(),
+            row(mode),
+            row(mode),
             format!("{}: {}", name(mode), error.kind),
         ),
         _ => anyhow!("{}: {}", table.file, error.kind),
@@ -132,12 +151,25 @@ pub struct Planned {
     pub policy: Policy,
     options: Options<f32>,
     words: Vec<u32>,
+    /// The plan's modes, which are the table's unless some were merged.
+    pub names: Vec<String>,
+    pub merged: Option<Merged>,
 }
 
 impl Planned {
     /// Opens the words as firmware does.
     pub fn plan(&self) -> Plan<'_> {
         Plan::from_words(&self.words).expect("the core opens the plans that it writes")
+    }
+
+    /// The certificate for the table as it is written.
+    pub fn certificate(&self) -> Option<Certificate<f32>> {
+        let mut certificate = self.plan().certificate()?;
+        certificate.ratio *= self
+            .merged
+            .as_ref()
+            .map_or(1.0, |merged| merged.slack as f32);
+        certificate.ratio.is_finite().then_some(certificate)
     }
 
     pub fn is_randomised(&self) -> bool {
@@ -169,7 +201,7 @@ impl Planned {
 
     /// The certificate as an inequality, if there is one.
     pub fn guarantee(&self) -> Option<String> {
-        let certificate = self.plan().certificate()?;
+        let certificate = self.certificate()?;
         let cost = if self.is_randomised() {
             "expected cost"
         } else {

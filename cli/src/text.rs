@@ -5,6 +5,8 @@ use std::io::Write;
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::progress::SCREEN;
+
 /// `text` with escapes for what a terminal would obey, or XML would refuse.
 pub fn printable(text: &str) -> String {
     let mut shown = String::new();
@@ -35,7 +37,7 @@ pub fn quoted(text: &str) -> String {
 /// Tells the user something that is not part of the result.
 pub fn note(message: impl Display) {
     // With standard error closed there is nobody to tell.
-    let _ = writeln!(std::io::stderr(), "note: {message}");
+    let _ = SCREEN.suspend(|| writeln!(std::io::stderr(), "note: {message}"));
 }
 
 /// `value` with its whole part in full, and decimals up to `digits` significant digits.

@@ -54,10 +54,10 @@ pub fn run(args: &Args) -> Result<()> {
     args.settings.note_unused(&[args.policy]);
     let planned = args.settings.plan(&table, args.policy)?;
     if let Some(file) = &mut header {
-        file.write(c::header(&planned, &table.names, &args.prefix).as_bytes())?;
+        file.write(c::header(&planned, &planned.names, &args.prefix).as_bytes())?;
     }
     if let Some(file) = &mut module {
-        file.write(rust::module(&planned, &table.names).as_bytes())?;
+        file.write(rust::module(&planned, &planned.names).as_bytes())?;
     }
     output::commit(header.into_iter().chain(module))
 }

@@ -128,7 +128,7 @@ impl Lines {
         let Some(bytes) = self.next_bytes()? else {
             return Ok(None);
         };
-        if bytes.contains(&0) {
+        if self.count == 0 && bytes.contains(&0) {
             let cause = "the line holds a NUL byte, so this is not a text file";
             return Err(self.end().error(&self.file, cause));
         }

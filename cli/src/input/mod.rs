@@ -1,22 +1,35 @@
-//! Reads switch tables and cost traces as people save them.
+//! Reads CSV files as people save them.
 //!
-//! Each layer knows only the one below: [`lines`] turns bytes into text, [`sheet`] turns text
-//! into cells, [`numbers`] turns a cell into a cost, and [`table`] and [`trace`] give the cells
-//! their meaning. What could be read in two ways is an error.
+//! Each layer knows only those below it. [`lines`] turns bytes into text, and [`cells`] splits it.
+//! [`sheet`] finds the header, whose [`columns`] have names and [`units`], and reads [`numbers`].
+//! A [`layout`] gives each column a role. [`records`] streams the rows that hold data, and leaves
+//! out [`totals`]. The other modules each give one kind of file its meaning.
+//!
+//! What could be read in two ways is an error, and what is left out or changed gets a note.
 
+mod cells;
+mod columns;
+mod layout;
 mod lines;
 mod numbers;
+mod records;
+mod routes;
 mod sheet;
 mod table;
+mod totals;
 mod trace;
+mod units;
 
 use std::fmt::Display;
 
 use encoding_rs::Encoding;
 
 pub use lines::Source;
+pub use records::Leniency;
 pub use table::Table;
 pub use trace::{Step, Trace};
+
+use crate::text::{count, note};
 
 /// The most modes that a table may have.
 pub const MAX_MODES: usize = 1024;
@@ -33,7 +46,7 @@ pub struct Dialect {
     #[arg(long, value_name = "NAME", value_parser = lines::code_page)]
     encoding: Option<&'static Encoding>,
 
-    /// The decimal mark, for files whose numbers leave it open
+    /// The decimal mark, for files whose numbers leave it open; the other mark then separates thousands
     #[arg(long, value_name = "MARK")]
     decimal: Option<numbers::Mark>,
 }
@@ -47,10 +60,26 @@ struct Place {
 
 impl Place {
     fn error(self, file: &str, cause: impl Display) -> anyhow::Error {
-        anyhow::anyhow!(
-            "{file}: line {}, column {}: {cause}",
-            self.line,
-            self.column
-        )
+        let Self { line, column } = self;
+        anyhow::anyhow!("{file}: line {line}, column {column}: {cause}")
+    }
+}
+
+/// Counts the rows that were treated in one way, so that a single note can tell of them all.
+#[derive(Default)]
+struct Tally(Option<(u64, String)>);
+
+impl Tally {
+    /// Counts a row. Only the first one's `description` is kept.
+    fn add(&mut self, description: impl Display) {
+        self.0.get_or_insert_with(|| (0, description.to_string())).0 += 1;
+    }
+
+    fn report(&mut self, treatment: &str) {
+        if let Some((rows, first)) = self.0.take() {
+            let lead = if rows > 1 { ", the first" } else { "" };
+            let rows = count(rows, "row");
+            note(format_args!("{rows} {treatment}{lead} at {first}"));
+        }
     }
 }

@@ -1,7 +1,7 @@
-//! From a cell to a cost: decimal marks and infinities.
+//! From a cell to a number: decimal marks, thousands separators and infinities.
 
 use super::Place;
-use crate::text::quoted;
+use crate::text::{note, quoted};
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
 pub enum Mark {
@@ -16,133 +16,156 @@ impl Mark {
             Self::Comma => "comma",
         }
     }
+
+    /// The cell's value if this is the decimal mark. The other mark may then separate thousands.
+    fn read(self, cell: &str) -> Option<f64> {
+        let (decimal, other) = match self {
+            Self::Point => ('.', ','),
+            Self::Comma => (',', '.'),
+        };
+        let (sign, cell) = match cell.strip_prefix(['-', '−']) {
+            Some(rest) => ("-", rest),
+            None => ("+", cell.strip_prefix('+').unwrap_or(cell)),
+        };
+        let (whole, fraction) = cell.split_at(cell.find(decimal).unwrap_or(cell.len()));
+        let groups: Vec<_> = whole
+            .split([other, ' ', '\u{a0}', '\u{202f}', '\'', '’'])
+            .collect();
+        let is_grouped = (1..=3).contains(&groups[0].len())
+            && !whole.starts_with('0')
+            && groups[1..].iter().all(|group| group.len() == 3)
+            && groups.concat().bytes().all(|byte| byte.is_ascii_digit());
+        if (groups.len() > 1 && !is_grouped) || fraction == "," {
+            return None;
+        }
+        let digits = groups.concat().replace('∞', "inf");
+        [sign, &digits, &fraction.replace(decimal, ".")]
+            .concat()
+            .parse()
+            .ok()
+    }
 }
 
-fn is_infinity(cell: &str) -> bool {
-    let cell = cell.strip_prefix('+').unwrap_or(cell);
-    cell == "∞" || cell.eq_ignore_ascii_case("inf") || cell.eq_ignore_ascii_case("infinity")
-}
-
-/// Reads a number with either decimal mark.
-fn parse(cell: &str) -> Option<f64> {
-    cell.parse().ok().or_else(|| {
-        let (whole, fraction) = cell.split_once(',')?;
-        fraction
-            .starts_with(|c: char| c.is_ascii_digit())
-            .then(|| format!("{whole}.{fraction}").parse().ok())?
-    })
+/// The cell's value under either mark, for telling what a column holds.
+pub fn guess(cell: &str) -> Option<f64> {
+    let either = || Mark::Point.read(cell).or_else(|| Mark::Comma.read(cell));
+    cell.parse().ok().or_else(either)
 }
 
 /// Whether the cell looks like a number, though perhaps not like a valid cost.
 pub fn is_number(cell: &str) -> bool {
-    is_infinity(cell) || parse(cell).is_some()
+    guess(cell).is_some()
 }
 
-/// Whether the mark at `at` could also be a thousands separator, as in `1,250` and not in `0,250`.
-fn may_group_thousands(cell: &str, at: usize) -> bool {
-    let (whole, fraction) = (cell[..at].trim_start_matches('+'), &cell[at + 1..]);
-    (1..=3).contains(&whole.len())
-        && !whole.starts_with('0')
-        && fraction.len() == 3
-        && fraction.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-/// Reads one file's costs, and holds them all to one decimal mark.
+/// Reads one file's numbers, and holds them all to one decimal mark.
 pub struct Numbers {
     delimiter: u8,
     /// The mark in use, and the line that first used it unless `--decimal` gave it.
     mark: Option<(Mark, Option<u64>)>,
     /// Whether the mark is known to be a decimal mark, and not a thousands separator.
     settled: bool,
-    /// The first number that would be a thousand times larger if it were not.
+    /// The first number, such as `1,250`, that was read with a decimal mark and might have none.
     doubt: Option<(Place, String)>,
-    /// Whether a number other than 0 came with no mark.
-    whole_numbers: bool,
+    /// The first such number that `--decimal` made a thousand times larger.
+    grouped: Option<(Place, String)>,
 }
 
 impl Numbers {
     pub fn new(given: Option<Mark>, delimiter: u8) -> Self {
-        let mark = given.map(|mark| (mark, None));
         Self {
             delimiter,
-            mark,
+            mark: given.map(|mark| (mark, None)),
             settled: given.is_some(),
             doubt: None,
-            whole_numbers: false,
+            grouped: None,
         }
     }
 
-    pub fn cost(&mut self, cell: &str, place: Place) -> Result<f64, String> {
-        let refuse = |cause: &str| Err(format!("{} {cause}", quoted(cell)));
-        let cost = match parse(cell) {
-            Some(cost) if (0.0..f64::INFINITY).contains(&cost) && (cost as f32).is_finite() => cost,
-            _ if is_infinity(cell) => return Ok(f64::INFINITY),
-            _ if cell.is_empty() => {
-                return Err("the cost is blank; write a number, or inf to forbid the mode".into());
-            }
-            Some(cost) if cost < 0.0 => return refuse("is negative, but a cost is zero or more"),
-            Some(cost) if cost > 0.0 => return refuse("is too large for a 32-bit float"),
-            _ if cell.starts_with(|c: char| c.is_ascii_digit()) => {
-                return refuse("is not a plain number; leave out units and thousands separators");
-            }
-            _ => return refuse("is not a number"),
+    /// A number that fits a 32-bit float, or an infinity that is spelled out.
+    pub fn read(&mut self, cell: &str, place: Place) -> Result<f64, String> {
+        let refuse = |cause: &str| format!("{} {cause}", quoted(cell));
+        let has_digit = || cell.contains(|c: char| c.is_ascii_digit());
+        let points_are_decimal = self.settled && matches!(self.mark, Some((Mark::Point, _)));
+        let number = match cell.parse() {
+            Ok(number) if points_are_decimal || !cell.contains('.') => Some(number),
+            _ => self
+                .read_marked(cell, place)
+                .map_err(|cause| refuse(&cause))?,
         };
-        match cell.bytes().position(|byte| matches!(byte, b'.' | b',')) {
-            Some(at) => self
-                .note_mark(cell, at, place)
-                .or_else(|cause| refuse(&cause).map(drop))?,
-            None => self.whole_numbers |= cost != 0.0,
+        match number.filter(|number| !number.is_nan()) {
+            // Adding zero turns −0 into 0.
+            Some(number) if (number as f32).is_finite() || !has_digit() => Ok(number + 0.0),
+            Some(_) => Err(refuse("is too large for a 32-bit float")),
+            None if cell.is_empty() => Err("the cell is blank, but needs a number".into()),
+            None if cell.starts_with(|c: char| c.is_ascii_digit()) => Err(refuse(
+                "is not a plain number, nor one in its column's unit",
+            )),
+            None => Err(refuse("is not a number")),
         }
-        // Adding zero turns −0 into 0.
-        Ok(cost + 0.0)
     }
 
-    /// Whether `mark` is the decimal mark that goes with the file's delimiter.
-    fn is_usual(&self, mark: Mark) -> bool {
-        (mark == Mark::Comma) == (self.delimiter == b';')
-    }
-
-    fn note_mark(&mut self, cell: &str, at: usize, place: Place) -> Result<(), String> {
-        let mark = if cell.as_bytes()[at] == b'.' {
-            Mark::Point
-        } else {
-            Mark::Comma
+    fn read_marked(&mut self, cell: &str, place: Place) -> Result<Option<f64>, String> {
+        let (mark, number, as_thousands) = match (Mark::Point.read(cell), Mark::Comma.read(cell)) {
+            (None, None) => return Ok(None),
+            (Some(number), None) => (Mark::Point, number, None),
+            (None, Some(number)) => (Mark::Comma, number, None),
+            (Some(point), Some(comma)) if cell.contains(',') => (Mark::Comma, comma, Some(point)),
+            // Nobody who separates thousands by points separates cells by commas.
+            (Some(point), comma) if cell.contains('.') => {
+                (Mark::Point, point, comma.filter(|_| self.delimiter != b','))
+            }
+            (unmarked, _) => return Ok(unmarked),
         };
-        let (known, line) = *self.mark.get_or_insert((mark, Some(place.line)));
-        if known != mark {
-            let witness = line.map_or("--decimal asks for".into(), |line| {
-                format!("line {line} has")
-            });
-            return Err(format!(
-                "has a {}, but {witness} a {}; use one decimal mark, and no thousands separators",
-                mark.name(),
+        let witness = match *self.mark.get_or_insert((mark, Some(place.line))) {
+            (known, _) if known == mark => {
+                self.settled |= as_thousands.is_none();
+                self.doubt.get_or_insert_with(|| (place, quoted(cell)));
+                return Ok(Some(number));
+            }
+            (_, None) if as_thousands.is_some() => {
+                self.grouped.get_or_insert_with(|| (place, quoted(cell)));
+                return Ok(as_thousands);
+            }
+            (known, None) => format!("--decimal asks for a {}", known.name()),
+            (known, Some(line)) => format!(
+                "line {line} has a {}; pass --decimal if one of them separates thousands",
                 known.name()
-            ));
+            ),
+        };
+        Err(format!("has a decimal {}, but {witness}", mark.name()))
+    }
+
+    /// Lets a cell that is not read, such as a time of `0,5`, settle the mark.
+    pub fn observe(&mut self, cell: &str) {
+        if let (false, Some((mark, _))) = (self.settled, self.mark) {
+            let readings = [Mark::Point, Mark::Comma].map(|mark| mark.read(cell).map(|_| mark));
+            self.settled = readings.iter().flatten().eq([&mark]);
         }
-        self.settled = self.settled
-            || (self.delimiter, mark) == (b',', Mark::Point)
-            || !may_group_thousands(cell, at);
-        // Even the usual mark is in doubt in `300;1,500`: what pads 1,5 would have padded 300.
-        if !self.settled && self.doubt.is_none() && (!self.is_usual(mark) || cell.ends_with('0')) {
-            self.doubt = Some((place, cell.into()));
-        }
-        Ok(())
     }
 
     /// Fails if the whole file left a number in doubt.
-    pub fn finish(&self) -> Result<(), (Place, String)> {
-        let (Some((place, cell)), Some((mark, _))) = (&self.doubt, self.mark) else {
+    pub fn finish(&mut self, file: &str) -> anyhow::Result<()> {
+        if let Some((place, cell)) = self.grouped.take() {
+            note(place.error(
+                file,
+                format_args!("the mark in {cell} is read as a thousands separator"),
+            ));
+        }
+        let (false, Some((place, cell)), Some((mark, _))) = (self.settled, &self.doubt, self.mark)
+        else {
             return Ok(());
         };
-        if self.settled || (self.is_usual(mark) && !self.whole_numbers) {
-            return Ok(());
-        }
-        let cause = format!(
-            "{} is ambiguous: pass --decimal {mark} if that is a decimal {mark}, \
-             or save the file without thousands separators",
-            quoted(cell),
-            mark = mark.name()
+        let (mark, other) = (
+            mark.name(),
+            if mark == Mark::Point {
+                "comma"
+            } else {
+                "point"
+            },
         );
-        Err((*place, cause))
+        let remedy = format!(
+            "--decimal {mark} if that is a decimal {mark}, or --decimal {other} if it separates thousands"
+        );
+        Err(place.error(file, format_args!("{cell} is ambiguous: pass {remedy}")))
     }
 }

@@ -1,160 +1,24 @@
-//! From lines to rows of cells: the delimiter, quotes, blank rows, and finding the header.
+//! A file as a header and the rows under it: finding the header, and passing over what is not data.
 
 use std::collections::VecDeque;
 use std::fmt::Display;
-use std::ops::Range;
 
 use anyhow::Result;
-use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
+use super::cells::{Row, Splitter};
+use super::columns::{Header, is_row_of_units};
 use super::lines::{Line, Lines, Source};
-use super::numbers::{Numbers, is_number};
-use super::{Dialect, MAX_MODES, Place};
+use super::numbers::Numbers;
+use super::units::{Unit, split_quantity};
+use super::{Dialect, MAX_LINE_BYTES, Tally};
 
 /// When several delimiters fit a header equally well, the first of these is taken.
 const DELIMITERS: [u8; 4] = *b",;\t ";
-/// The header must begin within this many lines, and a quoted cell must end within as many.
+/// The header must begin within this many lines, and a quoted cell must end within as many. So many
+/// lines under the header show what each column holds.
 const LOOK_AHEAD: usize = 100;
-const MAX_COLUMNS: usize = 2 * MAX_MODES;
-
-/// One record, with its cells unquoted and trimmed.
-#[derive(Default)]
-pub struct Row {
-    pub line: u64,
-    /// Whether it was decoded with a code page that nobody named.
-    pub assumed_encoding: bool,
-    text: String,
-    cells: Vec<Range<usize>>,
-    /// The column where splitting stopped, and why. A title may have a flaw; data may not.
-    flaw: Option<(usize, String)>,
-}
-
-impl Row {
-    pub fn len(&self) -> usize {
-        self.cells.len()
-    }
-
-    /// The cell in `column`, counted from 0. Beyond the row's end it is blank.
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells
-            .get(column)
-            .map_or("", |range| &self.text[range.clone()])
-    }
-
-    /// The cells that are not blank, each with its column.
-    pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
-        (0..self.len())
-            .map(|column| (column, self.cell(column)))
-            .filter(|(_, cell)| !cell.is_empty())
-    }
-
-    /// The number of cells, without the blank ones at the end.
-    pub fn width(&self) -> usize {
-        self.cells
-            .iter()
-            .rposition(|range| !range.is_empty())
-            .map_or(0, |last| last + 1)
-    }
-
-    /// How many cells look like numbers.
-    pub fn numbers(&self) -> usize {
-        self.filled().filter(|(_, cell)| is_number(cell)).count()
-    }
-
-    pub fn place(&self, column: usize) -> Place {
-        Place {
-            line: self.line,
-            column: column + 1,
-        }
-    }
-
-    fn is_blank(&self) -> bool {
-        self.flaw.is_none() && self.width() == 0
-    }
-
-    fn push(&mut self, cell: &str) {
-        // Byte-order marks and zero-width spaces survive in pasted text; Ctrl-Z ends DOS files.
-        let cell = cell.trim_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
-        });
-        if self.len() < MAX_COLUMNS {
-            let start = self.text.len();
-            self.text.push_str(cell);
-            self.cells.push(start..self.text.len());
-        } else if !cell.is_empty() {
-            let cause = format!(
-                "too many columns: the limit is {MAX_MODES} modes, in {MAX_COLUMNS} columns"
-            );
-            self.flaw = Some((MAX_COLUMNS, cause));
-        }
-    }
-}
-
-/// Splits records at one delimiter.
-struct Splitter {
-    delimiter: char,
-    quoted: Reader,
-    unquoted: Vec<u8>,
-}
-
-impl Splitter {
-    fn new(delimiter: u8) -> Self {
-        let quoted = ReaderBuilder::new().delimiter(delimiter).build();
-        Self {
-            delimiter: delimiter.into(),
-            quoted,
-            unquoted: Vec::new(),
-        }
-    }
-
-    /// Fills `row` from `record`. Returns false if the record stops inside a quoted cell.
-    fn split(&mut self, record: &str, row: &mut Row) -> bool {
-        row.text.clear();
-        row.cells.clear();
-        row.flaw = None;
-        let delimiter = self.delimiter;
-        let is_padding = |c: char| c == ' ' || (c == '\t' && delimiter != '\t');
-        let mut rest = Some(record);
-        while let (Some(text), None) = (rest, &row.flaw) {
-            let text = text.trim_start_matches(is_padding);
-            if !text.starts_with('"') {
-                let end = text.bytes().position(|byte| char::from(byte) == delimiter);
-                row.push(&text[..end.unwrap_or(text.len())]);
-                rest = end.map(|end| &text[end + 1..]);
-                continue;
-            }
-            self.quoted.reset();
-            self.unquoted.resize(text.len() + 1, 0);
-            let (result, read, written) =
-                self.quoted.read_field(text.as_bytes(), &mut self.unquoted);
-            let ends_record = result == ReadFieldResult::InputEmpty;
-            if ends_record
-                && self
-                    .quoted
-                    .read_field(b"\n", &mut self.unquoted[written..])
-                    .0
-                    == result
-            {
-                row.flaw = Some((
-                    row.len(),
-                    "the quote that opens here is never closed".into(),
-                ));
-                return false;
-            }
-            // The CSV reader is lenient, and would take `"1"2` for 12.
-            if !text[..read - usize::from(!ends_record)]
-                .trim_end()
-                .ends_with('"')
-            {
-                row.flaw = Some((row.len(), "text follows the closing quote".into()));
-                break;
-            }
-            row.push(&String::from_utf8_lossy(&self.unquoted[..written]));
-            rest = (!ends_record).then(|| &text[read..]);
-        }
-        true
-    }
-}
+/// Begins a comment, or a header as NumPy writes it. The space tells it from a spreadsheet's `#N/A`.
+const COMMENT: &str = "# ";
 
 /// How well a row, with the row after it, passes for the header.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -171,58 +35,51 @@ pub struct Sheet {
     /// Lines that were looked at, but are not yet consumed.
     ahead: VecDeque<Line>,
     splitter: Splitter,
-    numbers: Numbers,
+    pub numbers: Numbers,
     /// Describes the layout that the file should have.
     wanted: &'static str,
+    /// Whether the search for the header ended at its limit, so that the true one may lie beyond.
+    gave_up: bool,
+    /// The header, with its titles and units. A logger writes them again whenever it restarts.
+    heading: Vec<Row>,
+    repeats: Tally,
 }
 
 impl Sheet {
-    /// Finds the header and the delimiter with `judge`, and stops just after the header.
+    /// Finds the header and the delimiter with `judge`, and stops just before the first row of data.
     pub fn open(
         source: Source,
         dialect: Dialect,
         wanted: &'static str,
         judge: impl Fn(&Row, &Row) -> Fit,
-    ) -> Result<(Self, Row)> {
+    ) -> Result<(Self, Header)> {
         let mut sheet = Self {
             lines: Lines::new(source, dialect.encoding)?,
             ahead: VecDeque::new(),
             splitter: Splitter::new(b','),
             numbers: Numbers::new(dialect.decimal, b','),
             wanted,
+            gave_up: false,
+            heading: Vec::new(),
+            repeats: Tally::default(),
         };
-        let Some((start, delimiter)) = sheet.find_header(judge)? else {
-            let cause = match sheet.ahead.len() {
-                ..LOOK_AHEAD => "the file is empty".into(),
-                _ => format!("there is no header in the first {LOOK_AHEAD} lines"),
-            };
-            let top = Row {
-                line: 1,
-                ..Row::default()
-            };
-            return Err(sheet.layout_error(&top, 0, cause));
+        let best = sheet.find_header(judge)?;
+        sheet.gave_up = !best.is_some_and(|(fit, ..)| fit.sure) && sheet.look_at(LOOK_AHEAD)?;
+        let Some((_, start, delimiter)) = best else {
+            let mut top = Row::default();
+            top.line = 1;
+            return Err(sheet.layout_error(&top, 0, "the file is empty, or has only comments"));
         };
         sheet.splitter = Splitter::new(delimiter);
         sheet.numbers = Numbers::new(dialect.decimal, delimiter);
-
-        let (mut header, mut title) = (Row::default(), Row::default());
-        sheet.peek(start, &mut header)?;
-        for index in 0..start {
-            sheet.peek(index, &mut title)?;
-            if title.numbers() >= header.filled().count().max(2) {
-                return Err(sheet.layout_error(
-                    &title,
-                    0,
-                    "a row of numbers comes before any header that names the modes",
-                ));
-            }
-        }
-        sheet.ahead.drain(..start);
-        sheet.next(&mut header)?;
+        let header = sheet.take_heading(start)?;
         Ok((sheet, header))
     }
 
-    fn find_header(&mut self, judge: impl Fn(&Row, &Row) -> Fit) -> Result<Option<(usize, u8)>> {
+    fn find_header(
+        &mut self,
+        judge: impl Fn(&Row, &Row) -> Fit,
+    ) -> Result<Option<(Fit, usize, u8)>> {
         let mut best: Option<(Fit, usize, u8)> = None;
         let (mut header, mut below) = (Row::default(), Row::default());
         for start in 0..LOOK_AHEAD {
@@ -235,23 +92,55 @@ impl Sheet {
                     break;
                 }
                 self.splitter = Splitter::new(delimiter);
-                let mut next = self.peek(start, &mut header)?;
+                let next = self.split(start, &mut header)?;
                 if header.is_blank() {
                     break;
                 }
-                for _ in 0..LOOK_AHEAD {
-                    next = self.peek(next, &mut below)?;
-                    if !below.is_blank() {
-                        break;
-                    }
+                let next = self.peek(next, &mut below)?;
+                if is_row_of_units(&below, &header) {
+                    self.peek(next, &mut below)?;
                 }
                 let fit = judge(&header, &below);
-                if best.is_none_or(|(best, ..)| fit > best) {
+                let is_candidate = fit.sure || below.numbers() > 0 || !self.is_comment(start);
+                if is_candidate && best.is_none_or(|(best, ..)| fit > best) {
                     best = Some((fit, start, delimiter));
                 }
             }
         }
-        Ok(best.map(|(_, start, delimiter)| (start, delimiter)))
+        Ok(best)
+    }
+
+    /// Consumes the header that begins at `ahead[start]`, the titles above it and the units below.
+    fn take_heading(&mut self, start: usize) -> Result<Header> {
+        let (mut header, mut row) = (Row::default(), Row::default());
+        let mut end = self.split(start, &mut header)?;
+        self.check_quotes(&header)?;
+        for index in 0..start {
+            self.split(index, &mut row)?;
+            if row.numbers() >= header.filled().count().max(2) && !self.is_comment(index) {
+                let cause = "a row of numbers comes before any header that names the columns";
+                return Err(self.layout_error(&row, 0, cause));
+            }
+            self.heading.push(row.clone());
+        }
+        let after_units = self.peek(end, &mut row)?;
+        let units = is_row_of_units(&row, &header).then(|| row.clone());
+        if units.is_some() {
+            end = after_units;
+        }
+        self.ahead.drain(..end);
+        self.heading.push(header.clone());
+        self.heading.extend(units.clone());
+        // Where modes are named by numbers, a row of costs may equal the header by chance.
+        self.heading
+            .retain(|row| !self.gave_up && row.numbers() < row.filled().count());
+
+        let (mut sample, mut next) = (Vec::new(), 0);
+        while next < LOOK_AHEAD && self.look_at(next)? {
+            next = self.peek(next, &mut row)?;
+            sample.extend((!self.is_heading(&row)).then(|| row.clone()));
+        }
+        Ok(Header::new(header, &units.unwrap_or_default(), &sample))
     }
 
     /// Reads ahead as far as line `index`. Returns false if the file ends before it.
@@ -265,26 +154,24 @@ impl Sheet {
         Ok(true)
     }
 
+    fn is_comment(&self, index: usize) -> bool {
+        self.ahead[index].text.starts_with(COMMENT)
+    }
+
+    fn is_heading(&self, row: &Row) -> bool {
+        self.heading.iter().any(|other| other.has_same_cells(row))
+    }
+
     /// Splits the record that begins at `ahead[start]`, and returns where the next one begins.
-    /// A comment, or the end of the file, gives a blank row.
-    fn peek(&mut self, start: usize, row: &mut Row) -> Result<usize> {
-        if !self.look_at(start)? {
-            *row = Row::default();
-            return Ok(start);
-        }
+    fn split(&mut self, start: usize, row: &mut Row) -> Result<usize> {
         let line = &self.ahead[start];
         (row.line, row.assumed_encoding) = (line.number, line.assumed);
-        // The space keeps a spreadsheet's `#N/A` from passing for a comment.
-        let record = if line.text.starts_with("# ") {
-            ""
-        } else {
-            &line.text
-        };
+        let record = line.text.strip_prefix(COMMENT).unwrap_or(&line.text);
         let mut next = start + 1;
         if !self.splitter.split(record, row) {
             let mut record = record.to_owned();
             while next < start + LOOK_AHEAD
-                && record.len() <= super::MAX_LINE_BYTES
+                && record.len() <= MAX_LINE_BYTES
                 && self.look_at(next)?
             {
                 record.push('\n');
@@ -296,38 +183,80 @@ impl Sheet {
                 }
             }
         }
+        // A stray quote must not swallow the rows after it.
+        Ok(if row.flaw.is_some() { start + 1 } else { next })
+    }
+
+    /// Like [`Self::split`], but passes over blank rows and comments. The row is left blank at the
+    /// end of the file, and after a long run of those.
+    fn peek(&mut self, start: usize, row: &mut Row) -> Result<usize> {
+        let mut next = start;
+        while next < start + LOOK_AHEAD && self.look_at(next)? {
+            if self.is_comment(next) {
+                next += 1;
+                continue;
+            }
+            next = self.split(next, row)?;
+            if !row.is_blank() {
+                return Ok(next);
+            }
+        }
+        *row = Row::default();
         Ok(next)
     }
 
-    /// Reads the next row that is not blank. Returns false at the end of the file.
-    pub fn next(&mut self, row: &mut Row) -> Result<bool> {
-        loop {
-            let used = self.peek(0, row)?;
-            if used == 0 {
-                self.numbers
-                    .finish()
-                    .map_err(|(place, cause)| place.error(self.file(), cause))?;
+    /// Whether no row is left.
+    pub fn is_at_end(&mut self) -> Result<bool> {
+        let mut row = Row::default();
+        while self.look_at(0)? {
+            let used = self.peek(0, &mut row)?;
+            if !row.is_blank() {
                 return Ok(false);
             }
             self.ahead.drain(..used);
-            if let Some((column, cause)) = &row.flaw {
-                return Err(self.error(row, *column, cause));
-            }
-            if !row.is_blank() {
+        }
+        Ok(true)
+    }
+
+    /// Reads the next row of data, which may have a flaw. Returns false at the end of the file.
+    pub fn next(&mut self, row: &mut Row) -> Result<bool> {
+        while self.look_at(0)? {
+            let used = self.peek(0, row)?;
+            self.ahead.drain(..used);
+            if self.is_heading(row) {
+                (self.repeats).add(
+                    row.place(0)
+                        .error(&self.lines.file, "it repeats the heading"),
+                );
+            } else if !row.is_blank() {
                 return Ok(true);
             }
         }
+        self.repeats.report("skipped");
+        self.numbers.finish(&self.lines.file)?;
+        Ok(false)
     }
 
-    /// The cost in a cell: zero or more, and perhaps infinite.
-    pub fn cost(&mut self, row: &Row, column: usize) -> Result<f64> {
-        (self.numbers.cost(row.cell(column), row.place(column)))
-            .map_err(|cause| self.error(row, column, cause))
+    /// The number in a cell, perhaps infinite. One with a unit of its own is converted to `unit`.
+    pub fn number(&mut self, row: &Row, column: usize, unit: Option<&Unit>) -> Result<f64, String> {
+        let (cell, place) = (row.cell(column), row.place(column));
+        self.numbers.read(cell, place).or_else(|cause| {
+            let (number, own) = split_quantity(cell).ok_or(&cause)?;
+            let factor = unit.and_then(|unit| own.factor_to(unit)).ok_or(cause)?;
+            Ok(self.numbers.read(number, place)? * factor)
+        })
+    }
+
+    pub fn check_quotes(&self, row: &Row) -> Result<()> {
+        (row.flaw.as_ref()).map_or(Ok(()), |(column, cause)| {
+            Err(self.error(row, *column, cause))
+        })
     }
 
     /// Checks that `row` fills `width` columns and no more. A cell too many or too few would
     /// shift costs to the wrong modes.
     pub fn check_width(&self, row: &Row, width: usize) -> Result<()> {
+        self.check_quotes(row)?;
         if row.len() < width {
             let cause = format!("the row ends after {} of its {width} cells", row.len());
             return Err(self.layout_error(row, row.len(), cause));
@@ -351,7 +280,12 @@ impl Sheet {
     }
 
     pub fn error(&self, row: &Row, column: usize, cause: impl Display) -> anyhow::Error {
-        row.place(column).error(self.file(), cause)
+        let limit = match self.gave_up {
+            true => format!("\nnote: the header must begin within the first {LOOK_AHEAD} lines"),
+            false => String::new(),
+        };
+        row.place(column)
+            .error(self.file(), format_args!("{cause}{limit}"))
     }
 
     /// An error that may mean that the whole file is laid out wrongly, or is the wrong file.

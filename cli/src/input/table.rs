@@ -1,11 +1,18 @@
 //! The switch table: a header of mode names, then a row for each mode that begins with its name.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 
+use super::cells::Row;
+use super::columns::{Header, figures, is_remarks};
 use super::numbers::is_number;
-use super::sheet::{Fit, Row, Sheet};
+use super::routes;
+use super::sheet::{Fit, Sheet};
+use super::units::{Unit, split_title};
 use super::{Dialect, MAX_MODES, MAX_NAME_BYTES, Place, Source};
 use crate::names::{Names, fold};
+use crate::progress::Progress;
 use crate::text::{note, quoted};
 
 const WANTED: &str =
@@ -20,16 +27,18 @@ pub struct Table {
     pub names: Names,
     /// Row-major, where the row is the mode left.
     pub costs: Vec<f64>,
+    pub(super) unit: Option<Unit>,
     /// Each mode's line in the file, and its column.
     places: Vec<Place>,
 }
 
 impl Table {
     pub fn read(source: Source, dialect: Dialect) -> Result<Self> {
-        let (mut sheet, header) = Sheet::open(source, dialect, WANTED, judge)?;
+        let (mut sheet, heading) = Sheet::open(source, dialect, WANTED, judge)?;
+        let header = &heading.row;
         let mut row = Row::default();
         let mut more = sheet.next(&mut row)?;
-        let layout = Layout::new(&sheet, &header, &row)?;
+        let layout = Layout::new(&sheet, &heading, &row)?;
         let modes = layout.names.len();
 
         let mut names = Names::default();
@@ -39,6 +48,7 @@ impl Table {
         let mut costs = Vec::with_capacity(modes * modes);
         let mut blank_diagonal = true;
         while more {
+            sheet.check_quotes(&row)?;
             let name = row.cell(layout.label);
             let fail = |cause| sheet.layout_error(&row, layout.label, cause);
             let own = layout
@@ -63,7 +73,8 @@ impl Table {
             layout.check_unnamed(&sheet, &row)?;
             blank_diagonal &= row.cell(layout.columns[own]).is_empty();
             for (to, &column) in layout.columns.iter().enumerate() {
-                costs.push(switch_cost(&mut sheet, &row, column, to == own)?);
+                let unit = heading.columns[column - layout.shift].unit.as_ref();
+                costs.push(switch_cost(&mut sheet, &row, column, unit, to == own)?);
             }
             more = sheet.next(&mut row)?;
         }
@@ -72,7 +83,7 @@ impl Table {
                 "the table has no row for {}",
                 quoted(&layout.names[missing])
             );
-            return Err(sheet.layout_error(&header, layout.columns[missing] - layout.shift, cause));
+            return Err(sheet.layout_error(header, layout.columns[missing] - layout.shift, cause));
         }
         if header.assumed_encoding && !names.iter().all(|name| name.is_ascii()) {
             note(format_args!(
@@ -84,12 +95,22 @@ impl Table {
             .chunks(modes)
             .flat_map(|row| order.iter().map(|&to| row[to]))
             .collect();
-        Ok(Self {
+        let titled: Vec<_> = layout
+            .columns
+            .iter()
+            .map(|column| column - layout.shift)
+            .collect();
+        let mut table = Self {
             file: sheet.file().into(),
+            unit: heading.common_unit(&sheet, &titled, &names)?,
             names,
             costs,
             places,
-        })
+        };
+        Progress::during("looking for detours".into(), || {
+            routes::complete(&mut table)
+        })?;
+        Ok(table)
     }
 
     pub fn modes(&self) -> usize {
@@ -110,7 +131,13 @@ impl Table {
     }
 }
 
-fn switch_cost(sheet: &mut Sheet, row: &Row, column: usize, diagonal: bool) -> Result<f64> {
+fn switch_cost(
+    sheet: &mut Sheet,
+    row: &Row,
+    column: usize,
+    unit: Option<&Unit>,
+    diagonal: bool,
+) -> Result<f64> {
     match row.cell(column) {
         "" | "-" | "–" | "—" if diagonal => Ok(0.0),
         "" => Err(sheet.error(
@@ -122,7 +149,9 @@ fn switch_cost(sheet: &mut Sheet, row: &Row, column: usize, diagonal: bool) -> R
         cell if !is_number(cell) && cell.starts_with(char::is_alphabetic) => {
             Err(sheet.layout_error(row, column, format!("{} is not a number", quoted(cell))))
         }
-        cell => match sheet.cost(row, column)? {
+        cell => match (sheet.number(row, column, unit))
+            .map_err(|cause| sheet.error(row, column, cause))?
+        {
             cost if diagonal && cost != 0.0 => {
                 let cause = format!(
                     "staying in a mode is free, so the diagonal must be 0 or blank, not {}",
@@ -130,8 +159,11 @@ fn switch_cost(sheet: &mut Sheet, row: &Row, column: usize, diagonal: bool) -> R
                 );
                 Err(sheet.error(row, column, cause))
             }
-            f64::INFINITY => {
-                let cause = "a switch cost must be finite; where there is no direct switch, give the cost of the detour";
+            ..0.0 => {
+                let cause = format!(
+                    "{} is negative, but a switch costs zero or more",
+                    quoted(cell)
+                );
                 Err(sheet.error(row, column, cause))
             }
             cost => Ok(cost),
@@ -158,12 +190,14 @@ fn label_column(header: &Row, row: &Row) -> usize {
 
 fn names_mode(header: &Row, name: &str) -> bool {
     let name = fold(name);
-    header.filled().any(|(_, title)| fold(title) == name)
+    header
+        .filled()
+        .any(|(_, title)| fold(title) == name || fold(split_title(title).0) == name)
 }
 
 /// A header is followed by a row of numbers whose name is in that header.
 fn judge(header: &Row, below: &Row) -> Fit {
-    let numbers = below.numbers();
+    let numbers = figures(below, header);
     let sure = header.len() + below.len() > 2
         && 2 * numbers + 1 >= below.filled().count()
         && names_mode(header, below.cell(label_column(header, below)));
@@ -188,9 +222,10 @@ struct Layout {
 }
 
 impl Layout {
-    fn new(sheet: &Sheet, header: &Row, first: &Row) -> Result<Self> {
+    fn new(sheet: &Sheet, heading: &Header, first: &Row) -> Result<Self> {
+        let header = &heading.row;
         let shift = usize::from(
-            first.width() == header.width() + 1 && fold(header.cell(0)) == fold(first.cell(0)),
+            first.width() == header.width() + 1 && heading.columns[0].is_called(first.cell(0)),
         );
         let label = if shift == 1 {
             0
@@ -225,11 +260,25 @@ impl Layout {
             shift,
             width: header.width().max(label + 1) + shift,
         };
-        for (column, name) in header
+        // The end of a title is a unit, unless the rows name their modes with such ends too.
+        let labels = heading
+            .columns
+            .get(label)
+            .into_iter()
+            .flat_map(|column| &column.sample);
+        let labels: HashSet<_> = labels.map(|label| fold(label)).collect();
+        let has_units = header
+            .filled()
+            .all(|(_, title)| fold(title) != fold(first.cell(label)));
+        for (column, title) in header
             .filled()
             .filter(|(column, _)| column + shift != label)
         {
-            if is_remarks(name, first.cell(column + shift)) {
+            let bare = heading.columns[column].name.as_str();
+            let has_unit =
+                !labels.contains(&fold(title)) && (has_units || labels.contains(&fold(bare)));
+            let name = if has_unit { bare } else { title };
+            if is_remarks(name) && !is_number(first.cell(column + shift)) {
                 layout.remarks.push(column + shift);
                 continue;
             }
@@ -271,15 +320,6 @@ impl Layout {
             None => Ok(()),
         }
     }
-}
-
-/// Whether a column holds remarks, going by its title and its first cell.
-fn is_remarks(title: &str, cell: &str) -> bool {
-    let title = fold(title);
-    matches!(
-        title.trim_end_matches('s'),
-        "note" | "remark" | "comment" | "description"
-    ) && !is_number(cell)
 }
 
 /// Whether `name` is believable as Windows-1252. Western words have an accent here and there,

@@ -67,7 +67,7 @@ struct Alternative {
 
 impl Figures {
     fn of(planned: &Planned) -> Self {
-        let certificate = planned.plan().certificate();
+        let certificate = planned.certificate();
         Self {
             ratio: certificate.map(|certificate| certificate.ratio.into()),
             additive: certificate.map(|certificate| certificate.additive.into()),
@@ -98,14 +98,14 @@ pub fn run(args: &Args) -> Result<()> {
     let report = Report {
         policy: args.policy.name(),
         figures,
-        modes: &table.names,
+        modes: &chosen.names,
         safe_policy: plan.safe_policy().map(Policy::name),
         epsilon: chosen.epsilon(),
         theta: chosen.theta(),
         seed: args.settings.seed,
         fingerprint: plan.fingerprint(),
         policies: Policy::ALL.iter().map(alternative).collect(),
-        tree: plan.root().map(|root| Tree::new(root, &table.names)),
+        tree: plan.root().map(|root| Tree::new(root, &chosen.names)),
     };
     if args.json {
         return output::print_json(&report);
@@ -113,7 +113,7 @@ pub fn run(args: &Args) -> Result<()> {
     let paragraphs = [
         format!(
             "Plan for {}: {}.\n",
-            count(table.modes() as u64, "mode"),
+            count(chosen.names.len() as u64, "mode"),
             chosen.title()
         ),
         structure(&report),
@@ -143,8 +143,7 @@ fn structure(report: &Report) -> String {
 }
 
 fn promise(planned: &Planned) -> String {
-    let (Some(guarantee), Some(certificate)) = (planned.guarantee(), planned.plan().certificate())
-    else {
+    let (Some(guarantee), Some(certificate)) = (planned.guarantee(), planned.certificate()) else {
         return "Certificate: none. Some traces make this policy cost any multiple of the optimum.\n".into();
     };
     let mut text = format!(

@@ -6,7 +6,6 @@ mod decisions;
 mod history;
 mod optimum;
 mod plot;
-mod progress;
 mod report;
 mod run;
 
@@ -17,15 +16,15 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use mts_core::Policy;
 
 use crate::Misuse;
-use crate::input::{Source, Table, Trace};
+use crate::input::{Leniency, Source, Table, Trace};
 use crate::output::{self, Output};
 use crate::planning::{self, Planned, Settings};
-use crate::text::note;
+use crate::progress::Progress;
+use crate::text::{count, note};
 use batch::Batch;
 use decisions::Decisions;
 use history::History;
 use optimum::Optimum;
-use progress::Progress;
 use report::Report;
 use run::Contestant;
 
@@ -77,6 +76,9 @@ pub struct Args {
 
     #[command(flatten)]
     settings: Settings,
+
+    #[command(flatten)]
+    leniency: Leniency,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -110,7 +112,13 @@ pub fn run(args: &Args) -> Result<()> {
         .map_or(Ok(0), |name| table.names.find(name))
         .map_err(|cause| anyhow!("--start: {cause}"))?;
     let (progress, source) = Progress::watch(Source::open(&args.trace)?);
-    let mut trace = Trace::open(source, args.settings.dialect, &table.names, &args.ignored)?;
+    let mut trace = Trace::open(
+        source,
+        args.settings.dialect,
+        args.leniency,
+        &table,
+        &args.ignored,
+    )?;
     let mut plans = plans(args, &table)?;
 
     let mut contestants = Vec::new();
@@ -171,7 +179,21 @@ pub fn run(args: &Args) -> Result<()> {
     }
     drop(progress);
 
-    let report = Report::new(args, &table, start, steps, optimum.bill(), &contestants);
+    if next.shift > 0.0 {
+        note(format_args!(
+            "{} with negative costs reached the policies raised to zero, as firmware must pass them; the totals are as written",
+            count(next.shifted_steps, "row")
+        ));
+    }
+    let report = Report::new(
+        args,
+        &table,
+        start,
+        steps,
+        optimum.bill(),
+        next.shift,
+        &contestants,
+    );
     if let (Some(file), Some(history)) = (&mut plot_file, &history) {
         file.write(plot::draw(history, &report.standings(), &table.names)?.as_bytes())?;
     }

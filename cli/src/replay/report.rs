@@ -40,11 +40,11 @@ struct Outcome {
 }
 
 impl Outcome {
-    fn new(contestant: &Contestant, optimum: f64, late: bool) -> Self {
+    fn new(contestant: &Contestant, optimum: f64, shift: f64, late: bool) -> Self {
         let totals = || contestant.runs.iter().map(|run| run.bill.total());
         let (cost_min, cost_max) = (
             totals().fold(f64::INFINITY, f64::min),
-            totals().fold(0.0, f64::max),
+            totals().fold(f64::NEG_INFINITY, f64::max),
         );
         // Rounding must not give equal runs a spread.
         let cost = contestant
@@ -61,12 +61,15 @@ impl Outcome {
             service: contestant.mean(|run| run.bill.service),
             switching: contestant.mean(|run| run.bill.switching),
             switches: contestant.mean(|run| run.bill.switches as f64),
-            over_optimum: Some(cost / optimum).filter(|ratio| ratio.is_finite()),
+            over_optimum: Some(cost / optimum).filter(|ratio| optimum > 0.0 && ratio.is_finite()),
             cost_min,
             cost_max,
             cost_stddev: (squares / (runs - 1).max(1) as f64).sqrt(),
             certified_ratio: certificate.map(|certificate| certificate.ratio.into()),
-            certified_additive: certificate.map(|certificate| certificate.additive.into()),
+            // The certificate is about the raised costs, so `shift` is on both of its sides.
+            certified_additive: certificate.map(|certificate| {
+                f64::from(certificate.additive) + f64::from(certificate.ratio - 1.0) * shift
+            }),
         }
     }
 
@@ -92,6 +95,7 @@ impl<'a> Report<'a> {
         start: usize,
         steps: u64,
         optimum: Bill,
+        shift: f64,
         contestants: &[Contestant],
     ) -> Self {
         Self {
@@ -106,7 +110,7 @@ impl<'a> Report<'a> {
             optimum_switches: optimum.switches,
             policies: contestants
                 .iter()
-                .map(|one| Outcome::new(one, optimum.total(), args.late))
+                .map(|one| Outcome::new(one, optimum.total(), shift, args.late))
                 .collect(),
         }
     }
@@ -160,7 +164,7 @@ impl<'a> Report<'a> {
                 .last()
                 .filter(|last| last.name == Contestant::ADVICE),
         ) {
-            let change = 100.0 * (first.cost / advice.cost - 1.0);
+            let change = 100.0 * (first.cost - advice.cost) / advice.cost.abs();
             if advice.cost.is_infinite() {
                 remarks.push("The advice chose a forbidden mode, so its cost is infinite.".into());
             } else if first.cost == advice.cost || change.abs() < 0.05 {

@@ -9,6 +9,7 @@ use mts_core::{Certificate, Error, Rng, Scheduler};
 use super::batch::Batch;
 use super::bill::Bill;
 use crate::input::Table;
+use crate::merged::Merged;
 use crate::planning::Planned;
 
 /// A policy, or the trace's advice, with all its runs.
@@ -23,6 +24,7 @@ pub struct Contestant<'a> {
 pub struct Run<'a> {
     /// `None` follows the advice.
     scheduler: Option<Scheduler<'a>>,
+    merged: Option<&'a Merged>,
     mode: usize,
     pub bill: Bill,
     /// The mode and the cost so far, after each step of the last batch.
@@ -41,24 +43,25 @@ impl<'a> Contestant<'a> {
         seed: u64,
         start: usize,
     ) -> Result<Self> {
-        let plan = planned.plan();
+        let (plan, merged) = (planned.plan(), planned.merged.as_ref());
         let mut runs = Vec::new();
         for (index, state) in (0..).zip(states) {
             let scheduler = Scheduler::new(
                 plan,
                 state,
                 Rng::new(seed.wrapping_add(index)),
-                Some(start as u16),
+                Some(merged.map_or(start, |merged| merged.group_of(start)) as u16),
             )?;
             runs.push(Run {
                 scheduler: Some(scheduler),
+                merged,
                 mode: start,
                 ..Run::default()
             });
         }
         Ok(Self {
             name: planned.policy.name(),
-            certificate: plan.certificate(),
+            certificate: planned.certificate(),
             runs,
         })
     }
@@ -107,9 +110,13 @@ impl Run<'_> {
         self.record.clear();
         self.probabilities.iter_mut().for_each(Vec::clear);
         for step in batch.steps() {
-            let next = match &mut self.scheduler {
-                Some(scheduler) => scheduler.step_with(&step.task)?.into(),
-                None => step.advice.unwrap_or(self.mode),
+            let members = self.merged.map(|merged| step.members(merged, self.mode));
+            let next = match (&mut self.scheduler, self.merged.zip(members.as_ref())) {
+                (Some(scheduler), None) => step.play(scheduler)?,
+                (Some(scheduler), Some((merged, members))) => {
+                    step.play_merged(scheduler, merged, members)?
+                }
+                (None, _) => step.advice.unwrap_or(self.mode),
             };
             self.bill = self.bill.after(table, self.mode, next, step.costs);
             self.mode = next;
@@ -117,7 +124,13 @@ impl Run<'_> {
             if let (Some(scheduler), Some(kept)) = (&self.scheduler, &mut self.probabilities) {
                 let end = kept.len();
                 kept.resize(end + table.modes(), 0.0);
-                scheduler.probabilities(&mut kept[end..])?;
+                let members = members.unwrap_or_else(|| (0..table.modes()).collect());
+                let mut odds = vec![0.0; members.len()];
+                scheduler.probabilities(&mut odds)?;
+                members
+                    .iter()
+                    .zip(odds)
+                    .for_each(|(mode, odds)| kept[end + mode] = odds);
             }
         }
         Ok(())

@@ -32,6 +32,22 @@ pub fn stdout_of(command: &mut Command) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+/// A table of cases, one a line, with `|` between its fields. In a field ` / ` ends a line, `⇥` is a
+/// tab, `␀` a NUL and `␛` an escape.
+pub fn cases<const FIELDS: usize>(table: &str) -> impl Iterator<Item = [String; FIELDS]> {
+    let spelled = [(" / ", "\n"), ("⇥", "\t"), ("␀", "\0"), ("␛", "\x1b")];
+    let field = move |text: &str| {
+        (spelled.iter()).fold(text.trim().to_owned(), |text, (sign, meant)| {
+            text.replace(sign, meant)
+        })
+    };
+    table.lines().map(move |line| {
+        println!("{line}");
+        let fields: Vec<_> = line.split('|').map(field).collect();
+        fields.try_into().unwrap()
+    })
+}
+
 pub struct Desk(TempDir);
 
 impl Desk {
@@ -81,6 +97,19 @@ impl Desk {
 
     pub fn json(&self, args: &str) -> Value {
         serde_json::from_str(&stdout_of(self.mts(args).arg("--json"))).unwrap()
+    }
+
+    /// The JSON of a command that must succeed, and say `note` if that is not empty, or else nothing.
+    #[track_caller]
+    pub fn json_noting(&self, args: &str, note: &str) -> Value {
+        let output = self.mts(args).arg("--json").output().unwrap();
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{said}");
+        assert!(
+            said.contains(note) && said.is_empty() == note.is_empty(),
+            "expected {note:?} in {said:?}"
+        );
+        serde_json::from_slice(&output.stdout).unwrap()
     }
 
     pub fn replay(&self, options: &str) -> Value {

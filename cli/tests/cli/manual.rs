@@ -3,6 +3,9 @@
 //! - `csv NAME`, `c NAME` and `rust NAME` are saved as that file. Rust is then built and run.
 //! - `sh` is run, and must succeed.
 //! - `console` is a `$ command` and exactly what it prints. `MTS_BLESS=1` rewrites the latter.
+//! - `text`, and code without a name, is an excerpt and is only shown.
+//!
+//! Every page with a `console` block is followed. `MTS_PAGE=cli.md` picks one.
 #![cfg(unix)]
 
 use std::path::Path;
@@ -22,21 +25,22 @@ fn shell(desk: &Desk, script: &str) -> String {
     )
 }
 
-fn follow(page: &str) {
-    let path = repository().join("docs").join(page);
-    let written = fs::read_to_string(&path).unwrap();
+fn follow(path: &Path) {
+    let (page, written) = (path.display(), fs::read_to_string(path).unwrap());
     let desk = Desk::new("", "");
     std::os::unix::fs::symlink(repository().join("examples-c"), desk.path("examples-c")).unwrap();
 
     let mut pieces: Vec<String> = written.split("```").map(String::from).collect();
-    assert!(pieces.len() > 1, "{page} has no examples");
     for block in pieces.iter_mut().skip(1).step_by(2) {
         let (kind, body) = block.split_once('\n').unwrap();
         match kind.split(' ').collect::<Vec<_>>()[..] {
             ["csv" | "c", name] => desk.write(name, body),
             ["rust", name] => {
                 desk.write(name, body);
-                stdout_of(&mut run_rust(&desk, "manual"));
+                stdout_of(&mut run_rust(
+                    &desk,
+                    &format!("manual-{}", path.file_stem().unwrap().display()),
+                ));
             }
             ["sh"] => drop(shell(&desk, body)),
             ["console"] => {
@@ -46,6 +50,7 @@ fn follow(page: &str) {
                     .collect();
                 *block = format!("console\n{session}");
             }
+            ["c" | "rust" | "cmake" | "make" | "text"] => {}
             _ => panic!("{page}: nothing checks a block of kind {kind:?}"),
         }
     }
@@ -65,18 +70,19 @@ fn follow(page: &str) {
 }
 
 #[test]
-fn the_readme_is_true() {
-    follow("../README.md");
-}
-
-#[test]
-fn the_reference_is_true() {
-    follow("cli.md");
-}
-
-#[test]
-fn the_guide_to_costs_is_true() {
-    follow("costs.md");
+fn every_page_with_a_session_is_true() {
+    let docs = fs::read_dir(repository().join("docs")).unwrap();
+    let pages: Vec<_> = (docs.map(|entry| entry.unwrap().path()))
+        .chain([repository().join("README.md")])
+        .filter(|page| env::var_os("MTS_PAGE").is_none_or(|only| page.ends_with(only)))
+        .filter(|page| fs::read_to_string(page).is_ok_and(|text| text.contains("```console")))
+        .collect();
+    assert!(!pages.is_empty());
+    std::thread::scope(|scope| {
+        for page in &pages {
+            scope.spawn(|| follow(page));
+        }
+    });
 }
 
 #[test]

@@ -125,13 +125,26 @@ fn a_printed_certificate_is_never_better_than_the_true_one_beyond_rounding() {
 }
 
 #[test]
-fn a_policy_that_cannot_be_planned_does_not_hide_one_that_can() {
-    let report = Desk::new("from,a,b\na,0,0\nb,0,0\n", "").json("plan switch.csv --policy greedy");
-    assert!(
-        policy(&report, "auto")["error"]
-            .as_str()
-            .unwrap()
-            .contains("from \"a\" to \"b\"")
+fn a_missing_switch_takes_the_cheapest_route_and_an_overpriced_one_is_pointed_out() {
+    let table = |down: &str, up: &str| {
+        Desk::new(
+            format!("from,run,stop,off\nrun,0,5,40\nstop,20,0,{down}\noff,400,{up},0\n"),
+            "",
+        )
+    };
+    let by_hand = table("60", "405").json_noting("plan switch.csv", "");
+    let note = r#"line 3, column 4: from "stop" to "off" costs inf, but 60 by way of "run""#;
+    assert_eq!(
+        table("inf", "inf").json_noting("plan switch.csv", note),
+        by_hand
     );
+    table("1e9", "1e9").json_noting("plan switch.csv", &note.replace("inf", "1000000000"));
+}
+
+#[test]
+fn a_policy_that_cannot_be_planned_does_not_hide_one_that_can() {
+    let report = Desk::new("from,a,b,c\na,0,0,5\nb,5,0,0\nc,0,5,0\n", "")
+        .json("plan switch.csv --policy greedy");
+    assert!(policy(&report, "auto")["error"].is_string());
     assert!(policy(&report, "greedy").get("error").is_none());
 }

@@ -3,196 +3,87 @@
 use std::io::Write;
 use std::process::Stdio;
 
-use crate::desk::{Desk, Problem, REPLAY, TABLE, TRACE};
+use crate::desk::{Desk, Problem, REPLAY, TABLE, TRACE, cases};
 
 #[test]
 fn a_bad_table_is_refused_at_the_cell_at_fault() {
-    for (old, new, message) in [
-        (TABLE, "", "line 1, column 1: the file is empty"),
-        (TABLE, "PK\x03\x04", "line 1, column 1: this is a workbook"),
-        (
-            TABLE,
-            "from,low\n",
-            "line 1, column 2: the table has no row for \"low\"",
-        ),
-        ("2.25", "abc", "line 3, column 4: \"abc\" is not a number"),
-        ("2.25", "NaN", "line 3, column 4: \"NaN\" is not a number"),
-        ("2.25", "-2", "line 3, column 4: \"-2\" is negative"),
-        (
-            "2.25",
-            "2 mJ",
-            "line 3, column 4: \"2 mJ\" is not a plain number",
-        ),
-        (
-            "2.25",
-            "inf",
-            "line 3, column 4: a switch cost must be finite",
-        ),
-        (
-            "2.25",
-            "1e30",
-            "line 3, column 4: from \"mid\" to \"high\": a switch cost must be 0, or",
-        ),
-        (
-            "2.25",
-            "1e-60",
-            "line 3, column 4: from \"mid\" to \"high\": a switch cost must be 0, or",
-        ),
-        ("2.25", "", "line 3, column 4: the switch cost is blank"),
-        (
-            "2.25",
-            "2,25",
-            "line 3, column 5: the row has 5 cells, but the header has 4",
-        ),
-        (
-            ",2.25",
-            "",
-            "line 3, column 4: the row ends after 3 of its 4 cells",
-        ),
-        (
-            "3,1,0",
-            "3,0",
-            "line 4, column 4: the row ends after 3 of its 4 cells",
-        ),
-        (
-            "2.25",
-            "\"2\"5",
-            "line 3, column 4: text follows the closing quote",
-        ),
-        (
-            "2.25",
-            "\"2.25",
-            "line 3, column 4: the quote that opens here is never closed",
-        ),
-        ("2.25", "2\0", "line 3, column 1: the line holds a NUL byte"),
-        (
-            "2,0,",
-            "2,7,",
-            "line 3, column 3: staying in a mode is free",
-        ),
-        (
-            "1.5,4\nmid,2",
-            "0,4\nmid,0",
-            "line 2, column 3: from \"low\" to \"mid\": switching there and back is free",
-        ),
-        (
-            "\nlow",
-            "\nlwo",
-            "line 2, column 1: each row needs its mode's name, and \"lwo\" is not one of the modes",
-        ),
-        (
-            "\nhigh",
-            "\nmid",
-            "line 4, column 1: \"mid\" already has a row, on line 3",
-        ),
-        (
-            "high,3,1,0\n",
-            "",
-            "line 1, column 4: the table has no row for \"high\"",
-        ),
-        (
-            "mid,high",
-            "low,high",
-            "line 1, column 3: two modes are named \"low\"",
-        ),
-        (
-            "from",
-            "to \\ from",
-            "line 1, column 1: the corner suggests that rows are destinations",
-        ),
-    ] {
-        Desk::new(TABLE.replace(old, new), "")
+    for [old, new, message] in cases(
+        r#"2.25 | abc | line 3, column 4: "abc" is not a number
+        2.25 | NaN | line 3, column 4: "NaN" is not a number
+        2.25 | -2 | line 3, column 4: "-2" is negative
+        2.25 | 2 mJ | line 3, column 4: "2 mJ" is not a plain number
+        2.25 | 1e30 | line 3, column 4: from "mid" to "high": a switch cost must be 0, or
+        2.25 | 1e-60 | line 3, column 4: from "mid" to "high": a switch cost must be 0, or
+        2.25 | | line 3, column 4: the switch cost is blank
+        2.25 | 2,25 | line 3, column 5: the row has 5 cells, but the header has 4
+        ,2.25 | | line 3, column 4: the row ends after 3 of its 4 cells
+        3,1,0 | 3,0 | line 4, column 4: the row ends after 3 of its 4 cells
+        2.25 | "2"5 | line 3, column 4: text follows the closing quote
+        2.25 | "2.25 | line 3, column 4: the quote that opens here is never closed
+        2.25 | 2␀ | line 3, column 1: the line holds a NUL byte
+        2,0, | 2,7, | line 3, column 3: staying in a mode is free
+        3,1,0 | inf,inf,0 | line 4, column 2: no route leads from "high" to "low"
+        low,0 | lwo,0 | line 2, column 1: each row needs its mode's name, and "lwo" is not one of the modes
+        high,3 | mid,3 | line 4, column 1: "mid" already has a row, on line 3
+        high,3,1,0 | | line 1, column 4: the table has no row for "high"
+        mid,high | low,high | line 1, column 3: two modes are named "low"
+        mid,high | mid (uJ),high (mJ) | line 1, column 4: "high" is in "mJ", but "mid" is in "uJ"
+        from | to \ from | line 1, column 1: the corner suggests that rows are destinations"#,
+    ) {
+        Desk::new(TABLE.replace(&old, &new), "")
             .refuses("plan switch.csv", &format!("switch.csv: {message}"));
+    }
+    for (table, message) in [
+        ("", "line 1, column 1: the file is empty"),
+        ("PK\x03\x04", "line 1, column 1: this is a workbook"),
+        ("from,low\n", "column 2: the table has no row for \"low\""),
+    ] {
+        Desk::new(table, "").refuses("plan switch.csv", message);
     }
 }
 
 #[test]
 fn a_bad_trace_is_refused_at_the_cell_at_fault() {
-    for (trace, message) in [
-        ("low,mid,high\n", "line 2, column 1: the trace has no rows"),
-        (
-            "low,mid\n1,2\n",
-            "line 1, column 3: the header has no column for mode \"high\"",
-        ),
-        (
-            "low,mid,hihg\n1,2,3\n",
-            "line 1, column 3: \"hihg\" is not one of the modes",
-        ),
-        (
-            "low,mid,high,turbo\n1,2,3,4\n",
-            "line 1, column 4: \"turbo\" is not one of the modes",
-        ),
-        (
-            "low,mid,high,advise\n1,2,3,low\n",
-            "line 1, column 4: \"advise\" is not one of the modes",
-        ),
-        (
-            "low,mid,high,LOW\n1,2,3,4\n",
-            "line 1, column 4: \"LOW\" is already column 1",
-        ),
-        (
-            "1,2,3\n4,5,6\n",
-            "line 1, column 1: \"1\" is not one of the modes",
-        ),
-        (
-            "1,2,3\nlow,mid,high\n1,2,3\n",
-            "line 1, column 1: a row of numbers comes before any header",
-        ),
-        (
-            "low,mid,high\r\n\r\n1,,3\r\n",
-            "line 3, column 2: the cost is blank",
-        ),
-        (
-            "low,mid,high\n1,2,3\n#N/A,2,3\n",
-            "line 3, column 1: \"#N/A\" is not a number",
-        ),
-        (
-            "low,mid,high\n1,-inf,3\n",
-            "line 2, column 2: \"-inf\" is negative",
-        ),
-        (
-            "low,mid,high\n1,1e39,3\n",
-            "line 2, column 2: \"1e39\" is too large",
-        ),
-        (
-            "low,mid,high\n1,1e999,3\n",
-            "line 2, column 2: \"1e999\" is too large",
-        ),
-        (
-            "low,mid,high\ninf,∞,Inf\n",
-            "line 2, column 1: every mode is forbidden",
-        ),
-        (
-            "low,mid,high,\n1,2,3,5\n",
-            "line 2, column 4: the row has 4 cells",
-        ),
-        (
-            "low,,mid,high\n1,2,3,5\n",
-            "line 2, column 2: the header gives this column no name",
-        ),
-        (
-            "low;mid;high\n1,5;2;3\n1;2.5;3\n",
-            "line 3, column 2: \"2.5\" has a point, but line 2 has a comma",
-        ),
-        (
-            "low;mid;high\n1;2;3\n1;2.500;3\n",
-            "line 3, column 2: \"2.500\" is ambiguous",
-        ),
-        (
-            "low,mid,high,advice\n1,2,3,2\n",
-            "line 2, column 4: advice must name a mode",
-        ),
-        (
-            "t,low,mid,high\n0,1,2,3\nTotal,1,2,3\n",
-            "line 3, column 1: \"Total\" is not a time",
-        ),
-        (
-            "low,mid,high,note\n1,2,3,\"a\nb\"\n\x1b[2J,2,3,c\n",
-            "line 4, column 1: \"\\u{1b}[2J\" is not a number",
-        ),
-    ] {
+    for [trace, message] in cases(
+        r##"low,mid,high | line 2, column 1: the file has no rows
+        low,mid / 1,2 | line 1, column 3: the header has no column for mode "high"
+        low,mid,hihg / 1,2,3 | line 1, column 3: "hihg" is not one of the modes
+        low,mid,high,turbo / 1,2,3,4 | line 1, column 4: "turbo" is not one of the modes
+        low,mid,high,realtime / 1,2,3,4 / 1,2,3,5 | line 1, column 4: "realtime" is not one of the modes
+        clock_160,low,mid,high / 4,1,2,3 / 4,1,2,3 | line 1, column 1: "clock_160" is not one of the modes
+        low,mid,high,turbo / 1,2,3, / 1,2,3,4 | line 1, column 4: "turbo" is not one of the modes
+        low,mid,high,turbo / 1,2,3,n/a / 1,2,3,4 | line 1, column 4: "turbo" is not one of the modes
+        low,mid,high,advise / 1,2,3, / 1,2,3,low | line 1, column 4: "advise" is not one of the modes
+        low,mid,high,LOW / 1,2,3,4 | line 1, column 4: "LOW" is already column 1
+        low (uA),mid (µA),high (mA) / 1,2,3 | line 1, column 3: "high" is in "mA", but "low" is in "uA"
+        low,mid,high / uA,mA,uA / 1,2,3 | line 1, column 2: "mid" is in "mA", but "low" is in "uA"
+        low,mid,high / NA,NA,NA / 1,2,3 | line 2, column 1: "NA" is not a number
+        1,2,3 / 4,5,6 | line 1, column 1: "1" is not one of the modes
+        1,2,3 / low,mid,high / 1,2,3 | line 1, column 1: a row of numbers comes before any header
+        low,mid,high /  / 1,,3 | line 3, column 2: the cost is blank
+        low,mid,high / 1,2,3 / #N/A,2,3 | line 3, column 1: "#N/A" is not a number
+        low,mid,high / 1,2,3 / mid,low,high | line 3, column 1: "mid" is the title of another column
+        low,mid,high / 1,-inf,3 | line 2, column 2: "-inf" is no cost
+        low,mid,high / 1,1e39,3 | line 2, column 2: "1e39" is too large
+        low,mid,high / 1,1e999,3 | line 2, column 2: "1e999" is too large
+        low,mid,high / inf,∞,Inf | line 2, column 1: every mode is forbidden
+        low,mid,high, / 1,2,3,5 | line 2, column 4: the row has 4 cells
+        low,,mid,high / 1,2,3,5 | line 2, column 2: "2" is in a column that the header gives no name
+        low;mid;high / 1,5;2;3 / 1;2.5;3 | line 3, column 2: "2.5" has a decimal point, but line 2 has a comma
+        low;mid;high / 1;2;3 / 1;2.500;3 | line 3, column 2: "2.500" is ambiguous
+        low,mid,high,advice / 1,2,3,2 | line 2, column 4: advice must name a mode
+        t,low,mid,high / 0,1,2,3 / end,1,2,3 | line 3, column 1: "end" is not a time
+        low,mid,high,note / 1,2,3,"a / b" / ␛[2J,2,3,c | line 4, column 1: "\u{1b}[2J" is not a number"##,
+    ) {
         Desk::new(TABLE, trace).refuses(REPLAY, &format!("costs.csv: {message}"));
     }
+    let late_number = format!("low,mid,high,turbo\n{}1,2,3,4\n", "1,2,3,\n".repeat(200));
+    Desk::new(TABLE, late_number).refuses(REPLAY, "line 202, column 4");
+    Desk::new(
+        TABLE.replace("mid,high", "mid [uJ],high"),
+        TRACE.replace("mid", "mid_mJ"),
+    )
+    .refuses(REPLAY, "give both in one unit");
 }
 
 #[test]
@@ -315,6 +206,11 @@ fn the_limits_are_exact() {
         "line 1, column 1026: too many modes: the limit is 1024",
     );
     Desk::new(header.repeat(20), "").refuses("plan switch.csv", "the limit is 1024 modes");
+
+    let titled = |lines, text| "title\n".repeat(lines) + text;
+    Desk::new(titled(99, TABLE), titled(99, TRACE)).run(REPLAY);
+    Desk::new(titled(100, TABLE), TRACE).refuses(REPLAY, "within the first 100 lines");
+    Desk::new(TABLE, titled(100, TRACE)).refuses(REPLAY, "within the first 100 lines");
 
     let named = |length| Desk::new(TABLE.replace("mid", &"x".repeat(length)), "");
     named(255).run("plan switch.csv");

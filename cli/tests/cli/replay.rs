@@ -78,6 +78,63 @@ fn each_policy_is_billed_for_its_decisions_and_keeps_its_certificate() {
 }
 
 #[test]
+fn negative_costs_change_no_decision_and_are_billed_as_written() {
+    let mut problem = Problem::random(4, 200, 6);
+    let (decisions, before) = (
+        problem.desk().decisions("--policy auto"),
+        problem.desk().replay(""),
+    );
+    problem
+        .trace
+        .iter_mut()
+        .flatten()
+        .for_each(|cost| *cost -= 8.0);
+    let after = problem.desk().json_noting(REPLAY, "200 rows with negative");
+    assert_eq!(problem.desk().decisions("--policy auto"), decisions);
+    assert_eq!(
+        number(&after["optimum"]),
+        number(&before["optimum"]) - 1600.0
+    );
+    let auto = policy(&after, "auto");
+    assert!(auto["over_optimum"].is_null());
+    assert!(
+        number(&auto["cost_max"])
+            <= number(&auto["certified_ratio"]) * number(&after["optimum"])
+                + number(&auto["certified_additive"])
+    );
+}
+
+#[test]
+fn modes_that_are_free_to_go_between_are_planned_as_one() {
+    let mut problem = Problem::random(3, 300, 7);
+    problem.table = vec![
+        vec![0.0, 0.0, 5.0],
+        vec![0.0, 0.0, 5.0],
+        vec![20.0, 20.0, 0.0],
+    ];
+    let merged = Problem {
+        table: vec![vec![0.0, 5.0], vec![20.0, 0.0]],
+        trace: (problem
+            .trace
+            .iter()
+            .map(|costs| vec![costs[0].min(costs[1]), costs[2]]))
+        .collect(),
+    };
+    let result = problem.desk().json_noting(REPLAY, "free within \"m0+m1\"");
+    let expected = merged.desk().replay("");
+    for name in ["auto", "tuned", "rhst", "work-function"] {
+        for key in ["cost", "switching", "certified_ratio"] {
+            assert_eq!(policy(&result, name)[key], policy(&expected, name)[key]);
+        }
+    }
+    assert!(problem.desk().replay("--late")["policies"][0]["cost"].is_number());
+    // The optimum can leave by the cheaper member, which the certificate must allow for.
+    let ratio = |problem: &Problem| number(&problem.desk().json("plan switch.csv")["ratio"]);
+    problem.table[1][2] = 2.5;
+    assert_eq!(ratio(&problem), 2.0 * ratio(&merged));
+}
+
+#[test]
 fn the_cost_is_the_mean_of_runs_with_consecutive_seeds() {
     let desk = Problem::random(5, 300, 4).desk();
     let costs = [7, 8, 9].map(|seed| {

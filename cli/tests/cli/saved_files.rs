@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 
-use crate::desk::{Desk, REPLAY, TABLE, TRACE, number, stdout_of};
+use crate::desk::{Desk, REPLAY, TABLE, TRACE, cases, number, stdout_of};
 
 fn each_line(text: &str, change: impl Fn(usize, &str) -> String) -> String {
     text.lines()
@@ -57,6 +57,16 @@ fn forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("semicolons", text.replace(',', ";")),
         ("decimal commas", european(text)),
         ("separator line", format!("sep=;\n{}", european(text))),
+        ("header as a comment", format!("# Board A\n# {text}")),
+        (
+            "header again",
+            text.replace("\n", &format!("\n{}\n", text.lines().next().unwrap())),
+        ),
+        (
+            "units in titles",
+            text.replacen("mid,high", "mid (µJ),high[uJ]", 1),
+        ),
+        ("row of units", text.replacen("\n", "\n,uJ,uJ\n", 1)),
         ("tabs", text.replace(',', "\t")),
         ("tabs and decimal commas", european(text).replace(';', "\t")),
         ("spaces", text.replace(',', " ")),
@@ -274,23 +284,54 @@ fn names_may_be_numbers_or_differ_only_in_case_or_be_composed_either_way() {
 
 #[test]
 fn a_mark_that_could_group_thousands_is_settled_by_the_file_or_by_the_option() {
-    let optimum = |trace: &str, option: &str| {
-        number(&Desk::new("from,a\na,0\n", trace).replay(option)["optimum"])
-    };
-    assert_eq!(optimum("t,a\n0,1.250\n0,300\n", ""), 301.25);
-    assert_eq!(optimum("t;a\n0;1,125\n0;300\n", ""), 301.125);
-    assert_eq!(optimum("t;a\n0;1,250\n0;3,000\n", ""), 4.25);
-    assert_eq!(optimum("t;a\n0;1.250\n0;0.5\n", ""), 1.75);
-    assert_eq!(optimum("t\ta\n0\t1,250\n", "--decimal comma"), 1.25);
-    for trace in [
-        "t;a\n0;1.125\n",
-        "t\ta\n0\t1,125\n",
-        "t,a\n0,\"1,125\"\n",
-        "t;a\n0;1,500\n0;300\n",
-        "t\ta\n0\t1.500\n0\t300\n",
-    ] {
-        Desk::new("from,a\na,0\n", trace).refuses(REPLAY, "is ambiguous: pass --decimal");
+    for [trace, option, sum, note] in cases(
+        r#"t,a / 0,1.250 / 1,300 | | 301.25 |
+        t;a / 0;1.250 / 1;0.5 | | 1.75 |
+        t;a / 0,5;1,250 / 1,5;3,000 | | 4.25 |
+        t;a / 0;1.234,5 / 1;1 000 | | 2234.5 |
+        t⇥a / 0⇥1,250 | --decimal comma | 1.25 |
+        t⇥a / 0⇥1.500 / 1⇥12.000 | --decimal comma | 13500 | "1.500" is read as a thousands separator"#,
+    ) {
+        let result =
+            Desk::new("from,a\na,0\n", trace).json_noting(&format!("{REPLAY} {option}"), &note);
+        assert_eq!(number(&result["optimum"]).to_string(), sum);
     }
+    for [table, trace] in cases(
+        r#"from,a / a,0 | t;a / 0;-1.125
+        from,a / a,0 | t,a / 0,"1,125"
+        from,a / a,0 | t;a / 0;1,125 / 1;300
+        from⇥a⇥b / a⇥0⇥1.500 / b⇥12.000⇥0 |
+        from;a;b / a;0;1,500 / b;12,000;0 |"#,
+    ) {
+        Desk::new(table, trace).refuses(REPLAY, "is ambiguous: pass --decimal");
+    }
+}
+
+#[test]
+fn rows_that_are_not_steps_are_left_out_and_counted() {
+    // With switches this dear, the optimum is the sum of `run`.
+    let table = "from,run,sleep\nrun,0,500\nsleep,500,0\n";
+    for [trace, option, sum, note] in cases(
+        r#"phase,run,sleep / boot,1,3 / work,5,3 / Total,6,6 | | 6 | 1 row left out at costs.csv: line 4
+        phase,run,sleep / boot,1,3 / work,5,3 / 合計,6,6 | | 6 | 1 row left out
+        phase,run,sleep / boot,1,3 / work,5,3 / Total,6,6 | --keep-totals | 12 | not read: "phase"
+        t,run,sleep / 0,1,0 / 1,0,3 / ,1,3 | | 1 | 1 row left out
+        run,sleep / 1.25,3 / 5.5,inf / 1,3 / 7.76,6 | | 7.75 | 1 row left out
+        t,run,sleep / 0,1,3 / Subtotal:,1,3 / 1,5,3 / Mean,3,3 / Max,5,3 | | 6 | 3 rows left out
+        phase,run,sleep / sum,1,3 / max,5,3 / mean,4,3 | | 10 | not read: "phase"
+        t,run,sleep / 0,1,3 / 1,5,3 / 2,6,6 | | 12 | line 4, column 1: this row is read as data
+        run,sleep / 1,3 / 5,3 / 6,6 / 1,1 | | 13 |
+        run,sleep / 1,3 / 0,0 / 1,3 | | 2 |
+        v1.2 / run,sleep / uA,uA / 1,3 / v1.2 / run,sleep / uA,uA / 5,3 | | 6 | 3 rows skipped, the first at
+        run,sleep / unavailable,3 / 1,3 / "2,3 / ␀␀ / 5,3 / 7 | --skip-bad-rows | 6 | 4 rows skipped as bad
+        Time(ms),run (uA),sleep (uA) / 0,1,3 / 10,5,3 | | 6 |
+        millis_total,run,sleep / 0,1 mA,3 mA / 10,5000 uA,3mA | | 6 |
+        run,sleep,clock / 1,3,160 / 5,3,80 | | 6 | not read: "clock""#,
+    ) {
+        let result = Desk::new(table, trace).json_noting(&format!("{REPLAY} {option}"), &note);
+        assert_eq!(number(&result["optimum"]).to_string(), sum);
+    }
+    Desk::new(table, "run,sleep\n1,3\n5").refuses(REPLAY, "--skip-bad-rows");
 }
 
 #[test]

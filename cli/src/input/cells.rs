@@ -1,0 +1,154 @@
+//! From a line to a row of cells: delimiters, quotes and padding.
+
+use std::ops::Range;
+
+use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
+
+use super::numbers::is_number;
+use super::{MAX_MODES, Place};
+
+const MAX_COLUMNS: usize = 2 * MAX_MODES;
+
+/// One record, with its cells unquoted and trimmed.
+#[derive(Clone, Default)]
+pub struct Row {
+    pub line: u64,
+    /// Whether it was decoded with a code page that nobody named.
+    pub assumed_encoding: bool,
+    text: String,
+    cells: Vec<Range<usize>>,
+    /// The column where splitting stopped, and why. A title may have a flaw; data may not.
+    pub flaw: Option<(usize, String)>,
+}
+
+impl Row {
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The cell in `column`, counted from 0. Beyond the row's end it is blank.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells
+            .get(column)
+            .map_or("", |range| &self.text[range.clone()])
+    }
+
+    /// The cells that are not blank, each with its column.
+    pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
+        (0..self.len())
+            .map(|column| (column, self.cell(column)))
+            .filter(|(_, cell)| !cell.is_empty())
+    }
+
+    /// The number of cells, without the blank ones at the end.
+    pub fn width(&self) -> usize {
+        self.cells
+            .iter()
+            .rposition(|range| !range.is_empty())
+            .map_or(0, |last| last + 1)
+    }
+
+    /// How many cells look like numbers.
+    pub fn numbers(&self) -> usize {
+        self.filled().filter(|(_, cell)| is_number(cell)).count()
+    }
+
+    pub fn place(&self, column: usize) -> Place {
+        Place {
+            line: self.line,
+            column: column + 1,
+        }
+    }
+
+    pub fn has_same_cells(&self, other: &Self) -> bool {
+        self.text == other.text && self.filled().eq(other.filled())
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.flaw.is_none() && self.width() == 0
+    }
+
+    fn push(&mut self, cell: &str) {
+        // Byte-order marks and zero-width spaces survive in pasted text; Ctrl-Z ends DOS files.
+        let cell = cell.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+        });
+        if self.len() < MAX_COLUMNS {
+            let start = self.text.len();
+            self.text.push_str(cell);
+            self.cells.push(start..self.text.len());
+        } else if !cell.is_empty() {
+            let cause = format!(
+                "too many columns: the limit is {MAX_MODES} modes, in {MAX_COLUMNS} columns"
+            );
+            self.flaw = Some((MAX_COLUMNS, cause));
+        }
+    }
+}
+
+/// Splits records at one delimiter.
+pub struct Splitter {
+    pub delimiter: char,
+    quoted: Reader,
+    unquoted: Vec<u8>,
+}
+
+impl Splitter {
+    pub fn new(delimiter: u8) -> Self {
+        let quoted = ReaderBuilder::new().delimiter(delimiter).build();
+        Self {
+            delimiter: delimiter.into(),
+            quoted,
+            unquoted: Vec::new(),
+        }
+    }
+
+    /// Fills `row` from `record`. Returns false if the record stops inside a quoted cell.
+    pub fn split(&mut self, record: &str, row: &mut Row) -> bool {
+        row.text.clear();
+        row.cells.clear();
+        // A card that loses power in mid-write is left with a run of these.
+        row.flaw = (record.contains('\0')).then(|| (0, "the line holds a NUL byte".into()));
+        let delimiter = self.delimiter;
+        let is_padding = |c: char| c == ' ' || (c == '\t' && delimiter != '\t');
+        let mut rest = Some(record);
+        while let (Some(text), None) = (rest, &row.flaw) {
+            let text = text.trim_start_matches(is_padding);
+            if !text.starts_with('"') {
+                let end = text.bytes().position(|byte| char::from(byte) == delimiter);
+                row.push(&text[..end.unwrap_or(text.len())]);
+                rest = end.map(|end| &text[end + 1..]);
+                continue;
+            }
+            self.quoted.reset();
+            self.unquoted.resize(text.len() + 1, 0);
+            let (result, read, written) =
+                self.quoted.read_field(text.as_bytes(), &mut self.unquoted);
+            let ends_record = result == ReadFieldResult::InputEmpty;
+            if ends_record
+                && self
+                    .quoted
+                    .read_field(b"\n", &mut self.unquoted[written..])
+                    .0
+                    == result
+            {
+                row.flaw = Some((
+                    row.len(),
+                    "the quote that opens here is never closed".into(),
+                ));
+                return false;
+            }
+            // The CSV reader is lenient, and would take `"1"2` for 12.
+            if !text[..read - usize::from(!ends_record)]
+                .trim_end()
+                .ends_with('"')
+            {
+                row.flaw = Some((row.len(), "text follows the closing quote".into()));
+                break;
+            }
+            row.push(&String::from_utf8_lossy(&self.unquoted[..written]));
+            rest = (!ends_record).then(|| &text[read..]);
+        }
+        true
+    }
+}

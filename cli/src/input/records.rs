@@ -1,0 +1,226 @@
+//! A stream of the rows that hold data. Every kind of file with a row for each item is read so.
+
+use std::fmt::Display;
+
+use anyhow::{Error, Result, anyhow};
+
+use super::Tally;
+use super::cells::Row;
+use super::columns::{Column, Header};
+use super::numbers::is_number;
+use super::sheet::Sheet;
+use super::totals::{Label, Totals, Verdict};
+use crate::text::{note, quoted};
+
+/// What to do with the doubtful rows of a log.
+#[derive(clap::Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Reading files")]
+pub struct Leniency {
+    /// Leave out the log's rows that cannot be read, and say how many there were
+    #[arg(long)]
+    skip_bad_rows: bool,
+
+    /// Read the log's rows that look like totals as data
+    #[arg(long)]
+    keep_totals: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Number,
+    /// Text that is read.
+    Name,
+    /// Not read, but watched: a row with text among the timestamps is not data.
+    Time,
+    /// Not read, unless it labels a row of totals.
+    Text,
+    /// Blank so far. A number in it would be lost, so it is an error.
+    NoNumbers,
+    /// It has no title, so it must stay blank.
+    Unnamed,
+}
+
+impl Role {
+    /// The role of a column that the file's reader has no use for.
+    pub fn unread(column: &Column, index: usize) -> Self {
+        if column.is_time(index) && column.sample.first().is_some_and(|cell| has_digit(cell)) {
+            Self::Time
+        } else if column.title.is_empty() && index > 0 {
+            Self::Unnamed
+        } else {
+            Self::Text
+        }
+    }
+}
+
+fn has_digit(cell: &str) -> bool {
+    cell.bytes().any(|byte| byte.is_ascii_digit())
+}
+
+pub struct Records {
+    sheet: Sheet,
+    header: Header,
+    roles: Vec<Role>,
+    /// `None` for a table of facts, where every row counts and none is taken for a sum unless it says so.
+    log: Option<Leniency>,
+    row: Row,
+    /// For each column of numbers, the one in `row`.
+    numbers: Vec<Result<f64, String>>,
+    totals: Totals,
+    summaries: Tally,
+    bad_rows: Tally,
+}
+
+impl Records {
+    pub fn new(sheet: Sheet, header: Header, roles: Vec<Role>, log: Option<Leniency>) -> Self {
+        Self {
+            numbers: vec![Err(String::new()); roles.len()],
+            sheet,
+            header,
+            roles,
+            log,
+            row: Row::default(),
+            totals: Totals::default(),
+            summaries: Tally::default(),
+            bad_rows: Tally::default(),
+        }
+    }
+
+    /// Gives the next row of data to `read`, which takes its cells and may find the row bad.
+    pub fn next<T>(&mut self, mut read: impl FnMut(&Self) -> Result<T>) -> Result<Option<T>> {
+        while self.sheet.next(&mut self.row)? {
+            let label = self.scan();
+            if self.is_summary(label)? {
+                let cause = "it sums up other rows; pass --keep-totals if it is data";
+                self.summaries.add(self.error(0, cause));
+                self.totals.add_summary();
+                continue;
+            }
+            match self.check().and_then(|()| read(self)) {
+                Ok(item) => {
+                    self.totals.add_data(&self.numbers);
+                    return Ok(Some(item));
+                }
+                Err(error) => self.skip(error)?,
+            }
+        }
+        self.summaries.report("left out");
+        self.bad_rows.report("skipped as bad");
+        if self.totals.is_empty() {
+            return Err(self
+                .sheet
+                .error_at_end("the file has no rows of data after its header"));
+        }
+        Ok(None)
+    }
+
+    pub fn cell(&self, column: usize) -> &str {
+        self.row.cell(column)
+    }
+
+    /// The number in a column of numbers, in that column's unit. It may be infinite.
+    pub fn number(&self, column: usize) -> Result<f64> {
+        (self.numbers[column].as_ref().copied()).map_err(|cause| self.error(column, cause))
+    }
+
+    pub fn error(&self, column: usize, cause: impl Display) -> Error {
+        self.sheet.error(&self.row, column, cause)
+    }
+
+    /// An error that quotes the cell, and goes on with `fault`.
+    pub fn refuse(&self, column: usize, fault: impl Display) -> Error {
+        self.error(
+            column,
+            format_args!("{} {fault}", quoted(self.cell(column))),
+        )
+    }
+
+    /// Reads the row's numbers, and returns what its other cells say about it.
+    fn scan(&mut self) -> Label {
+        let mut label = None;
+        for index in 0..self.row.len() {
+            let cell = self.row.cell(index);
+            let own = match self.roles.get(index) {
+                Some(Role::Number | Role::Name) => continue,
+                Some(Role::Time) if has_digit(cell) => {
+                    self.sheet.numbers.observe(cell);
+                    Some(Label::Time)
+                }
+                Some(Role::Time) => Label::of_text(cell).or(Some(Label::NoTime)),
+                _ => Label::of_text(cell),
+            };
+            label = label.max(own);
+        }
+        for (index, column) in self.header.columns.iter().enumerate() {
+            if self.roles[index] == Role::Number {
+                self.numbers[index] = self.sheet.number(&self.row, index, column.unit.as_ref());
+            }
+        }
+        label.unwrap_or(Label::None)
+    }
+
+    fn is_summary(&mut self, label: Label) -> Result<bool> {
+        let Some(leniency) = self.log else {
+            return Ok(label == Label::Total);
+        };
+        Ok(match self.totals.judge(label, &self.numbers) {
+            _ if leniency.keep_totals => false,
+            Verdict::Data => false,
+            Verdict::Summary => true,
+            Verdict::SummaryIfLast => self.sheet.is_at_end()?,
+            Verdict::Suspect => {
+                if self.sheet.is_at_end()? {
+                    note(self.error(
+                        0,
+                        "this row is read as data, though it equals the sum of the others",
+                    ));
+                }
+                false
+            }
+        })
+    }
+
+    fn check(&self) -> Result<()> {
+        self.sheet.check_width(&self.row, self.roles.len())?;
+        for (index, role) in self.roles.iter().enumerate() {
+            let fault = match (role, self.cell(index)) {
+                (_, "") => continue,
+                (Role::Time, cell) if !has_digit(cell) => "is not a time, so this row is not data",
+                (Role::Unnamed, _) => "is in a column that the header gives no name",
+                (Role::NoNumbers, cell) if is_number(cell) => {
+                    "is in a column that is not a mode; pass --ignore-column with its title to leave it out"
+                }
+                _ => continue,
+            };
+            return Err(self.refuse(index, fault));
+        }
+        Ok(())
+    }
+
+    /// Passes over a bad row, if the user allows that.
+    fn skip(&mut self, error: Error) -> Result<()> {
+        // After a header in another order, the costs would go to the wrong modes.
+        let is_moved_title = |&(index, cell): &(usize, &str)| {
+            self.roles.get(index) == Some(&Role::Number)
+                && self.numbers[index].is_err()
+                && (self.header.row.filled()).any(|(other, title)| other != index && title == cell)
+        };
+        if let Some((index, _)) = self.row.filled().find(is_moved_title) {
+            return Err(self.refuse(
+                index,
+                "is the title of another column; split the file where its columns change",
+            ));
+        }
+        match self.log {
+            Some(leniency) if leniency.skip_bad_rows => {
+                self.bad_rows
+                    .add(error.to_string().lines().next().unwrap_or_default());
+                Ok(())
+            }
+            Some(_) => Err(anyhow!(
+                "{error}\nnote: --skip-bad-rows leaves out such rows, and says how many"
+            )),
+            None => Err(error),
+        }
+    }
+}
