@@ -64,6 +64,11 @@ impl Row {
         self.text == other.text && self.filled().eq(other.filled())
     }
 
+    /// Whether the row is a rule under the header, or says that no column has a unit.
+    pub fn is_dashes(&self) -> bool {
+        !self.text.is_empty() && self.text.bytes().all(|byte| byte == b'-')
+    }
+
     pub fn is_blank(&self) -> bool {
         self.flaw.is_none() && self.width() == 0
     }

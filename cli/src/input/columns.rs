@@ -55,7 +55,7 @@ impl Header {
                 .map(String::from)
                 .collect();
             let below = Some(units.cell(index).trim_matches(['(', ')', '[', ']']))
-                .filter(|unit| !matches!(*unit, "" | "-"));
+                .filter(|unit| !unit.trim_matches('-').is_empty());
             let in_cells = || {
                 // A bare zero needs no unit. Any other bare number might be in another one.
                 let is_bare = |cell: &String| guess(cell).is_some_and(f64::is_normal);
@@ -153,10 +153,11 @@ pub fn is_row_of_units(row: &Row, header: &Row) -> bool {
     let is_data = |cell: &str| cell.contains(|c: char| c.is_ascii_digit()) || is_number(cell);
     // A mode, too, may be called `a` or `s`.
     let is_title = |cell: &str| header.filled().any(|(_, title)| fold(title) == fold(cell));
-    !row.filled().any(|(_, cell)| is_data(cell))
-        && row
-            .filled()
-            .any(|(_, cell)| is_unit(cell) && !is_title(cell))
+    row.is_dashes()
+        || !row.filled().any(|(_, cell)| is_data(cell))
+            && row
+                .filled()
+                .any(|(_, cell)| is_unit(cell) && !is_title(cell))
 }
 
 /// How many cells of `row` hold figures, with or without a unit. A name like `80MHz` is none.

@@ -11,6 +11,7 @@ use super::lines::{Line, Lines, Source};
 use super::numbers::Numbers;
 use super::units::{Unit, split_quantity};
 use super::{Dialect, MAX_LINE_BYTES, Tally};
+use crate::text::note;
 
 /// When several delimiters fit a header equally well, the first of these is taken.
 const DELIMITERS: [u8; 4] = *b",;\t ";
@@ -127,6 +128,12 @@ impl Sheet {
         let units = is_row_of_units(&row, &header).then(|| row.clone());
         if units.is_some() {
             end = after_units;
+        }
+        if row.is_dashes() {
+            note(
+                row.place(0)
+                    .error(self.file(), "the row of dashes is skipped"),
+            );
         }
         self.ahead.drain(..end);
         self.heading.push(header.clone());
