@@ -7,7 +7,7 @@ pub mod tasks;
 use mts_core::Scheduler;
 use mts_host_tests::precision::Precision;
 pub use mts_host_tests::precision::probabilities;
-use mts_host_tests::replay::likeliest;
+pub use mts_host_tests::replay::likeliest;
 pub use mts_host_tests::tables::seeded;
 
 /// The certificate's `(ratio, additive)`.
