@@ -46,11 +46,19 @@
 #define MTS_LOAD_STORAGE_BYTES(state_words) \
   (MTS_SCHEDULER_POINTERS * sizeof(void *) + 8 + 4 * (size_t)(state_words))
 
+// Declares storage for `mts_idle_init` or `mts_signal_init`. The exported header passes the plan's
+// number of state words.
+#define MTS_IDLE_STORAGE(name, state_words) \
+  MTS_ALIGNED_STORAGE(name, MTS_IDLE_POINTERS * sizeof(void *) + 4 * (size_t)(state_words))
+#define MTS_SIGNAL_STORAGE(name, state_words) \
+  MTS_ALIGNED_STORAGE(name, MTS_SIGNAL_POINTERS * sizeof(void *) + 4 * (size_t)(state_words))
+
 // Declares at least this many bytes, aligned as storage must be.
 #define MTS_ALIGNED_STORAGE(name, bytes) uint64_t name[((bytes) + 7) / 8]
 
 // Initialisers for `mts_config`, `mts_task` and `mts_node`.
 #define MTS_CONFIG_DEFAULT {sizeof(mts_config), 0, 0, NULL, NULL, MTS_POLICY_AUTO, 0, 0.1f, 1.0f}
+#define MTS_SIGNAL_READING_DEFAULT {sizeof(mts_signal_reading), 0, 0, MTS_NO_MODE}
 #define MTS_TASK_DEFAULT {sizeof(mts_task), 0, NULL, NULL, MTS_NO_MODE, 0}
 #define MTS_GROUP(parent, distance) MTS_GROUP_WITH(parent, distance, MTS_NODE_COMBINED, 1.0f)
 #define MTS_MODE(parent) {(parent), MTS_NODE_MODE, 0.0f, 1.0f, 1.0f}
@@ -114,8 +122,20 @@
 // The kernels and widths of `MTS_POLICY_TUNED`, on this tree.
 #define MTS_TREE_TUNED 3
 
-// For a time limit: there is none.
-#define MTS_NEVER 4294967295
+// A time that never comes: no timer, no latency limit, or no deeper state.
+#define MTS_NEVER UINT32_MAX
+
+// The most sleep states in a plan.
+#define MTS_IDLE_MAX_STATES 8
+
+// For the storage macros: an idle governor's own size is this many pointers.
+#define MTS_IDLE_POINTERS 35
+
+// The most modes in a signal governor's plan.
+#define MTS_SIGNAL_MAX_MODES 16
+
+// For the storage macros: a signal governor's own size is this many pointers.
+#define MTS_SIGNAL_POINTERS 19
 
 // The costs are last period's. Only the mask forbids modes. An infinite cost is dearer than any
 // finite one: its mode is taken only if every mode that the mask allows costs infinity.
@@ -139,14 +159,47 @@
 // For the storage macros: bytes that planning takes for each entry of a table.
 #define MTS_PLANNING_BYTES_PER_ENTRY 12
 
+// An idle governor. It lives at the front of its storage, which must stay where it is.
+typedef struct mts_idle mts_idle;
+
 // The parts that `mts_load_parts` has collected.
 typedef struct mts_parts mts_parts;
 
 // A scheduler. It lives at the front of its storage, which must stay where it is.
 typedef struct mts_scheduler mts_scheduler;
 
+// A signal governor. It lives at the front of its storage, which must stay where it is.
+typedef struct mts_signal mts_signal;
+
 // `MTS_OK`, or an `MTS_ERR_` code. Later releases may add codes.
 typedef int32_t mts_result;
+
+// What to do now.
+typedef struct mts_idle_choice {
+  // The state to enter. States are numbered from the highest power to the lowest, and the
+  // exported header names them.
+  uint32_t state;
+  // When to call `mts_idle_deepen` if nothing has happened, counted from the start of the period.
+  // It is `MTS_NEVER` if no deeper state follows.
+  uint32_t until_us;
+  // The state's exit latency. Wake this much before the timer.
+  uint32_t exit_us;
+} mts_idle_choice;
+
+// The signal of the period that has ended, and what else is known. Start from
+// `MTS_SIGNAL_READING_DEFAULT`.
+typedef struct mts_signal_reading {
+  // `sizeof(mts_signal_reading)`, so that later releases can add fields.
+  uint32_t size;
+  // The signal, as for `mts_signal_step`.
+  int32_t signal;
+  // Bit `i` forbids mode `i` for the next period, whatever the dwell. Bits past the last mode
+  // are ignored.
+  uint32_t forbidden;
+  // The mode that your own governor would choose for the next period, or `MTS_NO_MODE`. It becomes
+  // one more expert, which stays where it is in a step that has no advice.
+  uint32_t advice;
+} mts_signal_reading;
 
 // The part of the input that planning refused. A field that does not apply is `MTS_NONE`.
 typedef struct mts_fault {
@@ -315,6 +368,67 @@ extern "C" {
 
 // The `MTS_POLICY_` with this name, such as "auto" or "work-function".
 mts_result mts_policy_from_name(const char *name, uint32_t *policy);
+
+// Makes an idle governor in `MTS_IDLE_STORAGE`, from the `words` words that `mts idle export` wrote.
+//
+// The plan is checked, but not copied: it must last as long as the governor. Give each device its
+// own seed.
+mts_result mts_idle_init(void *storage,
+                         size_t size,
+                         const uint32_t *plan,
+                         size_t words,
+                         uint64_t seed,
+                         struct mts_idle **idle);
+
+// Begins an idle period that lasts until the timer at most. `MTS_NEVER` or more is no timer.
+//
+// No choice in this period is a state whose bit is set in `locked`, or that takes longer to wake
+// from than `latency_limit_us`. Nor is it too slow for the timer, unless no state of the chip is
+// quicker. If that leaves none, the result is `MTS_ERR_ALL_FORBIDDEN`: stay awake.
+//
+// A period that was begun and not ended is forgotten.
+mts_result mts_idle_begin(struct mts_idle *idle,
+                          uint64_t timer_us,
+                          uint32_t latency_limit_us,
+                          uint32_t locked,
+                          struct mts_idle_choice *choice);
+
+// Goes deeper, once the last choice's `until_us` has passed and nothing has happened. If no deeper
+// state follows, the choice stays as it was.
+mts_result mts_idle_deepen(struct mts_idle *idle, struct mts_idle_choice *choice);
+
+// Ends the period, which lasted `slept_us` in all, and learns from it. A period that overran its
+// timer counts as ending there.
+mts_result mts_idle_end(struct mts_idle *idle, uint64_t slept_us);
+
+// Makes a signal governor in `MTS_SIGNAL_STORAGE`, from the `words` words that `mts signal export`
+// wrote. The hardware is in `start_mode`, and its dwell begins now.
+//
+// The plan is checked, but not copied: it must last as long as the governor. Give each device its
+// own seed.
+mts_result mts_signal_init(void *storage,
+                           size_t size,
+                           const uint32_t *plan,
+                           size_t words,
+                           uint64_t seed,
+                           uint16_t start_mode,
+                           struct mts_signal **governor);
+
+// Takes the signal of the period that has ended, and gives the mode for the next.
+//
+// The exported header says how many decimals the signal has. Any value is fine: beyond the model's
+// range, costs are those at its end.
+mts_result mts_signal_step(struct mts_signal *governor, int32_t signal, uint16_t *mode);
+
+// `mts_signal_step` with a mask or advice.
+mts_result mts_signal_step_with(struct mts_signal *governor,
+                                const struct mts_signal_reading *reading,
+                                uint16_t *mode);
+
+// Reports the mode that the hardware is really in. If that is news, its dwell begins now.
+//
+// After a switch that failed, forbid its mode for a while, or it will be tried again.
+mts_result mts_signal_set_mode(struct mts_signal *governor, uint16_t mode);
 
 // Plans for `config->switch_cost`, and makes a scheduler in `MTS_STORAGE`.
 //

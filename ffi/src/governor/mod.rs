@@ -1,4 +1,8 @@
-//! The governors.
+//! The governors, which run in integers from a plan that the `mts` command exported.
 
-/// For a time limit: there is none.
-pub const MTS_NEVER: u32 = 0xFFFF_FFFF;
+mod idle;
+mod signal;
+mod storage;
+
+pub use idle::*;
+pub use signal::*;

@@ -31,8 +31,7 @@ pub fn header_constants() -> BTreeMap<&'static str, u32> {
 fn public_constants_keep_their_values() {
     let mut public = header_constants();
     // These only size storage, which is declared afresh against each release's header.
-    public
-        .retain(|name, _| !name.starts_with("MTS_PLANNING_") && *name != "MTS_SCHEDULER_POINTERS");
+    public.retain(|name, _| !name.starts_with("MTS_PLANNING_") && !name.ends_with("_POINTERS"));
     assert_eq!(public, constants(include_str!("constants.h")));
 }
 

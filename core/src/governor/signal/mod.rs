@@ -1,0 +1,185 @@
+//! The signal governor: which mode to run in, from one measurement that comes a period late.
+
+mod follower;
+mod leader;
+pub(super) mod plan;
+mod position;
+pub(super) mod state;
+
+use self::follower::Follower;
+use self::leader::Leader;
+pub use self::plan::SignalPlan;
+use self::position::{Position, Turn};
+use self::state::{ADVICE, FIXED, State};
+use super::guard::Guard;
+use crate::error::{Error, ErrorKind};
+use crate::rng::Rng;
+
+/// The signal of the period that has ended, and what else is known.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    signal: i32,
+    forbidden: u32,
+    advice: Option<u16>,
+}
+
+impl Reading {
+    /// A reading with no forbidden mode and no advice.
+    pub const fn new(signal: i32) -> Self {
+        Self {
+            signal,
+            forbidden: 0,
+            advice: None,
+        }
+    }
+
+    /// Bit `i` forbids mode `i` for the next period, whatever the dwell. Bits past the last mode
+    /// are ignored.
+    #[must_use]
+    pub const fn forbid(mut self, modes: u32) -> Self {
+        self.forbidden = modes;
+        self
+    }
+
+    /// The mode that your own governor would choose for the next period. It becomes one more
+    /// expert, which stays where it is in a step that has no advice.
+    #[must_use]
+    pub const fn advice(mut self, mode: u16) -> Self {
+        self.advice = Some(mode);
+        self
+    }
+}
+
+/// Chooses a mode for each period from the signal of the one before.
+///
+/// ```
+/// use mts_core::Rng;
+/// use mts_core::governor::{Signal, SignalPlan};
+///
+/// fn run(words: &[u32], load: fn() -> i32, set_clock: fn(u16)) -> Result<(), mts_core::Error> {
+///     let mut state = [0; 64]; // `mts signal export` gives the exact number
+///     let mut governor = Signal::new(SignalPlan::from_words(words)?, &mut state, Rng::new(1), 0)?;
+///     loop {
+///         set_clock(governor.step(load()));
+///     }
+/// }
+/// ```
+#[derive(Debug)]
+pub struct Signal<'a> {
+    plan: SignalPlan<'a>,
+    state: &'a mut [u32],
+    guard: Guard,
+    leader: Leader,
+    follower: Follower,
+    rng: Rng,
+    /// The last step's mask.
+    forbidden: u16,
+    /// For how many more steps a switch that a mask forced could still hold the governor.
+    exposed: u16,
+}
+
+impl<'a> Signal<'a> {
+    /// Starts a governor in the first [`SignalPlan::state_words`] of `state`. The hardware is in
+    /// mode `start`, and its dwell begins now.
+    pub fn new(
+        plan: SignalPlan<'a>,
+        state: &'a mut [u32],
+        rng: Rng,
+        start: u16,
+    ) -> Result<Self, Error> {
+        let start = Position::fresh(checked(start, &plan)?, &plan);
+        let words = (state.get_mut(..plan.state_words())).ok_or(ErrorKind::ShortBuffer)?;
+        words.fill(0);
+        let state = State::new(words, plan.modes()).ok_or(ErrorKind::ShortBuffer)?;
+        state.positions.fill(start.emit());
+        let fixed = state.positions.iter_mut().skip(FIXED).take(plan.modes());
+        for (mode, position) in (0..).zip(fixed) {
+            *position = Position { mode, ..start }.emit();
+        }
+        Ok(Self {
+            guard: Guard::new(plan.header().width, state.weights),
+            leader: Leader::new(plan.modes()),
+            follower: Follower::new(start),
+            plan,
+            state: words,
+            rng,
+            forbidden: 0,
+            exposed: 0,
+        })
+    }
+
+    /// The mode in force.
+    pub fn mode(&self) -> u16 {
+        self.follower.mode()
+    }
+
+    /// Takes the signal of the period that has ended, and gives the mode for the next.
+    pub fn step(&mut self, signal: i32) -> u16 {
+        self.advance(&Reading::new(signal));
+        self.mode()
+    }
+
+    /// [`step`](Self::step) with a mask or advice.
+    pub fn step_with(&mut self, reading: &Reading) -> Result<u16, Error> {
+        let modes = !(u32::MAX << self.plan.modes());
+        let forbidden = reading.forbidden & modes;
+        if forbidden == modes {
+            return Err(ErrorKind::AllForbidden.into());
+        }
+        if let Some(advice) = reading.advice {
+            checked(advice, &self.plan)?;
+        }
+        self.advance(&reading.forbid(forbidden));
+        Ok(self.mode())
+    }
+
+    /// Reports the mode that the hardware is really in. If that is news, its dwell begins now.
+    pub fn set_mode(&mut self, mode: u16) -> Result<(), Error> {
+        if checked(mode, &self.plan)? != self.mode() {
+            self.follower = Follower::new(Position::fresh(mode, &self.plan));
+        }
+        Ok(())
+    }
+
+    /// It never gives `None`, since `new` checked the lengths.
+    fn advance(&mut self, reading: &Reading) -> Option<()> {
+        let (plan, header) = (&self.plan, self.plan.header());
+        let turn = Turn {
+            plan,
+            costs: plan.costs(reading.signal),
+            forbidden: reading.forbidden,
+            surcharge: if self.exposed > 0 { header.rejoin } else { 0 },
+        };
+        let forbidden = reading.forbidden as u16;
+        self.exposed = match forbidden & !self.forbidden {
+            0 => self.exposed.saturating_sub(1),
+            _ => (header.dwell - 1) as u16,
+        };
+        self.forbidden = forbidden;
+
+        let mut state = State::new(self.state, plan.modes())?;
+        let advised = state.positions.get_mut(ADVICE)?;
+        let advice = reading.advice.unwrap_or(Position::parse(advised).mode);
+        *state.paid.get_mut(ADVICE)? = turn.play(advised, advice);
+        let fixed =
+            (state.positions.get_mut(FIXED..)?.iter_mut()).zip(state.paid.get_mut(FIXED..)?);
+        for (mode, (position, paid)) in (0..header.modes as u16).zip(fixed) {
+            *paid = turn.play(position, mode);
+        }
+        self.leader.play(&mut state, &turn)?;
+
+        let before = self.guard.followed();
+        let paid = state.paid.get(..state.weights.len())?;
+        self.guard.update(state.weights, paid, &mut self.rng);
+        if self.guard.followed() != before {
+            self.follower.change_expert();
+        }
+        let expert = Position::parse(state.positions.get(self.guard.followed())?);
+        self.follower.follow(expert, &turn, &mut self.rng);
+        Some(())
+    }
+}
+
+fn checked(mode: u16, plan: &SignalPlan<'_>) -> Result<u16, ErrorKind> {
+    (Some(mode).filter(|&mode| usize::from(mode) < plan.modes())).ok_or(ErrorKind::NoSuchMode)
+}

@@ -1,0 +1,52 @@
+//! How the signal governor lays out the words that it is given.
+//!
+//! A *player* is anything whose mode and payments are tracked. In order, they are the leader, the
+//! advice, each fixed mode, and each hysteresis. Those before the hystereses are the guard's experts.
+//! Those from the fixed modes on are the leader's candidates.
+
+use bytemuck::must_cast_slice_mut;
+
+use super::leader::THETAS;
+
+pub const LEADER: usize = 0;
+pub const ADVICE: usize = 1;
+/// The player that stays in mode 0. The other fixed modes follow it.
+pub const FIXED: usize = 2;
+
+pub(super) struct State<'a> {
+    /// A [`Position`](super::position::Position) for each player.
+    pub positions: &'a mut [[u16; 2]],
+    /// What each player paid in the last step.
+    pub paid: &'a mut [u32],
+    /// One for each expert.
+    pub weights: &'a mut [u32],
+    /// One for each candidate.
+    pub scores: &'a mut [u32],
+    /// One for each hysteresis and mode.
+    pub savings: &'a mut [u32],
+}
+
+impl<'a> State<'a> {
+    fn lengths(modes: usize) -> [usize; 5] {
+        let (experts, candidates) = (FIXED + modes, modes + THETAS.len());
+        let players = FIXED + candidates;
+        [players, players, experts, candidates, THETAS.len() * modes]
+    }
+
+    pub fn words(modes: usize) -> usize {
+        Self::lengths(modes).iter().sum()
+    }
+
+    pub fn new(mut words: &'a mut [u32], modes: usize) -> Option<Self> {
+        let [positions, paid, weights, scores, savings] = Self::lengths(modes);
+        Some(Self {
+            positions: must_cast_slice_mut(words.split_off_mut(..positions)?)
+                .as_chunks_mut()
+                .0,
+            paid: words.split_off_mut(..paid)?,
+            weights: words.split_off_mut(..weights)?,
+            scores: words.split_off_mut(..scores)?,
+            savings: words.split_off_mut(..savings)?,
+        })
+    }
+}
