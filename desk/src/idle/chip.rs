@@ -1,0 +1,247 @@
+//! A chip's sleep states in the user's figures, and the energy of an idle period.
+
+use mts_core::governor::internal::idle::{Entry, MAX_STATES};
+
+/// The longest payback time that the governor's 32-bit microseconds can work with.
+const MAX_PAYBACK_US: f64 = (1 << 30) as f64;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct State {
+    pub power_mw: f64,
+    /// To enter the state and wake from it.
+    pub energy_nj: f64,
+    /// What is lost by leaving it for a deeper state: its energy, if going deeper means waking.
+    pub deepen_nj: f64,
+    pub exit_us: u32,
+}
+
+impl State {
+    fn cost_nj(&self, idle_us: f64) -> f64 {
+        self.energy_nj + self.power_mw * idle_us
+    }
+}
+
+/// Why a chip cannot be planned. States are numbered as they were given to [`Chip::new`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Refusal {
+    /// There are no states, or more than 8.
+    StateCount,
+    /// One of this state's figures is negative, or not finite.
+    BadFigure(usize),
+    /// These two states' powers are so close that the second takes over 17 minutes to pay back, or
+    /// that integers cannot tell them apart.
+    TooClose(usize, usize),
+    /// This state's energy is too small beside the others' for 32-bit integers.
+    EnergyRange(usize),
+}
+
+impl Refusal {
+    /// The cause and the remedy, given a way to name states.
+    pub fn explain(self, name: impl Fn(usize) -> String) -> String {
+        match self {
+            Self::StateCount => format!("a chip has 1 to {MAX_STATES} sleep states"),
+            Self::BadFigure(state) => {
+                format!(
+                    "the figures of {} must be finite, and 0 or more",
+                    name(state)
+                )
+            }
+            Self::TooClose(shallow, deep) => format!(
+                "{} saves too little power over {} for the governor's integers, in which a state \
+                 must pay back within 17 minutes; check the units, or leave one of them out",
+                name(deep),
+                name(shallow)
+            ),
+            Self::EnergyRange(state) => format!(
+                "the energy of {} is too small beside the other figures for the governor's \
+                 integers; check the units, or leave out that state or the deepest",
+                name(state)
+            ),
+        }
+    }
+}
+
+/// Sleep states, numbered as the governor numbers them: from the highest power to the lowest.
+#[derive(Clone, Debug)]
+pub struct Chip {
+    states: Vec<State>,
+    given_as: Vec<usize>,
+}
+
+impl Chip {
+    /// Takes the states in any order.
+    pub fn new(given: &[State]) -> Result<Self, Refusal> {
+        if !(1..=MAX_STATES).contains(&given.len()) {
+            return Err(Refusal::StateCount);
+        }
+        let is_sound = |state: &State| {
+            [state.power_mw, state.energy_nj, state.deepen_nj]
+                .iter()
+                .all(|figure| (0.0..1e30).contains(figure))
+        };
+        if let Some(state) = given.iter().position(|state| !is_sound(state)) {
+            return Err(Refusal::BadFigure(state));
+        }
+        // Of states that draw the same, the better comes later.
+        let rank = |state: &State| {
+            (
+                state.power_mw,
+                state.energy_nj,
+                state.exit_us,
+                state.deepen_nj,
+            )
+        };
+        let mut given_as: Vec<_> = (0..given.len()).collect();
+        given_as.sort_by(|&a, &b| {
+            (rank(&given[b]).partial_cmp(&rank(&given[a]))).expect("the figures are finite")
+        });
+        let chip = Self {
+            states: given_as.iter().map(|&index| given[index]).collect(),
+            given_as,
+        };
+        let slow = (chip.rivals()).find(|&(a, b)| chip.payback_us(a, b) > MAX_PAYBACK_US);
+        match slow {
+            Some((shallow, deep)) => Err(chip.too_close(shallow, deep)),
+            None => Ok(chip),
+        }
+    }
+
+    pub fn states(&self) -> &[State] {
+        &self.states
+    }
+
+    /// For each state, its place among those that were given.
+    pub fn given_as(&self) -> &[usize] {
+        &self.given_as
+    }
+
+    /// The states that are the cheapest for some length of period. The others never pay, unless
+    /// one of these is locked or too slow.
+    pub fn useful(&self) -> Vec<usize> {
+        self.ladder(u8::MAX)
+    }
+
+    /// The length of period at which beginning in either state costs the same.
+    pub fn crossover_us(&self, shallow: usize, deep: usize) -> f64 {
+        let (shallow, deep) = (&self.states[shallow], &self.states[deep]);
+        (deep.energy_nj - shallow.energy_nj) / (shallow.power_mw - deep.power_mw)
+    }
+
+    /// How long `deep` takes to win back the cost of moving to it from `shallow`.
+    pub fn payback_us(&self, shallow: usize, deep: usize) -> f64 {
+        let (shallow, deep) = (&self.states[shallow], &self.states[deep]);
+        (shallow.deepen_nj + deep.energy_nj - shallow.energy_nj)
+            / (shallow.power_mw - deep.power_mw)
+    }
+
+    /// A state that takes longer to wake from than to pay back, if there is one. Nothing can enter
+    /// such a state shortly before a timer, which raises the certificate. Most likely its energy
+    /// leaves out the time spent waking.
+    pub fn slow_to_wake(&self) -> Option<usize> {
+        self.rivals()
+            .find(|&(a, b)| f64::from(self.states[b].exit_us) > self.payback_us(a, b).ceil())
+            .map(|(_, deep)| deep)
+    }
+
+    /// The least energy for a period whose length is known, in any state that can wake in time
+    /// for the timer.
+    pub fn optimum_nj(&self, idle_us: f64, timer_us: Option<f64>) -> f64 {
+        let limit_us = timer_us.map_or(f64::INFINITY, |timer| timer.max(self.quickest_us().into()));
+        (self.states.iter())
+            .filter(|state| f64::from(state.exit_us) <= limit_us)
+            .map(|state| state.cost_nj(idle_us))
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// The energy of a period of `idle_us`, in which these entries were all made.
+    pub fn energy_nj(&self, entries: &[Entry], idle_us: f64) -> f64 {
+        let lines = self.lines(entries.iter().copied());
+        lines.last().map_or(0.0, |line| line.at(idle_us))
+    }
+
+    /// The cost of a period that ends after each of these entries, as a function of its length.
+    pub(super) fn lines(&self, entries: impl Iterator<Item = Entry>) -> impl Iterator<Item = Line> {
+        let mut last: Option<(Line, &State)> = None;
+        entries.map(move |entry| {
+            let state = &self.states[usize::from(entry.state)];
+            let from_us = f64::from(entry.at_us);
+            let spent_nj = last.map_or(0.0, |(line, left)| {
+                line.at(from_us) - left.energy_nj + left.deepen_nj
+            });
+            let line = Line {
+                from_us,
+                offset_nj: spent_nj + state.energy_nj - state.power_mw * from_us,
+                power_mw: state.power_mw,
+            };
+            last = Some((line, state));
+            line
+        })
+    }
+
+    /// The least energy for a period, among these states.
+    pub(super) fn least_nj(&self, states: &[usize], idle_us: f64) -> f64 {
+        (states
+            .iter()
+            .map(|&state| self.states[state].cost_nj(idle_us)))
+        .fold(f64::INFINITY, f64::min)
+    }
+
+    /// Of the states whose bits are set, those that are the cheapest for some length of period.
+    pub(super) fn ladder(&self, allowed: u8) -> Vec<usize> {
+        let mut ladder: Vec<usize> = Vec::new();
+        for state in (0..self.states.len()).filter(|state| allowed >> state & 1 != 0) {
+            while let Some((&top, under)) = ladder.split_last() {
+                let takes_over_us = under
+                    .last()
+                    .map_or(0.0, |&next| self.crossover_us(next, top));
+                let dearer = self.states[state].energy_nj > self.states[top].energy_nj;
+                if dearer && self.crossover_us(top, state) > takes_over_us {
+                    break;
+                }
+                ladder.pop();
+            }
+            ladder.push(state);
+        }
+        ladder
+    }
+
+    /// The pairs of states in which the deeper draws less but costs more to enter.
+    pub(super) fn rivals(&self) -> impl Iterator<Item = (usize, usize)> {
+        let count = self.states.len();
+        (0..count)
+            .flat_map(move |shallow| (shallow + 1..count).map(move |deep| (shallow, deep)))
+            .filter(|&(shallow, deep)| self.states[deep].energy_nj > self.states[shallow].energy_nj)
+    }
+
+    /// Of the states that are ever entered from another, the one with the least energy.
+    pub(super) fn cheapest_entry(&self) -> Option<usize> {
+        let energy = |state: usize| self.states[state].energy_nj;
+        (self.rivals().map(|(_, deep)| deep)).min_by(|&a, &b| energy(a).total_cmp(&energy(b)))
+    }
+
+    pub(super) fn quickest_us(&self) -> u32 {
+        (self.states.iter().map(|state| state.exit_us).min()).unwrap_or(0)
+    }
+
+    pub(super) fn too_close(&self, shallow: usize, deep: usize) -> Refusal {
+        Refusal::TooClose(self.given_as[shallow], self.given_as[deep])
+    }
+
+    pub(super) fn too_wide(&self) -> Refusal {
+        Refusal::EnergyRange(self.given_as[self.cheapest_entry().unwrap_or(0)])
+    }
+}
+
+/// The cost of a period against its length, from one entry until the next.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub from_us: f64,
+    pub offset_nj: f64,
+    pub power_mw: f64,
+}
+
+impl Line {
+    pub fn at(&self, idle_us: f64) -> f64 {
+        self.offset_nj + self.power_mw * idle_us
+    }
+}
