@@ -1,7 +1,10 @@
 //! The `mts` command: try a scheduler on a trace before flashing it, then export it.
 #![forbid(unsafe_code)]
 
+mod contest;
 mod export;
+mod governor;
+mod idle;
 mod input;
 mod merged;
 mod names;
@@ -10,6 +13,7 @@ mod plan;
 mod planning;
 mod progress;
 mod replay;
+mod signal;
 mod text;
 
 use std::io::Write;
@@ -27,6 +31,12 @@ enum Command {
     Replay(replay::Args),
     /// Write a ready-made plan as constant data for C or Rust firmware
     Export(export::Args),
+    /// Plan, replay or export the governor that chooses how deeply to sleep
+    #[command(subcommand)]
+    Idle(idle::Command),
+    /// Plan, replay or export the governor that chooses a mode from a load or another measurement
+    #[command(subcommand)]
+    Signal(signal::Command),
 }
 
 /// A command line that parses, but is wrong whatever the files hold.
@@ -44,6 +54,8 @@ fn main() -> ExitCode {
         Command::Plan(args) => plan::run(&args),
         Command::Replay(args) => replay::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Idle(command) => idle::run(&command),
+        Command::Signal(command) => signal::run(&command),
     };
     let Err(error) = outcome else {
         return ExitCode::SUCCESS;

@@ -7,7 +7,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
@@ -29,7 +29,7 @@ pub struct Output {
 
 impl Output {
     /// Prepares to write `path`, which must be none of `inputs`. `-` is standard output.
-    pub fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
+    fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
         let prepare = || {
             let destination = destination(path, inputs)?;
             let spool = match &destination {
@@ -56,7 +56,7 @@ impl Output {
     }
 
     /// Fails if `self` and `other` would end up in one place.
-    pub fn check_apart_from(&self, other: &Self) -> Result<()> {
+    fn check_apart_from(&self, other: &Self) -> Result<()> {
         match (&self.destination, &other.destination) {
             (Destination::File(one), Destination::File(another)) if one != another => Ok(()),
             (Destination::File(_), Destination::File(_))
@@ -93,6 +93,30 @@ impl Output {
     }
 }
 
+pub fn check_inputs(inputs: &[&Path]) -> Result<()> {
+    let piped = inputs.iter().filter(|&&input| input == Path::new("-"));
+    ensure!(
+        piped.count() < 2,
+        Misuse("only one file can come from standard input")
+    );
+    Ok(())
+}
+
+/// Prepares the outputs that were asked for, before any of `inputs` is read.
+pub fn create_pair(paths: [&Option<PathBuf>; 2], inputs: &[&Path]) -> Result<[Option<Output>; 2]> {
+    check_inputs(inputs)?;
+    let [one, other] = paths.map(|path| {
+        path.as_ref()
+            .map(|path| Output::create(path, inputs))
+            .transpose()
+    });
+    let pair = [one?, other?];
+    if let [Some(one), Some(other)] = &pair {
+        one.check_apart_from(other)?;
+    }
+    Ok(pair)
+}
+
 /// Puts all of `outputs` in place. No file is replaced until every one has been written.
 pub fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<()> {
     let mut staged = Vec::new();
@@ -108,14 +132,13 @@ pub fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<()> {
     Ok(())
 }
 
-/// Prints a result.
-pub fn print(text: &str) -> Result<()> {
+/// Prints a result, for scripts or for people.
+pub fn print_result(as_json: bool, json: &impl serde::Serialize, text: &str) -> Result<()> {
+    let text = match as_json {
+        true => &(serde_json::to_string_pretty(json)? + "\n"),
+        false => text,
+    };
     to_standard_output(&mut text.as_bytes()).context("cannot write to standard output")
-}
-
-/// Prints a result as JSON.
-pub fn print_json(result: &impl serde::Serialize) -> Result<()> {
-    print(&(serde_json::to_string_pretty(result)? + "\n"))
 }
 
 /// A reader that has seen enough, such as `head`, is not an error.

@@ -40,12 +40,12 @@ pub fn policy_parser() -> impl TypedValueParser<Value = Policy> {
 }
 
 /// Firmware is often seeded with a serial number, which is usually written in hexadecimal.
-fn seed(text: &str) -> Result<u64, std::num::ParseIntError> {
+pub fn seed(text: &str) -> Result<u64, std::num::ParseIntError> {
     text.strip_prefix("0x")
         .map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16))
 }
 
-fn within(text: &str, least: f32) -> Result<f32, String> {
+pub fn within(text: &str, least: f32) -> Result<f32, String> {
     let number = text
         .parse()
         .ok()

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use mts_core::Part;
+
 use super::identifiers::{distinct, upper_snake_case};
-use super::{list, numbered, parts, preface, words};
-use crate::planning::Planned;
+use super::{Export, Kind, list, numbered};
 
 /// Checks `--c`. Some file systems ignore letter case.
 pub fn path(path: PathBuf) -> Result<PathBuf, &'static str> {
@@ -31,74 +32,152 @@ pub fn prefix(text: &str) -> Result<String, &'static str> {
     }
 }
 
-/// Only the enum's constants begin with `PREFIX_MODE_`, so no name can clash with the rest.
+/// Only the enum's constants begin with `PREFIX_MODE_`, or for sleep states with `PREFIX_STATE_`, so
+/// no name can clash with the rest.
 ///
-/// The include guard holds the fingerprint. Two plans with one prefix then fail to compile
-/// together, where a plain guard would silently drop the second.
-pub fn header(planned: &Planned, names: &[String], prefix: &str) -> String {
-    let upper = prefix.to_ascii_uppercase();
+/// The include guard holds a checksum. Two plans with one prefix then fail to compile together,
+/// where a plain guard would silently drop the second.
+pub fn header(export: &Export, prefix: &str) -> String {
+    let (noun, names) = (export.noun(), &export.names);
+    let (upper, upper_noun) = (prefix.to_ascii_uppercase(), noun.to_ascii_uppercase());
     let constants = distinct(
         names
             .iter()
-            .map(|name| format!("{upper}_MODE_{}", upper_snake_case(name))),
+            .map(|name| format!("{upper}_{upper_noun}_{}", upper_snake_case(name))),
     );
-    let plan = planned.plan();
+    let Loader {
+        arguments,
+        checksum,
+        macros,
+        function,
+    } = match &export.kind {
+        Kind::Scheduler { parts, fingerprint } => scheduler(export, prefix, parts, *fingerprint),
+        Kind::Idle => governor(export, prefix, "idle", &[("uint64_t", "seed")]),
+        Kind::Signal { scale } => {
+            let mut loader = governor(
+                export,
+                prefix,
+                "signal",
+                &[("uint64_t", "seed"), ("uint16_t", "start_mode")],
+            );
+            loader.macros += &format!(
+                "\n// Pass the model's signal times this, rounded.\n#define {upper}_SIGNAL_SCALE {scale}\n"
+            );
+            loader
+        }
+    };
     format!(
-        r#"{preface}//
+        r#"{comment}//
 //   static {upper}_STORAGE(storage);
-//   mts_result result = {prefix}_load(&storage, sizeof storage, &config, &scheduler);
+//   mts_result result = {prefix}_load(&storage, sizeof storage, {arguments});
 
-#ifndef {upper}_H_{fingerprint:08X}
-#define {upper}_H_{fingerprint:08X}
+#ifndef {upper}_H_{checksum:08X}
+#define {upper}_H_{checksum:08X}
 
 #include "mts.h"
 
-#define {upper}_MODES {modes}
+#define {upper}_{upper_noun}S {count}
 #define {upper}_WORDS {word_count}
-#define {upper}_STATE_WORDS {state_words}
-
-// The RAM for one scheduler: its size, and a declaration of it.
-#define {upper}_STORAGE_BYTES MTS_LOAD_STORAGE_BYTES({upper}_STATE_WORDS)
-#define {upper}_STORAGE(name) MTS_LOAD_STORAGE(name, {upper}_STATE_WORDS)
-
-enum {prefix}_mode {{
+{macros}
+enum {prefix}_{noun} {{
 {constants}}};
 
 // In UTF-8.
-static const char *const {prefix}_mode_names[{upper}_MODES] = {{
+static const char *const {prefix}_{noun}_names[{upper}_{upper_noun}S] = {{
 {names}}};
 
 static const uint32_t {prefix}_words[{upper}_WORDS] = {{
 {words}}};
 
-// `mts_load` for this plan. It links only the parts of the library that the plan runs.
+{function}
+
+#endif
+"#,
+        comment = export.opening_comment(),
+        count = names.len(),
+        word_count = export.words.len(),
+        constants = numbered(&constants),
+        names = list(names.iter().map(|name| string_literal(name))),
+        words = export.word_list(),
+    )
+}
+
+/// The pieces of a header that depend on what runs the plan.
+struct Loader {
+    /// An example of the last arguments of `function`.
+    arguments: String,
+    checksum: u32,
+    macros: String,
+    function: String,
+}
+
+fn scheduler(export: &Export, prefix: &str, parts: &[Part], checksum: u32) -> Loader {
+    let (upper, state_words) = (prefix.to_ascii_uppercase(), export.state_words);
+    let part_count = parts.len();
+    let parts: String = parts
+        .iter()
+        .map(|&part| part_function(part) + ", ")
+        .collect();
+    Loader {
+        arguments: "&config, &scheduler".into(),
+        checksum,
+        macros: format!(
+            "#define {upper}_STATE_WORDS {state_words}
+
+// The RAM for one scheduler: its size, and a declaration of it.
+#define {upper}_STORAGE_BYTES MTS_LOAD_STORAGE_BYTES({upper}_STATE_WORDS)
+#define {upper}_STORAGE(name) MTS_LOAD_STORAGE(name, {upper}_STATE_WORDS)
+"
+        ),
+        function: format!(
+            "// `mts_load` for this plan. It links only the parts of the library that the plan runs.
 static inline mts_result {prefix}_load(
     void *storage, size_t size, const mts_config *config, mts_scheduler **scheduler) {{
     static const mts_part parts[] = {{{parts}NULL}};
     return mts_load_parts(storage, size, config, {prefix}_words, {upper}_WORDS, parts, {part_count}, scheduler);
-}}
+}}"
+        ),
+    }
+}
 
-#endif
-"#,
-        preface = preface(planned),
-        fingerprint = plan.fingerprint(),
-        modes = names.len(),
-        word_count = plan.words().len(),
-        state_words = plan.state_words(),
-        constants = numbered(&constants),
-        names = list(names.iter().map(|name| string_literal(name))),
-        words = words(planned),
-        parts = parts(planned)
-            .map(|part| part_function(&part) + ", ")
-            .collect::<String>(),
-        part_count = parts(planned).count(),
-    )
+/// `settings` are the type and the name of each parameter that `mts_KIND_init` takes after the plan.
+fn governor(export: &Export, prefix: &str, kind: &str, settings: &[(&str, &str)]) -> Loader {
+    let (upper, upper_kind) = (prefix.to_ascii_uppercase(), kind.to_ascii_uppercase());
+    let parameters: String = settings
+        .iter()
+        .map(|(kind, name)| format!("{kind} {name}, "))
+        .collect();
+    let passed: String = settings
+        .iter()
+        .map(|(_, name)| format!("{name}, "))
+        .collect();
+    Loader {
+        arguments: format!("{passed}&governor"),
+        checksum: export
+            .words
+            .iter()
+            .fold(0, |sum: u32, &word| sum.wrapping_mul(31).wrapping_add(word)),
+        macros: format!(
+            "
+// Declares the RAM for one governor.
+#define {upper}_STORAGE(name) MTS_{upper_kind}_STORAGE(name, {})
+",
+            export.state_words
+        ),
+        function: format!(
+            "// `mts_{kind}_init` for this plan.
+static inline mts_result {prefix}_load(
+    void *storage, size_t size, {parameters}mts_{kind} **governor) {{
+    return mts_{kind}_init(storage, size, {prefix}_words, {upper}_WORDS, {passed}governor);
+}}"
+        ),
+    }
 }
 
 /// `TwoStable` gives `mts_part_two_stable`.
-fn part_function(part: &str) -> String {
+fn part_function(part: Part) -> String {
     let mut function = String::from("mts_part");
-    for c in part.chars() {
+    for c in format!("{part:?}").chars() {
         function.extend(c.is_ascii_uppercase().then_some('_'));
         function.push(c.to_ascii_lowercase());
     }

@@ -28,8 +28,9 @@ pub fn upper_snake_case(name: &str) -> String {
     }
 }
 
-/// `LikeThis`. The only keyword of Rust's with a capital is `Self`.
-pub fn upper_camel_case(name: &str) -> String {
+/// `LikeThis`, after `filler` if it would not be legal alone. The only keyword of Rust's with a
+/// capital is `Self`.
+pub fn upper_camel_case(name: &str, filler: &str) -> String {
     let mut identifier = String::new();
     for word in words(name) {
         // `1.5` must not read as `15`.
@@ -42,7 +43,7 @@ pub fn upper_camel_case(name: &str) -> String {
         identifier += &word[1..].to_ascii_lowercase();
     }
     if identifier == "Self" || !identifier.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        identifier.insert_str(0, "Mode");
+        identifier.insert_str(0, filler);
     }
     identifier
 }

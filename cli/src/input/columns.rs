@@ -10,7 +10,7 @@ use crate::names::{Names, fold};
 use crate::text::quoted;
 
 /// A title with one of these words may tell when a row happened.
-const TIME_WORDS: &str = "clock date datetime elapsed epoch id idx index localtime micros millis ms n ns period row s \
+pub const TIME_WORDS: &str = "clock date datetime elapsed epoch id idx index localtime micros millis ms n ns period row s \
      sample sec seconds seq step systime t tick ticks time timems timestamp timeus ts unixtime uptime us walltime";
 /// It is sure to, if its other words are among these.
 const TIME_DETAILS: &str = "abs absolute boot count counter cpu day end h hours in iso local log min minutes no nr num \
@@ -34,6 +34,7 @@ pub struct Header {
     pub columns: Vec<Column>,
 }
 
+#[derive(Clone)]
 pub struct Column {
     /// The title as it is written.
     pub title: String,
@@ -118,9 +119,16 @@ impl Column {
             .any(|own| fold(own) == fold(title))
     }
 
-    pub fn holds_numbers(&self) -> bool {
-        let numbers = self.sample.iter().filter(|cell| is_number(cell)).count();
-        numbers > 0 && 2 * numbers >= self.sample.len() && !is_remarks(&self.title)
+    /// Whether it is mostly numbers, or else numbers with a unit.
+    pub fn holds_figures(&self) -> bool {
+        self.is_mostly(|cell| {
+            is_number(cell) || (self.unit.is_some() && split_quantity(cell).is_some())
+        })
+    }
+
+    pub fn is_mostly(&self, kind: impl Fn(&str) -> bool) -> bool {
+        let count = self.sample.iter().filter(|cell| kind(cell)).count();
+        count > 0 && 2 * count >= self.sample.len() && !is_remarks(&self.title)
     }
 
     /// Whether its numbers climb, as a clock's do.

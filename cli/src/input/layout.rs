@@ -6,9 +6,10 @@ use anyhow::{Error, Result, bail};
 
 use super::Table;
 use super::columns::{Column, Header, is_remarks};
+use super::numbers::is_number;
 use super::records::Role;
 use super::sheet::Sheet;
-use crate::names::Names;
+use crate::names::{Names, fold};
 use crate::text::{note, quoted};
 
 pub struct Layout<'a> {
@@ -33,6 +34,10 @@ impl<'a> Layout<'a> {
         columns
             .filter(|&(index, _)| self.roles[index].is_none())
             .collect()
+    }
+
+    pub fn column(&self, index: usize) -> &'a Column {
+        &self.header.columns[index]
     }
 
     pub fn error(&self, index: usize, cause: impl Display) -> Error {
@@ -66,9 +71,78 @@ impl<'a> Layout<'a> {
     fn take(&mut self, index: usize, role: Role, slot: &mut Option<usize>) -> Result<()> {
         self.roles[index] = Some(role);
         slot.replace(index).map_or(Ok(()), |earlier| {
-            let title = quoted(&self.header.columns[index].title);
-            Err(self.error(index, format!("{title} is already column {}", earlier + 1)))
+            let [title, other] = [index, earlier].map(|index| quoted(&self.column(index).title));
+            Err(self.error(
+                index,
+                format!(
+                    "{title} is already column {}, as {other}; keep only one",
+                    earlier + 1
+                ),
+            ))
         })
+    }
+
+    /// The column that names the rows: the one titled `noun` or `name`, or else the first of text.
+    pub fn claim_names(&mut self, noun: &str) -> Result<usize> {
+        let columns = self.unclaimed();
+        let titled = columns
+            .iter()
+            .find(|(_, column)| column.is_called(noun) || column.is_called("name"));
+        let is_text = |column: &Column| {
+            column.unit.is_none()
+                && !column.holds_figures()
+                && !column.sample.is_empty()
+                && !is_remarks(&column.title)
+        };
+        let &(index, _) = (titled.or_else(|| columns.iter().find(|(_, column)| is_text(column))))
+            .ok_or_else(|| self.lacks(format_args!("the name of each {noun}")))?;
+        // As text, it can still label a row of totals.
+        self.roles[index] = Some(Role::Text);
+        Ok(index)
+    }
+
+    /// The column of numbers that a user calls `title`. A whole title comes first.
+    pub fn claim_titled(&mut self, title: &str) -> Result<Option<usize>> {
+        match self.claim(Role::Number, |column| fold(&column.title) == fold(title))? {
+            None => self.claim(Role::Number, |column| column.is_called(title)),
+            found => Ok(found),
+        }
+    }
+
+    /// The column with one of `titles`, or else the only one of numbers that is not a time.
+    pub fn claim_signal(&mut self, titles: &[&str], remedy: &str) -> Result<usize> {
+        for title in titles {
+            if let Some(index) = self.claim_titled(title)? {
+                return Ok(index);
+            }
+        }
+        let mut candidates = self.unclaimed();
+        let is_alone = candidates.len() == 1;
+        candidates.retain(|&(index, column)| {
+            column.holds_figures() && !(column.is_time(index) && (!is_alone || column.rises()))
+        });
+        match candidates[..] {
+            [] => Err(self.lacks("the signal")),
+            [(index, column)] if is_number(&column.title) => Err(self.sheet.layout_error(
+                &self.header.row,
+                index,
+                "expected a title, but this is a number",
+            )),
+            [(index, _)] => {
+                self.roles[index] = Some(Role::Number);
+                Ok(index)
+            }
+            [_, (index, _), ..] => {
+                let titles: Vec<_> = candidates
+                    .iter()
+                    .map(|(_, column)| quoted(&column.title))
+                    .collect();
+                Err(self.error(
+                    index,
+                    format!("the signal could be {}; {remedy}", titles.join(" or ")),
+                ))
+            }
+        }
     }
 
     /// Each mode's column. Brackets may be part of a mode's name, so whole titles come first.
@@ -117,7 +191,7 @@ impl<'a> Layout<'a> {
         &mut self,
         found: &[Option<usize>],
         table: &Table,
-        may_advise: bool,
+        remedy: &str,
     ) -> Result<Vec<usize>> {
         let names = &table.names;
         let missing = (found.iter().position(Option::is_none)).map(|mode| quoted(&names[mode]));
@@ -130,9 +204,9 @@ impl<'a> Layout<'a> {
                 continue;
             } else if column.sample.is_empty() {
                 self.roles[index] = Some(Role::NoNumbers);
-            } else if advises || column.holds_numbers() {
+            } else if advises || column.is_mostly(is_number) {
                 let cause = names.find(&column.title).err().unwrap_or_default();
-                let retitle = match advises && may_advise {
+                let retitle = match advises && !self.roles.contains(&Some(Role::Name)) {
                     true => "title it \"advice\" if it holds your governor's choices, or ",
                     false => "",
                 };
@@ -142,9 +216,7 @@ impl<'a> Layout<'a> {
                         Some(mode) => {
                             format!("{cause}, and the header has no column for mode {mode}")
                         }
-                        None => format!(
-                            "{cause}; {retitle}pass --ignore-column with its title to leave it out"
-                        ),
+                        None => format!("{cause}; {retitle}{remedy}"),
                     },
                 ));
             }

@@ -11,10 +11,15 @@ mod cells;
 mod columns;
 mod layout;
 mod lines;
+mod measures;
+mod model;
 mod numbers;
+mod periods;
 mod records;
 mod routes;
 mod sheet;
+mod signal;
+mod states;
 mod table;
 mod totals;
 mod trace;
@@ -25,7 +30,12 @@ use std::fmt::Display;
 use encoding_rs::Encoding;
 
 pub use lines::Source;
+pub use measures::Supply;
+pub use model::{Model, Pricing};
+pub use periods::Periods;
 pub use records::Leniency;
+pub use signal::SignalLog;
+pub use states::States;
 pub use table::Table;
 pub use trace::{Step, Trace};
 
@@ -70,9 +80,9 @@ impl Place {
 struct Tally(Option<(u64, String)>);
 
 impl Tally {
-    /// Counts a row. Only the first one's `description` is kept.
-    fn add(&mut self, description: impl Display) {
-        self.0.get_or_insert_with(|| (0, description.to_string())).0 += 1;
+    /// Counts a row. Only the first is described.
+    fn add<D: Display>(&mut self, describe: impl FnOnce() -> D) {
+        self.0.get_or_insert_with(|| (0, describe().to_string())).0 += 1;
     }
 
     fn report(&mut self, treatment: &str) {

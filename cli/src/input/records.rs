@@ -4,16 +4,17 @@ use std::fmt::Display;
 
 use anyhow::{Error, Result, anyhow};
 
-use super::Tally;
 use super::cells::Row;
 use super::columns::{Column, Header};
 use super::numbers::is_number;
 use super::sheet::Sheet;
 use super::totals::{Label, Totals, Verdict};
+use super::{MAX_MODES, MAX_NAME_BYTES, Place, Tally};
+use crate::names::Names;
 use crate::text::{note, quoted};
 
-/// What to do with the doubtful rows of a log.
-#[derive(clap::Args, Clone, Copy, Default)]
+/// What to do with the doubtful rows and columns of a log.
+#[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Reading files")]
 pub struct Leniency {
     /// Leave out the log's rows that cannot be read, and say how many there were
@@ -23,6 +24,14 @@ pub struct Leniency {
     /// Read the log's rows that look like totals as data
     #[arg(long)]
     keep_totals: bool,
+
+    /// Leave out a column of the log; repeat it for several
+    #[arg(
+        long = "ignore-column",
+        value_name = "TITLE",
+        allow_hyphen_values = true
+    )]
+    pub(super) ignored: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,13 +81,13 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn new(sheet: Sheet, header: Header, roles: Vec<Role>, log: Option<Leniency>) -> Self {
+    pub fn new(sheet: Sheet, header: Header, roles: Vec<Role>, log: Option<&Leniency>) -> Self {
         Self {
             numbers: vec![Err(String::new()); roles.len()],
             sheet,
             header,
             roles,
-            log,
+            log: log.cloned(),
             row: Row::default(),
             totals: Totals::default(),
             summaries: Tally::default(),
@@ -92,7 +101,7 @@ impl Records {
             let label = self.scan();
             if self.is_summary(label)? {
                 let cause = "it sums up other rows; pass --keep-totals if it is data";
-                self.summaries.add(self.error(0, cause));
+                self.summaries.add(|| self.sheet.error(&self.row, 0, cause));
                 self.totals.add_summary();
                 continue;
             }
@@ -123,8 +132,43 @@ impl Records {
         (self.numbers[column].as_ref().copied()).map_err(|cause| self.error(column, cause))
     }
 
+    pub fn finite(&self, column: usize) -> Result<f64> {
+        Some(self.number(column)?)
+            .filter(|number| number.is_finite())
+            .ok_or_else(|| self.refuse(column, "is not finite"))
+    }
+
+    /// The name in a cell, which is added to `names`.
+    pub fn new_name(&self, column: usize, names: &mut Names) -> Result<String> {
+        let name = self.cell(column);
+        let added = match name.len() {
+            0 => Err("the name is blank".into()),
+            _ if names.len() == MAX_MODES => Err("there are too many rows".into()),
+            1..=MAX_NAME_BYTES => names.push(name),
+            _ => Err(format!(
+                "the name is longer than the limit of {MAX_NAME_BYTES} bytes"
+            )),
+        };
+        added.map_err(|cause| self.error(column, cause))?;
+        if self.row.assumed_encoding && !name.is_ascii() {
+            note(self.refuse(
+                column,
+                "was read as windows-1252; if it looks wrong, pass --encoding",
+            ));
+        }
+        Ok(name.into())
+    }
+
+    pub fn place(&self, column: usize) -> Place {
+        self.row.place(column)
+    }
+
     pub fn error(&self, column: usize, cause: impl Display) -> Error {
         self.sheet.error(&self.row, column, cause)
+    }
+
+    pub fn error_at_end(&self, cause: impl Display) -> Error {
+        self.sheet.error_at_end(cause)
     }
 
     /// An error that quotes the cell, and goes on with `fault`.
@@ -160,7 +204,7 @@ impl Records {
     }
 
     fn is_summary(&mut self, label: Label) -> Result<bool> {
-        let Some(leniency) = self.log else {
+        let Some(leniency) = &self.log else {
             return Ok(label == Label::Total);
         };
         Ok(match self.totals.judge(label, &self.numbers) {
@@ -211,10 +255,10 @@ impl Records {
                 "is the title of another column; split the file where its columns change",
             ));
         }
-        match self.log {
+        match &self.log {
             Some(leniency) if leniency.skip_bad_rows => {
                 self.bad_rows
-                    .add(error.to_string().lines().next().unwrap_or_default());
+                    .add(|| error.to_string().lines().take(1).collect::<String>());
                 Ok(())
             }
             Some(_) => Err(anyhow!(

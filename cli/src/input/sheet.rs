@@ -22,7 +22,7 @@ const LOOK_AHEAD: usize = 100;
 const COMMENT: &str = "# ";
 
 /// How well a row, with the row after it, passes for the header.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Fit {
     /// The first row that is sure is the header.
     pub sure: bool,
@@ -100,6 +100,10 @@ impl Sheet {
                 let next = self.peek(next, &mut below)?;
                 if is_row_of_units(&below, &header) {
                     self.peek(next, &mut below)?;
+                }
+                // In a single column a comma is no delimiter, and says nothing about the decimal mark.
+                if delimiter == b',' && header.len().max(below.len()) == 1 {
+                    continue;
                 }
                 let fit = judge(&header, &below);
                 let is_candidate = fit.sure || below.numbers() > 0 || !self.is_comment(start);
@@ -231,10 +235,10 @@ impl Sheet {
             let used = self.peek(0, row)?;
             self.ahead.drain(..used);
             if self.is_heading(row) {
-                (self.repeats).add(
+                (self.repeats).add(|| {
                     row.place(0)
-                        .error(&self.lines.file, "it repeats the heading"),
-                );
+                        .error(&self.lines.file, "it repeats the heading")
+                });
             } else if !row.is_blank() {
                 return Ok(true);
             }

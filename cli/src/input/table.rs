@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use super::cells::Row;
 use super::columns::{Header, figures, is_remarks};
@@ -115,6 +115,12 @@ impl Table {
 
     pub fn modes(&self) -> usize {
         self.names.len()
+    }
+
+    /// The mode that `--start` names, or else the first.
+    pub fn start(&self, name: Option<&str>) -> Result<usize> {
+        name.map_or(Ok(0), |name| self.names.find(name))
+            .map_err(|cause| anyhow!("--start: {cause}"))
     }
 
     pub fn cost(&self, from: usize, to: usize) -> f64 {

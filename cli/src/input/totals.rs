@@ -7,7 +7,8 @@ const TOTALS: &str = "total totals subtotal grandtotal";
 /// These may also name a phase of a program, so they count only if the figures agree, or just
 /// after another summary.
 const STATISTICS: &str = "sum average avg mean median min minimum max maximum count stdev";
-/// With fewer figures above it than this, a row may well equal their sums by chance.
+/// With fewer figures above it than this, a row may well equal their sums by chance. A single
+/// column needs twice as many.
 const ENOUGH_FIGURES: u64 = 4;
 
 /// What a row's other cells say about it.
@@ -84,7 +85,9 @@ impl Totals {
             _ if !are_sums_over(1) || self.figures == 0 => Verdict::Data,
             Label::Statistic | Label::NoTime if self.rows > 1 => Verdict::Summary,
             _ if !adds_up() => Verdict::Data,
-            Label::None if self.figures >= ENOUGH_FIGURES => Verdict::SummaryIfLast,
+            Label::None if self.figures >= ENOUGH_FIGURES << u8::from(pairs().count() == 1) => {
+                Verdict::SummaryIfLast
+            }
             _ => Verdict::Suspect,
         }
     }

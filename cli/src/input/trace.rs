@@ -20,7 +20,6 @@ const WANTED: &str =
   inf,3";
 
 /// One row of a trace.
-#[derive(Clone, Default)]
 pub struct Step {
     /// Each mode's cost, in the table's order. At least one is finite, and any may be negative.
     pub costs: Vec<f64>,
@@ -37,13 +36,12 @@ pub struct Trace<'a> {
 }
 
 impl<'a> Trace<'a> {
-    /// Reads the header. Columns whose titles are in `ignored` are passed over.
+    /// Reads the header.
     pub fn open(
         source: Source,
         dialect: Dialect,
-        leniency: Leniency,
+        leniency: &Leniency,
         table: &'a Table,
-        ignored: &[String],
     ) -> Result<Self> {
         let names = &table.names;
         let (sheet, header) = Sheet::open(source, dialect, WANTED, |header, below| {
@@ -51,9 +49,13 @@ impl<'a> Trace<'a> {
         })?;
         let mut layout = Layout::new(&sheet, &header);
         let costs = layout.claim_modes(names)?;
-        layout.ignore(ignored, names)?;
+        layout.ignore(&leniency.ignored, names)?;
         let advice = layout.claim(Role::Name, |column| fold(&column.title) == "advice")?;
-        let costs = layout.only_modes(&costs, table, advice.is_none())?;
+        let costs = layout.only_modes(
+            &costs,
+            table,
+            "pass --ignore-column with its title to leave it out",
+        )?;
         let roles = layout.finish();
         Ok(Self {
             records: Records::new(sheet, header, roles, Some(leniency)),
@@ -67,12 +69,11 @@ impl<'a> Trace<'a> {
         self.advice.is_some()
     }
 
-    /// Reads the next step into `step`. Returns false at the end of the trace.
-    pub fn next(&mut self, step: &mut Step) -> Result<bool> {
-        let read = |record: &Records| {
-            step.costs.clear();
+    pub fn next(&mut self) -> Result<Option<Step>> {
+        self.records.next(|record| {
+            let mut costs = Vec::with_capacity(self.costs.len());
             for &column in &self.costs {
-                step.costs.push(match record.number(column) {
+                costs.push(match record.number(column) {
                     Ok(f64::NEG_INFINITY) => {
                         Err(record.refuse(column, "is no cost; inf forbids a mode"))
                     }
@@ -83,14 +84,13 @@ impl<'a> Trace<'a> {
                     cost => cost,
                 }?);
             }
-            if step.costs.iter().all(|cost| cost.is_infinite()) {
+            if costs.iter().all(|cost| cost.is_infinite()) {
                 let cause = "every mode is forbidden, but one must have a finite cost";
                 return Err(record.error(self.costs[0], cause));
             }
-            step.advice = advice(record, self.advice, self.names)?;
-            Ok(())
-        };
-        Ok(self.records.next(read)?.is_some())
+            let advice = advice(record, self.advice, self.names)?;
+            Ok(Step { costs, advice })
+        })
     }
 }
 

@@ -107,9 +107,6 @@ pub fn run(args: &Args) -> Result<()> {
         policies: Policy::ALL.iter().map(alternative).collect(),
         tree: plan.root().map(|root| Tree::new(root, &chosen.names)),
     };
-    if args.json {
-        return output::print_json(&report);
-    }
     let paragraphs = [
         format!(
             "Plan for {}: {}.\n",
@@ -118,14 +115,16 @@ pub fn run(args: &Args) -> Result<()> {
         ),
         structure(&report),
         promise(&chosen),
-        format!(
-            "Memory: {} bytes of RAM on a 32-bit target, and {} bytes of flash for the plan.\n",
-            chosen.ram_bytes(),
-            chosen.flash_bytes()
-        ),
+        memory(chosen.ram_bytes(), chosen.flash_bytes()),
         comparison(&report.policies),
     ];
-    output::print(&paragraphs.join("\n"))
+    output::print_result(args.json, &report, &paragraphs.join("\n"))
+}
+
+pub fn memory(ram_bytes: usize, flash_bytes: usize) -> String {
+    format!(
+        "Memory: {ram_bytes} bytes of RAM on a 32-bit target, and {flash_bytes} bytes of flash for the plan.\n"
+    )
 }
 
 fn structure(report: &Report) -> String {

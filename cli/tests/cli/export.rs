@@ -1,9 +1,11 @@
 //! Exported plans compile, and firmware that loads one decides as `mts replay` does.
 
-use mts_core::{ErrorKind, Policy};
+use mts_core::rand_core::RngCore;
+use mts_core::{ErrorKind, Policy, Rng};
 
 use crate::desk::{Desk, Problem, stdout_of};
 use crate::toolchain::{C99, CPP17, build_c, run_rust};
+use crate::{idle, signal};
 
 /// A seed that does not fit 32 bits, and options that are not the defaults.
 const OPTIONS: &str = "--seed 9876543210 --theta 0.5 --epsilon 0.5";
@@ -251,6 +253,62 @@ fn an_export_depends_only_on_the_table_and_the_options() {
         (2..8).any(|seed| words(seed) != words(1)),
         "the seed must reach the embedding"
     );
+}
+
+#[test]
+fn exported_governors_decide_as_replay_does_in_the_ram_that_plan_reports() {
+    let desk = Desk::with([
+        ("states.csv", idle::STATES),
+        ("switch.csv", signal::TABLE),
+        ("model.csv", signal::MODEL),
+        ("main.c", include_str!("../fixtures/governors.c")),
+        ("main.rs", include_str!("../fixtures/governors.rs")),
+    ]);
+    let mut rng = Rng::new(5);
+    let mut below = |bound: u32| rng.next_u32() % bound;
+    let (mut periods, mut readings, mut log) =
+        (String::new(), String::new(), "load,advice\n".to_owned());
+    let mut advice = 1;
+    for row in 0..3000 {
+        periods += &format!("{} {}\n", below(200 << (row / 7 % 3 * 4)), below(60_000));
+        let tenths = row / 40 % 3 * 350 + below(300);
+        log += &format!(
+            "{},{}\n",
+            f64::from(tenths) / 10.0,
+            ["low", "mid", "high"][advice]
+        );
+        advice = tenths as usize / 334;
+        readings += &format!("{tenths} {advice}\n");
+    }
+    desk.write("idle.csv", format!("idle_us timer_us\n{periods}"));
+    desk.write("periods.txt", periods);
+    desk.write("log.csv", log);
+    desk.write("signal.txt", readings);
+
+    let device = "switch.csv model.csv --dwell 3";
+    desk.run("idle export states.csv --c sleep.h --prefix sleep --rust sleep.rs");
+    desk.run(&format!(
+        "signal export {device} --signal-decimals 1 --c clock.h --prefix clock --rust clock.rs"
+    ));
+    let replayed = [
+        "idle replay states.csv idle.csv".into(),
+        format!("signal replay {device} log.csv --start mid"),
+    ]
+    .map(|replay| desk.run(&format!("{replay} --seed 9876543210 --decisions -")))
+    .concat();
+    let [idle_ram, signal_ram] = [
+        "idle plan states.csv".into(),
+        format!("signal plan {device}"),
+    ]
+    .map(|plan| desk.json(&plan)["ram_bytes"].clone());
+    for compiler in [C99, CPP17] {
+        let printed = stdout_of(&mut desk.command(build_c(&desk, compiler), ""));
+        assert_eq!(
+            printed.strip_prefix(&replayed),
+            Some(&*format!("{idle_ram} {signal_ram}\n"))
+        );
+    }
+    assert_eq!(stdout_of(&mut run_rust(&desk, "governors")), replayed);
 }
 
 /// Once released, the fixture is never regenerated: a new format gets a new fixture beside it.

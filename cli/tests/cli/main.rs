@@ -2,10 +2,12 @@
 
 mod desk;
 mod export;
+mod idle;
 mod manual;
 mod outputs;
 mod plan;
 mod refusals;
 mod replay;
 mod saved_files;
+mod signal;
 mod toolchain;

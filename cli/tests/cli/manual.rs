@@ -98,15 +98,26 @@ fn the_reference_names_every_option_and_json_key() {
     }
     let page = fs::read_to_string(repository().join("docs/cli.md")).unwrap();
     let desk = crate::desk::Problem::random(6, 3, 0).desk();
+    desk.write("states.csv", crate::idle::STATES);
+    desk.write("modes.csv", crate::signal::TABLE);
+    desk.write("model.csv", crate::signal::MODEL);
+    desk.write("log.csv", "idle_us\n5\n");
     for key in [
         keys(&desk.replay("")),
+        keys(&desk.json("idle plan states.csv")),
+        keys(&desk.json("idle replay states.csv log.csv")),
+        keys(&desk.json("signal plan modes.csv model.csv")),
+        keys(&desk.json("signal replay modes.csv model.csv log.csv")),
         keys(&desk.json("plan switch.csv --policy rhst")),
     ]
     .concat()
     {
         assert!(page.contains(&format!("`{key}`")), "{key}");
     }
-    for command in ["plan", "replay", "export"] {
+    for command in ["", "idle", "signal"]
+        .into_iter()
+        .flat_map(|group| ["plan", "replay", "export"].map(|verb| format!("{group} {verb}")))
+    {
         let help = desk.run(&format!("{command} --help"));
         for option in help
             .split(|c: char| c != '-' && !c.is_alphabetic())

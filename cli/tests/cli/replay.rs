@@ -1,10 +1,8 @@
 //! `mts replay` bills correctly, and its optimum is exact.
 
-use std::{env, fs};
-
 use mts_core::Policy;
 
-use crate::desk::{Desk, Problem, REPLAY, TABLE, number, policy, schedule};
+use crate::desk::{Desk, Problem, REPLAY, TABLE, number, policy, published, schedule};
 
 #[test]
 fn the_optimum_is_the_cheapest_of_all_schedules() {
@@ -249,45 +247,13 @@ fn the_first_policy_is_compared_with_the_advice_in_words() {
 
 #[test]
 fn the_workloads_published_figures_are_reproduced() {
-    let Some(folder) = env::var_os("MTS_WORKLOADS").map(std::path::PathBuf::from) else {
-        return println!("skipped: MTS_WORKLOADS is not set");
-    };
-    let readme = fs::read_to_string(folder.join("README.md")).unwrap();
-    let lines = readme
-        .lines()
-        .skip_while(|line| !line.starts_with("| workload |"))
-        .take_while(|line| line.starts_with('|'));
-    let rows: Vec<Vec<_>> = lines
-        .map(|line| line.split('|').map(str::trim).collect())
-        .collect();
-    assert!(rows.len() > 2, "the README has no table of figures");
-    for row in &rows[2..] {
-        let published = |title| {
-            row[rows[0].iter().position(|&other| other == title).unwrap()]
-                .parse::<f64>()
-                .unwrap()
-        };
-        let read = |file| fs::read(folder.join(row[1]).join(file)).unwrap();
+    for row in published("MTS_WORKLOADS", "| workload |") {
+        let read = |file| row.file(&format!("{}/{file}", row.cell("workload")));
         let result = Desk::new(read("switch.csv"), read("costs.csv"))
             .replay("--policy greedy,work-function");
-        assert!(
-            (number(&result["optimum"]) - published("optimum")).abs() <= 0.5,
-            "{}",
-            row[1]
-        );
+        assert!((number(&result["optimum"]) - row.number("optimum")).abs() <= 0.5);
         for (name, title) in [("greedy", "greedy"), ("work-function", "work function")] {
-            let measured = number(&policy(&result, name)["over_optimum"]);
-            println!(
-                "{}, {name}: {measured:.4} against {}",
-                row[1],
-                published(title)
-            );
-            // Ties may be broken another way.
-            assert!(
-                (measured / published(title) - 1.0).abs() < 0.01,
-                "{}, {name}: {measured}",
-                row[1]
-            );
+            row.check(title, number(&policy(&result, name)["over_optimum"]));
         }
     }
 }

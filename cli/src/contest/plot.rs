@@ -7,6 +7,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::Subject;
 use super::history::{History, Span};
 use crate::text::{figure, shortened};
 
@@ -55,8 +56,9 @@ pub fn path(path: PathBuf) -> Result<PathBuf, &'static str> {
 pub fn draw(
     history: &History,
     policies: &[(&str, Option<f64>)],
-    modes: &[String],
+    subject: Subject,
 ) -> Result<String> {
+    let modes = subject.names;
     let lanes_height =
         (30 * policies.len() as i32).max(KEY_LINE * modes.len().min(MOST_KEYS) as i32);
     let modes_height = TITLE_HEIGHT + lanes_height + 6;
@@ -66,8 +68,8 @@ pub fn draw(
         let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
         let (upper, lower) = page.split_vertically(modes_height);
-        draw_modes(&upper, lanes_height, history, policies, modes)?;
-        draw_costs(&lower, history, policies)?;
+        draw_modes(&upper, lanes_height, history, policies, subject)?;
+        draw_costs(&lower, history, policies, subject.row_noun)?;
         page.present()?;
     }
     Ok(svg)
@@ -93,11 +95,12 @@ fn draw_modes(
     height: i32,
     history: &History,
     policies: &[(&str, Option<f64>)],
-    modes: &[String],
+    subject: Subject,
 ) -> Result<()> {
+    let (modes, mode, row) = (subject.names, subject.mode_noun, subject.row_noun);
     let title = match history.steps_per_span() {
-        1 => "Mode at each step".into(),
-        steps => format!("Mode held longest in each {steps} steps"),
+        1 => format!("The {mode} at each {row}"),
+        steps => format!("The commonest {mode} in each {steps} {row}s"),
     };
     label(area, &title, 19, (LEFT, TITLE_HEIGHT / 2), HPos::Left)?;
 
@@ -129,7 +132,12 @@ fn draw_modes(
     Ok(())
 }
 
-fn draw_costs(area: &Area, history: &History, policies: &[(&str, Option<f64>)]) -> Result<()> {
+fn draw_costs(
+    area: &Area,
+    history: &History,
+    policies: &[(&str, Option<f64>)],
+    row_noun: &str,
+) -> Result<()> {
     // Advice that names a forbidden mode has an infinite cost from then on, and its line stops.
     let line = |policy| {
         let points = history
@@ -163,7 +171,7 @@ fn draw_costs(area: &Area, history: &History, policies: &[(&str, Option<f64>)]) 
         .x_labels(history.steps().min(7) as usize + 1)
         .x_label_formatter(&|step| figure(*step, 3))
         .y_labels(8)
-        .x_desc("step")
+        .x_desc(row_noun)
         .y_label_formatter(&|cost| figure(*cost, 3))
         .draw()?;
     // The first policy is drawn last, on top.

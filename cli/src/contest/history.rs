@@ -62,6 +62,16 @@ impl History {
         self.steps += 1;
     }
 
+    /// Takes, for each policy, the mode that it turns out to have kept throughout, if any.
+    pub fn settle(&mut self, modes: impl Iterator<Item = Option<usize>>) {
+        for (lane, mode) in self.lanes.iter_mut().zip(modes) {
+            for (sample, mode) in lane.iter_mut().zip(mode.iter().cycle()) {
+                sample.steps_in_mode.fill(0);
+                sample.steps_in_mode[*mode] = 1;
+            }
+        }
+    }
+
     pub fn steps(&self) -> u64 {
         self.steps
     }

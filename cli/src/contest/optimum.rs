@@ -52,8 +52,8 @@ impl<'a> Optimum<'a> {
         }
     }
 
-    /// Takes a task, and returns the optimum so far.
-    pub fn step(&mut self, costs: &[f64]) -> f64 {
+    /// Takes a task, and returns the bill of the cheapest schedule so far.
+    pub fn step(&mut self, costs: &[f64]) -> Bill {
         std::mem::swap(&mut self.bills, &mut self.previous);
         let cheapest = least(costs.iter().copied()).1;
         for (to, entry_costs) in self.entry_costs.chunks(costs.len()).enumerate() {
@@ -76,11 +76,6 @@ impl<'a> Optimum<'a> {
         for (excess, next) in self.excess.iter_mut().zip(&self.next_excess) {
             *excess = next - floor;
         }
-        self.bills[leader].total()
-    }
-
-    /// The bill of the cheapest schedule for the steps so far.
-    pub fn bill(&self) -> Bill {
-        self.bills[least(self.excess.iter().copied()).0]
+        self.bills[leader]
     }
 }

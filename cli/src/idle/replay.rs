@@ -1,0 +1,173 @@
+//! `mts idle replay`: the governor and today's rules over recorded idle periods.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use mts_core::governor::{Idle, IdlePlan};
+use mts_desk::idle::{Chip, Entry, Payback, Period, Residency, Rule, Teo};
+
+use super::ChipArgs;
+use crate::contest::{self, Bill, Bound, Contest, Contestant, Line, Player, Report, Subject};
+use crate::input::{Leniency, Periods, Source};
+use crate::planning::seed;
+use crate::progress::Progress;
+use crate::text::figure;
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+enum Policy {
+    /// This library's
+    Governor,
+    /// The best state for the timer, as RTOSes choose it
+    Residency,
+    /// The shallowest state, and a deeper one after each payback time
+    Payback,
+    /// A rule written from the description of Linux's teo
+    Teo,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    chip: ChipArgs,
+
+    /// The idle periods: idle_us, and perhaps timer_us; - reads standard input
+    #[arg(value_name = "IDLE.csv", help_heading = None)]
+    periods: PathBuf,
+
+    /// A policy to run; repeat it for several [default: all]
+    #[arg(long = "policy", value_name = "P", ignore_case = true, value_delimiter = ',', help_heading = None)]
+    policies: Vec<Policy>,
+
+    /// Seeds the governor's first run
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed, help_heading = None)]
+    seed: u64,
+
+    #[command(flatten, next_help_heading = None)]
+    contest: contest::Options,
+
+    #[command(flatten)]
+    leniency: Leniency,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let mut contest = Contest::new(
+        &args.contest,
+        &[&args.chip.states, &args.periods],
+        args.policies.len() <= 1,
+    )?;
+    let (states, planned) = args.chip.plan()?;
+    let (chip, plan) = (&states.chip, IdlePlan::from_words(&planned.words)?);
+    let (progress, source) = Progress::watch(Source::open(&args.periods)?);
+    let mut periods = Periods::open(source, args.chip.dialect, &args.leniency)?;
+    let subject = Subject {
+        names: &states.names,
+        mode_noun: "state",
+        row_noun: "idle period",
+        seed: args.seed,
+    };
+
+    let mut memory = vec![vec![0; plan.state_words()]; args.contest.runs.into()];
+    let mut governors = Vec::new();
+    for (state, rng) in memory.iter_mut().zip(subject.generators()) {
+        governors.push(Sleeper(chip, Idle::new(plan, state, rng)?));
+    }
+    let contestant = |policy| match policy {
+        Policy::Governor => {
+            Contestant::new("governor", Bound::of(&planned.promise), governors.drain(..))
+        }
+        Policy::Residency => {
+            Contestant::new("residency", None, [Sleeper(chip, Residency::new(chip))])
+        }
+        Policy::Payback => Contestant::new("payback", None, [Sleeper(chip, Payback::new(chip))]),
+        Policy::Teo => Contestant::new("teo", None, [Sleeper(chip, Teo::new(chip))]),
+    };
+    let contestants = contest::policies(&args.policies, Policy::value_variants())
+        .into_iter()
+        .map(contestant)
+        .collect();
+
+    let mut best = Bill::default();
+    let optimum = |period: &Period| {
+        add(&mut best, chip, &[best_entry(chip, period)], period.idle_us);
+        best
+    };
+    let report = contest.play(subject, contestants, || periods.next(), optimum, progress)?;
+    let remarks = [
+        saving(&report),
+        report.about_runs(),
+        report.about_certificates("mts idle plan"),
+    ];
+    contest.finish(&report, &report.to_text("in nanojoules", remarks))
+}
+
+fn saving(report: &Report) -> Option<String> {
+    let (governor, residency) = (report.cost("governor")?, report.cost("residency")?);
+    let percent = 100.0 * (1.0 - governor / residency);
+    Some(match percent {
+        0.05.. => format!(
+            "The governor saves {percent:.1}% over the residency rule, or {} nJ.",
+            figure(residency - governor, 5)
+        ),
+        ..-0.05 => format!(
+            "The governor saves nothing over the residency rule: it costs {:.1}% more.",
+            -percent
+        ),
+        _ => "The governor saves nothing over the residency rule.".into(),
+    })
+}
+
+/// The state in which the optimum spends a period.
+fn best_entry(chip: &Chip, period: &Period) -> Entry {
+    let optimum_nj = chip.optimum_nj(period.idle_us, period.timer_us);
+    let excess = |entry: &Entry| (chip.energy_nj(&[*entry], period.idle_us) - optimum_nj).abs();
+    let entries = (0..chip.states().len() as u8).map(|state| Entry { state, at_us: 0 });
+    entries
+        .min_by(|a, b| excess(a).total_cmp(&excess(b)))
+        .expect("a chip has a state")
+}
+
+/// Bills a period: the power that was drawn is service, and the rest is switching.
+fn add(bill: &mut Bill, chip: &Chip, entries: &[Entry], idle_us: f64) {
+    let ends_us = entries
+        .iter()
+        .skip(1)
+        .map(|next| next.at_us.into())
+        .chain([idle_us]);
+    for (index, (entry, end_us)) in entries.iter().zip(ends_us).enumerate() {
+        let state = chip.states()[usize::from(entry.state)];
+        bill.service += state.power_mw * (end_us - f64::from(entry.at_us));
+        bill.switching += if index + 1 == entries.len() {
+            state.energy_nj
+        } else {
+            state.deepen_nj
+        };
+        bill.switches += u64::from(entry.state > 0);
+    }
+}
+
+struct Sleeper<'a, R>(&'a Chip, R);
+
+impl<R: Rule + Send> Player<Period> for Sleeper<'_, R> {
+    fn play(&mut self, period: &Period, bill: &mut Bill, line: Option<&mut Line>) -> Result<usize> {
+        let Self(chip, rule) = self;
+        let entries = rule.sleep(*period);
+        add(bill, chip, &entries, period.idle_us);
+        if let Some(line) = line {
+            for state in 0..chip.states().len() {
+                match entries
+                    .iter()
+                    .find(|entry| usize::from(entry.state) == state)
+                {
+                    Some(entry) => line.cell(entry.at_us),
+                    None => line.cell(""),
+                }
+            }
+        }
+        Ok(entries.last().map_or(0, |entry| entry.state.into()))
+    }
+
+    fn titles(&self, line: &mut Line) {
+        (0..self.0.states().len()).for_each(|state| line.name(state));
+    }
+}

@@ -1,0 +1,106 @@
+//! The policies of `mts signal replay`. Each chooses a period's mode before it learns the signal.
+
+use anyhow::Result;
+use mts_core::governor::{Reading, Signal};
+use mts_desk::signal::Dwell;
+
+use crate::contest::{Bill, Line, Player};
+use crate::input::Table;
+
+pub struct Period {
+    /// What each mode costs in it.
+    pub costs: Vec<f64>,
+    /// The mode that the user's own governor had in force.
+    pub advice: Option<usize>,
+    /// What is known when the mode is chosen. The first period has none before it.
+    pub before: Option<Past>,
+}
+
+pub struct Past {
+    /// As firmware passes it.
+    pub signal: i32,
+    pub costs: Vec<f64>,
+}
+
+/// Bills the modes that a rule chooses. Where it gives none, the mode stays.
+pub struct Follower<'a, R> {
+    pub table: &'a Table,
+    pub mode: usize,
+    pub rule: R,
+}
+
+impl<R: FnMut(&Period) -> Result<Option<usize>> + Send> Player<Period> for Follower<'_, R> {
+    fn play(&mut self, period: &Period, bill: &mut Bill, line: Option<&mut Line>) -> Result<usize> {
+        let next = (self.rule)(period)?.unwrap_or(self.mode);
+        *bill = bill.after(self.table, self.mode, next, &period.costs);
+        self.mode = next;
+        line.into_iter().for_each(|line| line.name(next));
+        Ok(next)
+    }
+}
+
+pub fn governor(mut governor: Signal) -> impl FnMut(&Period) -> Result<Option<usize>> {
+    move |period| {
+        let Some(past) = &period.before else {
+            return Ok(None);
+        };
+        let reading = Reading::new(past.signal);
+        let reading = period
+            .advice
+            .map_or(reading, |mode| reading.advice(mode as u16));
+        Ok(Some(governor.step_with(&reading)?.into()))
+    }
+}
+
+/// A rule that sees only the last period's costs.
+pub fn late(mut step: impl FnMut(&[f64]) -> usize) -> impl FnMut(&Period) -> Result<Option<usize>> {
+    move |period| Ok(period.before.as_ref().map(|past| step(&past.costs)))
+}
+
+/// The advice, held to the dwell.
+pub fn advice(start: usize, least: u16) -> impl FnMut(&Period) -> Result<Option<usize>> {
+    let mut dwell: Option<Dwell> = None;
+    move |period| {
+        Ok(Some(match &mut dwell {
+            Some(dwell) => dwell.step(period.advice.unwrap_or(dwell.mode())),
+            None => dwell
+                .insert(Dwell::new(period.advice.unwrap_or(start), least))
+                .mode(),
+        }))
+    }
+}
+
+/// The one mode that would have been cheapest to keep, with the switch into it.
+pub struct BestFixed(Vec<Bill>);
+
+impl BestFixed {
+    pub fn new(table: &Table, start: usize) -> Self {
+        let nothing = vec![0.0; table.modes()];
+        Self(
+            (0..table.modes())
+                .map(|mode| Bill::default().after(table, start, mode, &nothing))
+                .collect(),
+        )
+    }
+
+    fn best(&self) -> usize {
+        let total = |mode: usize| self.0[mode].total();
+        (0..self.0.len())
+            .min_by(|&a, &b| total(a).total_cmp(&total(b)))
+            .unwrap_or(0)
+    }
+}
+
+impl Player<Period> for BestFixed {
+    fn play(&mut self, period: &Period, bill: &mut Bill, _: Option<&mut Line>) -> Result<usize> {
+        for (bill, cost) in self.0.iter_mut().zip(&period.costs) {
+            bill.service += cost;
+        }
+        *bill = self.0[self.best()];
+        Ok(self.best())
+    }
+
+    fn mode_in_hindsight(&self) -> Option<usize> {
+        Some(self.best())
+    }
+}

@@ -1,0 +1,226 @@
+//! `mts signal replay`: the governor and today's rules over a recorded signal.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::ValueEnum;
+use mts_core::governor::{Signal, SignalPlan};
+use mts_desk::signal::{Dwell, Encoded, Hysteresis};
+use serde::Serialize;
+
+use super::players::{self, BestFixed, Follower, Past, Period};
+use super::{Device, DeviceArgs};
+use crate::contest::{self, Bound, Contest, Contestant, Optimum, Report, Subject};
+use crate::input::{Leniency, SignalLog, Source};
+use crate::planning::{seed, within};
+use crate::progress::Progress;
+use crate::text::{count, note, printable};
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+enum Policy {
+    /// This library's
+    Governor,
+    /// The one mode that is cheapest in hindsight
+    Fixed,
+    /// Switches once another mode would have saved --theta times the switch
+    Hysteresis,
+    /// The cheapest mode for the last signal
+    Thresholds,
+    /// The log's column of advice
+    Advice,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    device: DeviceArgs,
+
+    /// The signal in each period, and perhaps an `advice` column; - reads standard input
+    #[arg(value_name = "SIGNAL.csv", help_heading = None)]
+    log: PathBuf,
+
+    /// The title of the log's column that holds the signal
+    #[arg(
+        long,
+        value_name = "TITLE",
+        allow_hyphen_values = true,
+        help_heading = "Reading files"
+    )]
+    column: Option<String>,
+
+    /// A policy to run; repeat it for several [default: all]
+    #[arg(long = "policy", value_name = "P", ignore_case = true, value_delimiter = ',', help_heading = None)]
+    policies: Vec<Policy>,
+
+    /// The mode of the first period [default: the table's first]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = None)]
+    start: Option<String>,
+
+    /// Seeds the governor's first run
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed, help_heading = None)]
+    seed: u64,
+
+    /// The threshold of hysteresis, in switch costs
+    #[arg(long, value_name = "X", default_value_t = 1.0, allow_negative_numbers = true, value_parser = |text: &str| within(text, 0.0), help_heading = None)]
+    theta: f32,
+
+    #[command(flatten, next_help_heading = None)]
+    contest: contest::Options,
+
+    #[command(flatten)]
+    leniency: Leniency,
+}
+
+/// The fields' names are the JSON keys.
+#[derive(Serialize)]
+struct Json<'a> {
+    start: &'a str,
+    dwell: u16,
+    #[serde(flatten)]
+    report: &'a Report<'a>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let inputs = [&*args.device.table, &args.device.model, &args.log];
+    let mut contest = Contest::new(&args.contest, &inputs, args.policies.len() <= 1)?;
+    let device = args.device.plan()?;
+    let (table, firmware) = (&device.table, &device.planned.firmware);
+    let start = table.start(args.start.as_deref())?;
+    let (progress, source) = Progress::watch(Source::open(&args.log)?);
+    let mut log = SignalLog::open(
+        source,
+        args.device.dialect,
+        &args.leniency,
+        args.column.as_deref(),
+        table,
+        &device.written,
+    )?;
+    let subject = Subject {
+        names: &table.names,
+        mode_noun: "mode",
+        row_noun: "period",
+        seed: args.seed,
+    };
+
+    // Unless the user has settled how firmware rounds the signal, the log keeps its decimals.
+    let encoded = match args.device.signal_decimals {
+        Some(_) => firmware,
+        None => &device.planned.finest,
+    };
+    let mut memory = vec![
+        vec![0; SignalPlan::from_words(&encoded.words)?.state_words()];
+        args.contest.runs.into()
+    ];
+    let contestants = contestants(
+        args,
+        &device,
+        encoded,
+        start,
+        subject,
+        log.has_advice(),
+        &mut memory,
+    )?;
+    let (mut past, mut is_finer) = (None, false);
+    let read = || {
+        Ok(log.next()?.map(|reading| {
+            let (signal, costs) = (encoded.signal(reading.signal), device.costs(reading.signal));
+            is_finer |=
+                i64::from(signal) % 10_i64.pow((encoded.decimals - firmware.decimals).into()) != 0;
+            let before = past.replace(Past {
+                signal,
+                costs: costs.clone(),
+            });
+            Period {
+                costs,
+                advice: reading.advice,
+                before,
+            }
+        }))
+    };
+    let mut optimum = Optimum::new(table, start);
+    let report = contest.play(
+        subject,
+        contestants,
+        read,
+        |period| optimum.step(&period.costs),
+        progress,
+    )?;
+    if is_finer {
+        note(format_args!(
+            "the log has more decimals than firmware passes by default; to decide as this replay did, export with --signal-decimals {}",
+            encoded.decimals
+        ));
+    }
+
+    let (start, dwell) = (&*table.names[start], device.dwell);
+    let fixed = report
+        .mode_of("fixed")
+        .map(|mode| format!("the best fixed mode, {}", printable(mode)));
+    let remarks = [
+        fixed.and_then(|title| report.beside("fixed", &title)),
+        report.beside_advice(),
+        (dwell > 1).then(|| {
+            format!(
+                "Every policy has a dwell of {}; the optimum has none.",
+                count(dwell.into(), "period")
+            )
+        }),
+        report.about_runs(),
+        report.about_certificates("mts signal plan"),
+    ];
+    let text = report.to_text(&format!("starting in {}", printable(start)), remarks);
+    contest.finish(
+        &Json {
+            start,
+            dwell,
+            report: &report,
+        },
+        &text,
+    )
+}
+
+fn contestants<'a>(
+    args: &Args,
+    device: &'a Device,
+    encoded: &'a Encoded,
+    start: usize,
+    subject: Subject,
+    has_advice: bool,
+    memory: &'a mut [Vec<u32>],
+) -> Result<Vec<Contestant<'a, Period>>> {
+    let (table, mode) = (&device.table, start);
+    let plan = SignalPlan::from_words(&encoded.words)?;
+    let mut governors = Vec::new();
+    for (state, rng) in memory.iter_mut().zip(subject.generators()) {
+        let rule = players::governor(Signal::new(plan, state, rng, start as u16)?);
+        governors.push(Follower { table, mode, rule });
+    }
+    let mut contestants = Vec::new();
+    for policy in contest::policies(&args.policies, Policy::value_variants()) {
+        let mut dwell = Dwell::new(start, device.dwell);
+        contestants.push(match policy {
+            Policy::Governor => Contestant::new(
+                "governor",
+                Bound::of(&device.planned.promise),
+                std::mem::take(&mut governors),
+            ),
+            Policy::Fixed => Contestant::new("fixed", None, [BestFixed::new(table, start)]),
+            Policy::Hysteresis => {
+                let mut hysteresis = Hysteresis::new(&device.model, args.theta.into(), dwell);
+                let rule = players::late(move |costs| hysteresis.step(costs));
+                Contestant::new("hysteresis", None, [Follower { table, mode, rule }])
+            }
+            Policy::Thresholds => {
+                let rule = players::late(move |costs| dwell.step_to_cheapest(costs));
+                Contestant::new("thresholds", None, [Follower { table, mode, rule }])
+            }
+            Policy::Advice if has_advice => {
+                let rule = players::advice(start, device.dwell);
+                Contestant::new("advice", None, [Follower { table, mode, rule }])
+            }
+            Policy::Advice if args.policies.is_empty() => continue,
+            Policy::Advice => bail!("--policy advice needs a column titled \"advice\" in the log"),
+        });
+    }
+    Ok(contestants)
+}

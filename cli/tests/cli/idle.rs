@@ -1,0 +1,137 @@
+//! `mts idle` reads states and periods as people write them, and bills them correctly.
+
+use crate::desk::{Desk, cases, number, policy, published};
+
+pub const STATES: &str =
+    "state,power_mw,energy_nj,exit_us\nwait,10,0,0\nstop,1,900,5\noff,0,5000,40\n";
+const PERIODS: &str = "idle_us,timer_us\n50,8000\n495,495\n9000,\n";
+const REPLAY: &str = "idle replay states.csv idle.csv";
+
+fn desk(states: &str, periods: &str) -> Desk {
+    Desk::with([("states.csv", states), ("idle.csv", periods)])
+}
+
+#[test]
+fn the_optimum_and_the_rules_are_billed_as_by_hand() {
+    let desk = desk(STATES, PERIODS);
+    let result = desk.json_noting(REPLAY, "");
+    let bills = [
+        &result["optimum"],
+        &policy(&result, "residency")["cost"],
+        &policy(&result, "payback")["cost"],
+    ];
+    // Payback leaves `wait` after 100 µs, and `stop` 5,000 µs later.
+    let by_hand = [
+        500 + 1395 + 5000,
+        5000 + 1395 + 5000,
+        500 + (1000 + 900 + 395) + (1000 + 900 + 5000 + 5000),
+    ];
+    assert_eq!(bills.map(number), by_hand.map(f64::from));
+    let decisions = desk.run(&format!("{REPLAY} --policy payback --decisions -"));
+    assert_eq!(decisions, "wait,stop,off\n0,,\n0,100,\n0,100,5100\n");
+    roxmltree::Document::parse(&desk.run(&format!("{REPLAY} --plot -"))).unwrap();
+}
+
+#[test]
+fn the_report_says_what_the_governor_saves() {
+    for (row, words) in [
+        ("20,9000\n", "governor saves 9"),
+        ("9000,9000\n", "saves nothing"),
+    ] {
+        let text = desk(STATES, &format!("idle_us,timer_us\n{}", row.repeat(2000))).run(REPLAY);
+        assert!(text.contains(words), "{text}");
+    }
+}
+
+#[test]
+fn every_form_of_the_states_gives_the_same_plan() {
+    let clean = desk(STATES, "").json("idle plan states.csv");
+    for [states, options, note] in cases(
+        r#"Exit time [ms];Name;Energy (µJ);Power (W) / 0,04;off;5;0 / -;wait;-;0,01 / 0,005;stop;0,9;0,001 | |
+        Mode,Current,Charge,Wake-up / ,uA,nC,us / wait,5000,0,0 / stop,500,450,5 / off,0,2500,40 | --volts 2 |
+        state,IDD,energy,exit / wait,5 mA,0,0 / stop,500 µA,900 nJ,5 us / off,0,5 uJ,40 us | --volts 2V |
+        # power-state-name power_mw min-residency-us exit-latency-us / wait 10 0 0 / stop 1 100 5 / off 0 500 40 | |
+        state,power_mw,energy_nj,entry_latency_us,exit_latency_us / wait,10,0,0,0 / stop,1,900,9,5 / off,0,5000,9,40 | | not read
+        Chip A / state,power_mw,energy_nj,exit_us,deepen_nj / wait,10,0,0, / stop,1,900,4.2,900 / off,0,5000,40, | |"#,
+    ) {
+        assert_eq!(
+            desk(&states, "").json_noting(&format!("idle plan states.csv {options}"), &note),
+            clean
+        );
+    }
+    let useless = desk(&format!("{STATES}doze,5,4000,1\n"), "");
+    let report = useless.json_noting(
+        "idle plan states.csv",
+        "line 5, column 1: \"doze\" never pays",
+    );
+    assert!(report["states"][1]["best_from_us"].is_null());
+}
+
+#[test]
+fn every_form_of_the_periods_gives_the_same_replay() {
+    let clean = desk(STATES, PERIODS).json(REPLAY);
+    for [periods, options, note] in cases(
+        r#"Time (s),Next timer (s),Idle (s) / 1.5,0.008,0.00005 / 2.5,0.000495,0.000495 / 3.5,inf,0.009 | |
+        idle;timer / ms;ms / 0,05;8 / 0,495;0,495 / 9;none / Total;; | --skip-bad-rows | 1 row skipped
+        cpu,idle_us,timer_us / 0,50,8000 / cpu,idle_us,timer_us / 0,495,495 / 0,9000,- / Total,9545,8495 | | 1 row left out"#,
+    ) {
+        assert_eq!(
+            desk(STATES, &periods).json_noting(&format!("{REPLAY} {options}"), &note),
+            clean
+        );
+    }
+}
+
+#[test]
+fn bad_states_and_periods_are_refused_at_the_cell_at_fault() {
+    for [old, new, message] in cases(
+        r#"power_mw | current_ma | states.csv: line 1, column 2: "current_ma" needs the supply voltage; pass --volts
+        power_mw | power | states.csv: line 1, column 2: "power" has no unit
+        energy_nj | energy_us | states.csv: line 1, column 3: "energy_us" cannot be in "us"
+        energy_nj | cost | states.csv: line 1, column 5: the header has no column for energy_nj
+        exit_us | speed | states.csv: line 1, column 5: the header has no column for exit_us
+        900 | -900 | states.csv: line 3, column 3: "-900" is negative
+        900 | | states.csv: line 3, column 1: "stop" needs an energy
+        ,40 | ,5e9 | states.csv: line 4, column 1: "off" has an exit latency that does not fit
+        off | stop | states.csv: line 4, column 1: two modes are named "stop"
+        off,0 | off,0.999999999 | states.csv: line 4, column 1: "off" saves too little power
+        idle_us | idle | idle.csv: line 1, column 1: "idle" has no unit
+        timer_us | timer_ticks | idle.csv: line 1, column 2: "timer_ticks" cannot be in "ticks"
+        495,495 | ,495 | idle.csv: line 3, column 1: the cell is blank
+        495,495 | 495,-1 | idle.csv: line 3, column 2: "-1" is negative"#,
+    ) {
+        desk(&STATES.replace(&old, &new), &PERIODS.replace(&old, &new)).refuses(REPLAY, &message);
+    }
+    desk(STATES, "idle_us\n1.500\n12.000\n").refuses(REPLAY, "is ambiguous");
+    desk(PERIODS, STATES).refuses(REPLAY, "the sleep states are the first file");
+    let many: String = (2..8)
+        .map(|state| format!("s{state},{state},1,1\n"))
+        .collect();
+    desk(&(STATES.to_owned() + &many), PERIODS)
+        .refuses(REPLAY, "1 to 8 sleep states, but this has 9");
+}
+
+#[test]
+fn the_published_figures_are_reproduced() {
+    for row in published("MTS_IDLE", "| chip | trace |") {
+        let (chip, trace) = (row.cell("chip"), row.cell("trace"));
+        let result = desk(
+            &row.file(&format!("chips/{chip}.csv")),
+            &row.file(&format!("traces/{trace}.csv")),
+        )
+        .json(REPLAY);
+        let ratio = |name| number(&policy(&result, name)["over_optimum"]);
+        println!(
+            "{chip} {trace} {:.3?}",
+            ["governor", "residency", "payback", "teo"].map(ratio)
+        );
+        assert!((number(&result["optimum"]) - row.number("optimum, nJ")).abs() <= 0.5);
+        for (name, title) in [
+            ("residency", "residency rule"),
+            ("payback", "payback timeouts"),
+            ("teo", "after teo"),
+        ] {
+            row.check(title, ratio(name));
+        }
+    }
+}
