@@ -168,11 +168,18 @@ pub fn is_row_of_units(row: &Row, header: &Row) -> bool {
                 .any(|(_, cell)| is_unit(cell) && !is_title(cell))
 }
 
-/// How many cells of `row` hold figures, with or without a unit. A name like `80MHz` is none.
+/// How many cells of `row` hold figures, with or without a unit, or say that one is missing. A name
+/// like `80MHz` is none.
 pub fn figures(row: &Row, header: &Row) -> usize {
+    let is_missing = |cell: &str| {
+        is_among(
+            &cell.to_lowercase(),
+            "n/a na null unavailable #n/a #div/0! #value!",
+        )
+    };
     let is_quantity =
         |cell| split_quantity(cell).is_some() && header.filled().all(|(_, title)| title != cell);
     row.filled()
-        .filter(|&(_, cell)| is_number(cell) || is_quantity(cell))
+        .filter(|&(_, cell)| is_number(cell) || is_quantity(cell) || is_missing(cell))
         .count()
 }

@@ -122,7 +122,7 @@ impl<'a> Layout<'a> {
             column.holds_figures() && !(column.is_time(index) && (!is_alone || column.rises()))
         });
         match candidates[..] {
-            [] => Err(self.lacks("the signal")),
+            [] => Err(self.lacks("the signal, with numbers under it")),
             [(index, column)] if is_number(&column.title) => Err(self.sheet.layout_error(
                 &self.header.row,
                 index,

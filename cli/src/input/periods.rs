@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::measures::{Measure, Supply, Wanted, judge, mentions};
 use super::records::{Leniency, Records};
 use super::sheet::Sheet;
-use super::{Dialect, Source};
+use super::{Dialect, Source, Tally};
 use crate::names::Names;
 
 const WANTED: &str =
@@ -33,6 +33,7 @@ pub struct Periods {
     records: Records,
     idle: Measure,
     timer: Option<Measure>,
+    overruns: Tally,
 }
 
 impl Periods {
@@ -51,21 +52,34 @@ impl Periods {
             records,
             idle,
             timer,
+            overruns: Tally::default(),
         })
     }
 
     pub fn next(&mut self) -> Result<Option<Period>> {
-        self.records.next(|record| {
+        let period = self.records.next(|record| {
             let is_set = |timer: &Measure| {
                 let cell = record.cell(timer.column);
                 !record
                     .number(timer.column)
                     .map_or_else(|_| mentions(cell, NO_TIMER), |timer| timer == f64::INFINITY)
             };
-            Ok(Period {
-                idle_us: self.idle.read(record)?,
-                timer_us: Measure::read_if_given(self.timer.filter(is_set), record)?,
-            })
-        })
+            let idle_us = self.idle.read(record)?;
+            let timer_us = Measure::read_if_given(self.timer.filter(is_set), record)?;
+            if timer_us.is_some_and(|timer_us| idle_us > timer_us) {
+                self.overruns.add(|| {
+                    record.error(
+                        self.idle.column,
+                        "it is billed in full, but the promise ends at the timer",
+                    )
+                });
+            }
+            Ok(Period { idle_us, timer_us })
+        })?;
+        if period.is_none() {
+            self.overruns
+                .report("with a period that outlasts its timer");
+        }
+        Ok(period)
     }
 }

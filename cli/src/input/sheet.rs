@@ -44,6 +44,8 @@ pub struct Sheet {
     /// The header, with its titles and units. A logger writes them again whenever it restarts.
     heading: Vec<Row>,
     repeats: Tally,
+    /// In a file of one column, a blank line before a row may be a reading that is missing.
+    gaps: Option<Tally>,
 }
 
 impl Sheet {
@@ -63,6 +65,7 @@ impl Sheet {
             gave_up: false,
             heading: Vec::new(),
             repeats: Tally::default(),
+            gaps: None,
         };
         let best = sheet.find_header(judge)?;
         sheet.gave_up = !best.is_some_and(|(fit, ..)| fit.sure) && sheet.look_at(LOOK_AHEAD)?;
@@ -140,6 +143,7 @@ impl Sheet {
             );
         }
         self.ahead.drain(..end);
+        self.gaps = (header.len() == 1).then(Tally::default);
         self.heading.push(header.clone());
         self.heading.extend(units.clone());
         // Where modes are named by numbers, a row of costs may equal the header by chance.
@@ -233,7 +237,15 @@ impl Sheet {
     pub fn next(&mut self, row: &mut Row) -> Result<bool> {
         while self.look_at(0)? {
             let used = self.peek(0, row)?;
-            self.ahead.drain(..used);
+            for line in self
+                .ahead
+                .drain(..used)
+                .filter(|line| line.number < row.line)
+            {
+                if let (Some(gaps), "" | "\"\"") = (&mut self.gaps, line.text.trim()) {
+                    gaps.add(|| format!("{}: line {}", self.lines.file, line.number));
+                }
+            }
             if self.is_heading(row) {
                 (self.repeats).add(|| {
                     row.place(0)
@@ -244,6 +256,9 @@ impl Sheet {
             }
         }
         self.repeats.report("skipped");
+        self.gaps
+            .iter_mut()
+            .for_each(|gaps| gaps.report("skipped as blank"));
         self.numbers.finish(&self.lines.file)?;
         Ok(false)
     }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::cells::Row;
-use super::columns::TIME_WORDS;
+use super::columns::{TIME_WORDS, figures};
 use super::layout::Layout;
 use super::measures::{judge, mentions};
 use super::records::{Leniency, Records, Role};
@@ -49,7 +49,7 @@ impl<'a> SignalLog<'a> {
         let titles = chosen.map_or(vec![&model.title, "signal"], |title| vec![title]);
         // Any title may be the signal's. What must not pass for a header is a line of `key,value`.
         let judge = |header: &Row, below: &Row| {
-            let is_data = below
+            let is_data = figures(below, header) == below.filled().count() || below
                 .filled()
                 .all(|(_, cell)| cell.contains(|c: char| c.is_ascii_digit()));
             judge(header, below, |title| {
@@ -74,6 +74,16 @@ impl<'a> SignalLog<'a> {
                 .ok_or_else(|| layout.lacks(format_args!("--column {}", quoted(title))))?,
             None => layout.claim_signal(&titles, "pick one with --column")?,
         };
+        // In a single column nothing tells a title from a first reading that went wrong.
+        if let [only] = &header.columns[..]
+            && header.row.line > 1
+            && !titles.iter().any(|title| only.is_called(title))
+        {
+            note(layout.error(
+                column,
+                format!("{} is taken for the signal's title", quoted(&only.title)),
+            ));
+        }
         let factor = match (&layout.column(column).unit, &model.unit) {
             (Some(own), Some(wanted)) => own.factor_to(wanted).unwrap_or_else(|| {
                 note(layout.error(

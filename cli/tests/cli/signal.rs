@@ -39,7 +39,7 @@ fn each_rule_chooses_late_and_is_billed_as_by_hand() {
         assert_eq!(number(&policy(&result, &name)["cost"]).to_string(), cost);
         assert_eq!(
             number(&result["optimum"]),
-            40.0 + 600.0 + 3.0 * 440.0 + 200.0 + 40.0
+            40.0 + (100.0 + 160.0) + (600.0 + 2.0 * 440.0) + (200.0 + 40.0)
         );
     }
     assert_eq!(policy(&desk.json(REPLAY), "fixed")["mode"], "high");
@@ -72,6 +72,9 @@ fn every_form_of_the_model_and_the_log_gives_the_same_replay() {
         | Logger,v2 / rate,10 / Time,CPU / 10:00,5% / 10:01,30% / 10:02,100% / 10:03,100% / 10:04,0% | |
         | # t;cpu;temp / 0;5,0;7 / 1;30,0;7 / 2;100,0;7 / 3;100,0;7 / 4;0,0;7 / Mean;47;7 | --column CPU | not read: "temp"
         | CPU load / 5 / 30,0 / unavailable / 100 / CPU load / 100 / 0 | --skip-bad-rows | 1 row skipped as bad
+        | cpu / n/a / 5 / 30 / 100 / 100 / 0 | --skip-bad-rows | 1 row skipped as bad
+        | cpu / 5 /  / 30 / 100 / 100 / 0 | | 1 row skipped as blank at log.csv: line 3
+        | cpu / timeout / 5 / 30 / 100 / 100 / 0 | | "timeout" is taken for the signal's title
         | load / -7 / 30 / 250 / 100 / 0 | | 2 rows beyond the model"#,
     ) {
         let result = desk(&model, &log).json_noting(&format!("{REPLAY} {options}"), &note);
