@@ -12,7 +12,7 @@ use crate::output;
 use crate::text::{at_least, columns, count, figure, printable};
 
 /// `MTS_IDLE_POINTERS`. A test holds it to `mts.h`.
-const GOVERNOR_WORDS: usize = 33;
+const GOVERNOR_WORDS: usize = 35;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -49,9 +49,10 @@ impl<'a> SignalLog<'a> {
         let titles = chosen.map_or(vec![&model.title, "signal"], |title| vec![title]);
         // Any title may be the signal's. What must not pass for a header is a line of `key,value`.
         let judge = |header: &Row, below: &Row| {
-            let is_data = figures(below, header) == below.filled().count() || below
-                .filled()
-                .all(|(_, cell)| cell.contains(|c: char| c.is_ascii_digit()));
+            let is_data = figures(below, header) == below.filled().count()
+                || below
+                    .filled()
+                    .all(|(_, cell)| cell.contains(|c: char| c.is_ascii_digit()));
             judge(header, below, |title| {
                 let is_signal = |wanted: &&str| {
                     [title, split_title(title).0]
