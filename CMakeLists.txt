@@ -13,19 +13,38 @@ endif()
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(MTS_INSTALL "Install libmts.a, mts.h, and files for find_package and pkg-config" ${top_level})
 
+foreach(program IN ITEMS cargo rustc)
+  string(TOUPPER ${program} variable)
+  set(${program} "$ENV{${variable}}")
+  if(NOT ${program})
+    set(${program} ${program})
+  endif()
+endforeach()
+execute_process(COMMAND "${rustc}" --print host-tuple OUTPUT_VARIABLE MTS_RUST_HOST OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(NOT MTS_RUST_HOST)
+  message(FATAL_ERROR "mts: ${rustc} is missing or too old. Install Rust (https://rustup.rs), or use a pack.")
+endif()
+
 include(cmake/mts-rust-target.cmake)
-_mts_rust_target(rust_target)
+_mts_rust_target("${MTS_RUST_HOST}" rust_target error)
 if(NOT rust_target)
-  message(FATAL_ERROR "mts: ${_MTS_UNKNOWN_TARGET}")
+  message(FATAL_ERROR "mts: ${error}")
 endif()
 message(STATUS "mts: building for ${rust_target}")
 
-# Use the binutils that came with the firmware's GCC, which need not be on the PATH.
-set(tool_prefix "$ENV{MTS_TOOL_PREFIX}")
+set(tool_prefix "${MTS_TOOL_PREFIX}")
+if(NOT tool_prefix)
+  set(tool_prefix "$ENV{MTS_TOOL_PREFIX}")
+endif()
+# Use the binutils that came with the firmware's GCC, which need not be on the PATH. If there are
+# none beside it, as with ccache's links, they must be.
 if(NOT tool_prefix AND NOT rust_target STREQUAL "host")
   foreach(compiler IN ITEMS "${CMAKE_CXX_COMPILER}" "${CMAKE_C_COMPILER}")
-    if(compiler MATCHES "^(.*-)(gcc|g\\+\\+)[-.0-9]*$")
-      set(tool_prefix "${CMAKE_MATCH_1}")
+    if(compiler MATCHES "^(.*/)?([^/]*-)(g?cc|[gc]\\+\\+)[-.0-9]*(\\.exe|\\.EXE)?$")
+      set(tool_prefix "${CMAKE_MATCH_1}${CMAKE_MATCH_2}")
+      if(NOT EXISTS "${tool_prefix}objcopy" AND NOT EXISTS "${tool_prefix}objcopy.exe")
+        set(tool_prefix "${CMAKE_MATCH_2}")
+      endif()
     endif()
   endforeach()
 endif()
@@ -35,11 +54,14 @@ if(NOT cargo_dir)
   set(cargo_dir "${PROJECT_BINARY_DIR}/cargo")
 endif()
 
-# Only cargo knows whether the archive is stale, so it is asked on every build.
+# Only cargo knows whether the archive is stale, so it is asked on every build. Make's flags name a
+# job server that cargo cannot reach.
 set(archive "${PROJECT_BINARY_DIR}/libmts.a")
 add_custom_target(mts-archive ALL
-  COMMAND "${CMAKE_COMMAND}" -E env "CARGO_TARGET_DIR=${cargo_dir}" "MTS_TOOL_PREFIX=${tool_prefix}"
-          "${PROJECT_SOURCE_DIR}/tools/build-archive.sh" "${rust_target}" "${PROJECT_BINARY_DIR}"
+  COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS --unset=MFLAGS
+          "CARGO_TARGET_DIR=${cargo_dir}" "MTS_TOOL_PREFIX=${tool_prefix}"
+          "${cargo}" run --quiet --profile xtask --manifest-path "${PROJECT_SOURCE_DIR}/xtask/Cargo.toml"
+          --target "${MTS_RUST_HOST}" -- archive "${rust_target}" "${PROJECT_BINARY_DIR}"
   BYPRODUCTS "${archive}"
   COMMENT "Building libmts.a for ${rust_target}"
   VERBATIM)
@@ -53,7 +75,7 @@ add_dependencies(mts::mts mts-archive)
 if(MTS_INSTALL)
   include(GNUInstallDirs)
 
-  # tools/pack.sh fills in the same templates. Their paths are relative, so an install can move.
+  # xtask's pack fills in the same templates. Their paths are relative, so an install can move.
   set(MTS_BUILT_TARGETS "${rust_target}")
   set(MTS_HOST_TARGET host)
   set(MTS_ARCHIVE_FOLDER ".")

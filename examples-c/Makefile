@@ -3,7 +3,7 @@
 # make           builds the governor and the C++ example, in build/
 # make memcheck  runs both under valgrind, and then under the sanitizers
 # make data      writes data/switch.csv and data/costs.csv again
-# make qemu      runs a scheduler on each emulated board
+# make qemu      checks that each emulated board decides as the host does (or only TARGET=...)
 # make bench     measures instructions, flash, RAM and stack on them
 
 BUILD ?= build
@@ -49,8 +49,11 @@ exercise: all
 data: $(BUILD)/governor
 	$< --save data data/load.csv
 
-qemu bench:
-	$(MAKE) -C boards $@
+qemu:
+	@../tools/xtask.sh agree $(TARGET)
+
+bench:
+	@../tools/xtask.sh bench $(TARGET)
 
 clean:
-	rm -rf build boards/build
+	rm -rf build

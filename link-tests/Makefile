@@ -1,5 +1,5 @@
 # The link tests: `make -C link-tests`, or `make -C link-tests SUITES="symbols cmake"`.
-# docs/integration.md lists the packages that they need.
+# .ci/run lists the packages that they need.
 
 .PHONY: test clean
 test:

@@ -1,7 +1,17 @@
 # shellcheck shell=sh disable=SC2034 # The suites use these variables.
 # What the suites share. A helper's variables are global, so each has names of its own.
 
-build=${root:?}/link-tests/build
+die() {
+    echo "$*" >&2
+    exit 1
+}
+
+# Prints the value of a name in targets.mk, or nothing.
+fact() {
+    sed -n "s/^$1 = //p" "${root:?}/tools/targets.mk"
+}
+
+build=$root/link-tests/build
 programs=$root/link-tests/programs
 boards=$(fact MTS_TARGETS)
 
@@ -10,7 +20,7 @@ archive() {
 }
 
 triple() {
-    if [ "$1" = host ]; then host_triple; else echo "$1"; fi
+    if [ "$1" = host ]; then rustc --print host-tuple; else echo "$1"; fi
 }
 
 # Rust's archive before prelinking. It has the faults that prelinking cures.

@@ -3,8 +3,6 @@
 # log in a folder under build/.
 set -u
 root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
-# shellcheck source=tools/lib.sh
-. "$root/tools/lib.sh"
 # shellcheck source=link-tests/helpers.sh
 . "$root/link-tests/helpers.sh"
 
@@ -14,12 +12,8 @@ unset MAKEFLAGS MFLAGS MAKELEVEL
 case ${CARGO_TARGET_DIR:=$root/target} in /*) ;; *) CARGO_TARGET_DIR=$PWD/$CARGO_TARGET_DIR ;; esac
 export CARGO_TARGET_DIR
 
-for tool in cmake git pkg-config g++; do
-    need "$tool" "On Debian: apt-get install $tool"
-done
-need qemu-system-arm "On Debian: apt-get install qemu-system-arm"
-for target in $boards; do
-    need "$(fact "$target.prefix")gcc" "On Debian: apt-get install $(fact "$target.packages")"
+for tool in cmake git pkg-config g++ qemu-system-arm arm-none-eabi-gcc riscv64-unknown-elf-gcc; do
+    command -v $tool >/dev/null || die "$tool is missing. .ci/run lists the Debian packages."
 done
 for target in host $boards; do
     "$root/tools/build-archive.sh" "$target" "$(dirname "$(archive "$target")")" || exit

@@ -52,7 +52,6 @@ the_guides_install_commands_work() {
     snippet program >main.c
     ln -s "$root" mts
     snippet install >commands
-    snippet pkg-config >>commands
     PREFIX=$PWD/prefix sh -ex commands
     works host ./app
     rm mts
@@ -78,50 +77,14 @@ a_second_build_links_nothing_again() {
     lacks Linking second
 }
 
-# configure_with COMPILER FLAGS [ARGUMENT...]
-configure_with() {
-    compiler=$1 flags=$2
-    shift 2
-    cmake -B out -DCMAKE_SYSTEM_NAME=Generic -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY \
-        "-DCMAKE_C_COMPILER=$compiler-gcc" "-DCMAKE_C_FLAGS=$flags" "$@"
-}
-
-infers() {
-    configure_with "$2" "$3" -S "$root" | grep -x -e "-- mts: building for $1"
-}
-
-infers_from_add_compile_options() {
-    printf '%s\n' 'cmake_minimum_required(VERSION 3.16)' 'project(app C)' \
-        'add_compile_options(-mcpu=cortex-m4 "SHELL:-mfloat-abi=hard -mthumb" $<$<COMPILE_LANGUAGE:CXX>:-fno-rtti>)' \
-        "add_subdirectory(\"$root\" mts)" >CMakeLists.txt
-    configure_with arm-none-eabi '' -S . | grep 'building for thumbv7em-none-eabihf'
-}
-
-asks_for_the_target_when_it_cannot_tell() {
-    fails_with 'set MTS_RUST_TARGET' configure_with arm-none-eabi '' -S "$root"
-    configure_with arm-none-eabi '' -S "$root" -DMTS_RUST_TARGET=thumbv6m-none-eabi
-    cmake --build out
-    cmp out/libmts.a "$(archive thumbv6m-none-eabi)"
-}
-
 for target in host ${boards:?}; do
     check through_add_subdirectory "$target"
+done
+for target in host thumbv6m-none-eabi riscv32imc-unknown-none-elf; do
     check through_find_package_and_pkg_config "$target" lib
 done
 check through_find_package_and_pkg_config host "lib/$(cc -print-multiarch)"
-check through_fetch_content host
 check through_fetch_content thumbv7em-none-eabihf
 check the_guides_install_commands_work
 check find_package_refuses_another_target_or_a_later_version
 check a_second_build_links_nothing_again
-
-check infers thumbv6m-none-eabi arm-none-eabi -mcpu=cortex-m0plus
-check infers thumbv7m-none-eabi arm-none-eabi -mcpu=cortex-m3
-check infers thumbv7em-none-eabi arm-none-eabi '-mcpu=cortex-m4 -mfloat-abi=softfp -mfpu=fpv4-sp-d16'
-check infers thumbv7em-none-eabihf arm-none-eabi '-mcpu=cortex-m7 -mfloat-abi=hard'
-check infers thumbv8m.base-none-eabi arm-none-eabi -mcpu=cortex-m23
-check infers thumbv8m.main-none-eabihf arm-none-eabi '-mcpu=cortex-m33 -mfloat-abi=hard'
-check infers riscv32imc-unknown-none-elf riscv64-unknown-elf '-march=rv32imc_zicsr -mabi=ilp32'
-check infers riscv32imafc-unknown-none-elf riscv64-unknown-elf '-march=rv32imafc -mabi=ilp32f'
-check infers_from_add_compile_options
-check asks_for_the_target_when_it_cannot_tell

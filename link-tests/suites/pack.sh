@@ -45,8 +45,8 @@ serves_fetch_content() {
 
 names_its_targets_when_one_is_missing() {
     consumer FetchContent-pack
-    fails_with 'no archive for thumbv7m-none-eabi here, only for .*thumbv6m' \
-        configure host -S . -B out "-DMTS_PACK=$packed/mts.tar.gz" -DMTS_RUST_TARGET=thumbv7m-none-eabi
+    fails_with 'no archive for thumbv8m.base-none-eabi here, only for .*thumbv6m' \
+        configure host -S . -B out "-DMTS_PACK=$packed/mts.tar.gz" -DMTS_RUST_TARGET=thumbv8m.base-none-eabi
 }
 
 check one_command_packs_every_archive

@@ -39,11 +39,13 @@ leaves_a_fresh_archive_alone_and_replaces_a_stale_one() {
 
 honours_a_relative_cargo_target_dir() {
     CARGO_TARGET_DIR=elsewhere "$script" host out
-    ls "elsewhere/$(host_triple)/firmware/libmts.a"
+    ls "elsewhere/$(triple host)/firmware/libmts.a"
     cmp out/libmts.a "$(archive host)"
 }
 
-# Stand-ins for a toolchain whose libraries are in ./libraries, and a cargo that only reports.
+# Stand-ins for a toolchain whose libraries are in ./libraries, and a cargo that only reports. They
+# cannot build xtask, so this is the one that is built already.
+xtask=$CARGO_TARGET_DIR/$(triple host)/xtask/xtask
 pretend_toolchain() {
     mkdir libraries
     printf '#!/bin/sh\necho "%s"\n' "$PWD/libraries" >rustc
@@ -55,19 +57,19 @@ pretend_toolchain() {
 prefers_an_installed_target() {
     pretend_toolchain
     touch libraries/libcore-0.rlib
-    [ "$("$root/tools/cargo-for.sh" thumbv6m-none-eabi build)" = 'default cargo: build --target thumbv6m-none-eabi' ]
+    [ "$("$xtask" cargo thumbv6m-none-eabi build)" = 'default cargo: build --target thumbv6m-none-eabi' ]
 }
 
 says_what_to_install() {
     fails_with 'usage: .*thumbv6m-none-eabi' "$script"
     fails_with 'needs ELF' "$script" aarch64-apple-darwin out
-    fails_with 'Set MTS_TOOL_PREFIX' "$script" thumbv7m-none-eabi out
+    fails_with 'Set MTS_TOOL_PREFIX' "$script" thumbv8m.base-none-eabi out
     fails_with 'cortex-m4 is not a Rust target' env MTS_TOOL_PREFIX=arm-none-eabi- "$script" cortex-m4 out
     fails_with 'apt-get install gcc-arm-none-eabi' env MTS_TOOL_PREFIX="$PWD/absent-" "$script" thumbv6m-none-eabi out
     fails_with 'Install Rust' env CARGO="$PWD/absent" "$script" host out
     pretend_toolchain
     fails_with 'rustup target add thumbv6m-none-eabi.*rust-web-src' env MTS_SYSTEM_RUST="$PWD/absent" \
-        "$script" thumbv6m-none-eabi out
+        "$xtask" archive thumbv6m-none-eabi out
     [ ! -e out ]
 }
 

@@ -6,7 +6,8 @@
 planning='^mts_init'
 
 exports_only() {
-    symbols "$1" | awk '$1 == "defined" && $2 != "LOCAL" { print $3 }' | sort -u | diff "$2" -
+    symbols "$1" | awk '$1 == "defined" && $2 != "LOCAL" && $3 !~ /^mts_wrong_archive_/ { print $3 }' |
+        sort -u | diff "$2" -
 }
 
 needs_only_borrowed_symbols() {
@@ -82,11 +83,11 @@ stepping_links_no_f64() {
 
 stepping_links_no_planner() {
     image "$1" "$(archive "$1")" "$(api)"
-    symbols image.elf | grep -q 8mts_core5build
+    symbols image.elf | grep -qE '8mts_core(5build|7planner)'
     everything=$(flash image.elf)
     image "$1" "$(archive "$1")" "$(api | grep -vE "$planning")"
     symbols image.elf >listing
-    lacks 8mts_core5build listing
+    lacks '8mts_core(5build|7planner)' listing
     [ "$(flash image.elf)" -lt "$everything" ]
 }
 
@@ -98,10 +99,10 @@ keeps_no_state_of_its_own() {
 
 # A softfp firmware has a libc and a libgcc that may use the FPU, so the linked image counts.
 soft_float_touches_no_fpu_register() {
-    image thumbv7em-none-eabi "$(archive thumbv7em-none-eabi)" "$(api)" -mfloat-abi=softfp -mfpu=fpv4-sp-d16
+    image "$1" "$(archive "$1")" "$(api)" -mfloat-abi=softfp "-mfpu=$2"
     has_no_fpu_instruction image.elf
-    has_no_fpu_instruction "$(archive thumbv7em-none-eabi)"
-    fails_with vadd has_no_fpu_instruction "$(archive thumbv7em-none-eabihf)"
+    has_no_fpu_instruction "$(archive "$1")"
+    fails_with vadd has_no_fpu_instruction "$(archive "$1hf")"
 }
 
 check a_file_that_cannot_be_read_passes_no_check
@@ -115,4 +116,5 @@ for target in $boards; do
     check stepping_links_no_planner "$target"
     check keeps_no_state_of_its_own "$target"
 done
-check soft_float_touches_no_fpu_register
+check soft_float_touches_no_fpu_register thumbv7em-none-eabi fpv4-sp-d16
+check soft_float_touches_no_fpu_register thumbv8m.main-none-eabi fpv5-sp-d16

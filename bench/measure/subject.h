@@ -1,0 +1,12 @@
+/* What main.c measures. Each image links one subject, which is also linked alone for its size. So a
+ * subject holds what a firmware would, and nothing of the harness. */
+#ifndef SUBJECT_H
+#define SUBJECT_H
+
+#include "loads.h"
+#include "mts.h"
+
+mts_result subject_start(void);
+mts_result subject_step(const struct period *period, uint16_t *choice);
+
+#endif

@@ -1,0 +1,88 @@
+//! The tables of switch costs that the boards run on, and the command that makes plans for them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::rust;
+use crate::system::{Result, Run, setting, source, target_folder};
+
+#[derive(Clone, Copy)]
+pub enum Table {
+    /// This many modes, all as far apart.
+    Equal(usize),
+    /// Two clusters of five.
+    Clusters,
+    /// Six sleep states, each with its own cost to leave and to enter.
+    Star,
+    /// Seven voltages, slower up than down. It is nearly a line, and far from any tree.
+    Ramp,
+}
+
+impl Table {
+    pub fn modes(self) -> usize {
+        match self {
+            Self::Equal(modes) => modes,
+            Self::Clusters => 10,
+            Self::Star => 6,
+            Self::Ramp => 7,
+        }
+    }
+
+    /// In tenths.
+    fn cost(self, from: usize, to: usize) -> usize {
+        match self {
+            _ if from == to => 0,
+            Self::Equal(_) => 10_000,
+            Self::Clusters if from / 5 == to / 5 => 3_000,
+            Self::Clusters => 15_000,
+            Self::Star => 373 * (from + 1).pow(2) + 2_117 * to,
+            Self::Ramp if to > from => 209 + 3_101 * (to - from),
+            Self::Ramp => 209 + 1_907 * (from - to),
+        }
+    }
+
+    /// Writes `NAME.csv`, and `NAME.h` with the array `NAME` and its size `NAME_modes`.
+    pub fn write(self, folder: &Path, name: &str) -> Result {
+        let modes = self.modes();
+        let mut csv: String = (0..modes).map(|to| format!(",m{to}")).collect();
+        let mut c = format!("enum {{ {name}_modes = {modes} }};\nstatic const float {name}[] = {{");
+        for from in 0..modes {
+            csv += &format!("\nm{from}");
+            for to in 0..modes {
+                let cost = self.cost(from, to) as f64 / 10.0;
+                csv += &format!(",{cost}");
+                c += &format!("{cost:.1}f, ");
+            }
+        }
+        fs::write(folder.join(format!("{name}.csv")), format!("from{csv}\n"))?;
+        Ok(fs::write(folder.join(format!("{name}.h")), c + "};\n")?)
+    }
+}
+
+/// The `mts` command.
+pub struct Exporter(PathBuf);
+
+impl Exporter {
+    /// Builds it, unless the variable `MTS` names one.
+    pub fn find() -> Result<Self> {
+        if let Some(program) = setting("MTS") {
+            return Ok(Self(program.into()));
+        }
+        let manifest = source("cli/Cargo.toml");
+        rust::cargo()
+            .args(["build", "--quiet", "--manifest-path"])
+            .arg(manifest)
+            .run()?;
+        Ok(Self(target_folder()?.join("debug/mts")))
+    }
+
+    /// Runs it in a folder, with arguments that hold no spaces.
+    pub fn run(&self, folder: &Path, arguments: &str) -> Result {
+        Command::new(&self.0)
+            .current_dir(folder)
+            .args(arguments.split(' '))
+            .read()
+            .map(drop)
+    }
+}

@@ -1,0 +1,10 @@
+//! Builds the firmware in `bench/`, and runs it under QEMU.
+
+pub mod agree;
+mod board;
+mod cases;
+mod inputs;
+mod measure;
+pub mod profile;
+pub mod report;
+mod workshop;
