@@ -1,7 +1,8 @@
 # make run       builds the library, and runs the governor on the recorded load
 #                (or on other input: make run ARGS="--policy tuned SWITCH.csv COSTS.csv")
-# make           builds the governor and the C++ example, in build/
-# make memcheck  runs both under valgrind, and then under the sanitizers
+# make paper     runs each of the paper's six algorithms
+# make           builds the examples for the host, in build/
+# make memcheck  runs them under valgrind, and then under the sanitizers
 # make data      writes data/switch.csv and data/costs.csv again
 # make qemu      checks that each emulated board decides as the host does (or only TARGET=...)
 # make bench     measures instructions, flash, RAM and stack on them
@@ -14,21 +15,26 @@ CXXFLAGS ?= -O2 -g
 strict = -Wall -Wextra -pedantic -Werror -I../include
 sanitizers = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 policies = auto tuned rhst work-function hysteresis greedy
-governor_sources = governor.c cpu_model.c workload.c csv.c fail.c
 library = $(BUILD)/libmts.a
 
-.PHONY: all run memcheck exercise data qemu bench clean FORCE
-all: $(BUILD)/governor $(BUILD)/radio
+.PHONY: all run paper memcheck exercise data qemu bench clean FORCE
+all: $(BUILD)/governor $(BUILD)/radio $(BUILD)/paper
 
 run: $(BUILD)/governor
 	$< $(ARGS)
+
+paper: $(BUILD)/paper
+	$<
 
 # Only cargo knows whether the archive is stale. The script leaves a fresh one untouched.
 $(library): FORCE
 	../tools/build-archive.sh host $(BUILD)
 
-$(BUILD)/governor: $(governor_sources) $(wildcard *.h) ../include/mts.h $(library)
-	$(CC) -std=c99 $(strict) $(CFLAGS) $(LDFLAGS) $(governor_sources) $(library) -lm -o $@
+$(BUILD)/governor: governor.c cpu_model.c workload.c csv.c fail.c
+$(BUILD)/paper: paper.c
+
+$(BUILD)/governor $(BUILD)/paper: $(wildcard *.h) ../include/mts.h $(library)
+	$(CC) -std=c99 $(strict) $(CFLAGS) $(LDFLAGS) $(filter %.c,$^) $(library) -lm -o $@
 
 $(BUILD)/radio: radio.cpp ../include/mts.h $(library)
 	$(CXX) -std=c++17 $(strict) $(CXXFLAGS) $(LDFLAGS) $< $(library) -o $@
@@ -41,6 +47,7 @@ memcheck:
 
 exercise: all
 	$(RUNNER) $(BUILD)/radio >/dev/null
+	$(RUNNER) $(BUILD)/paper >/dev/null
 	$(RUNNER) $(BUILD)/governor --save $(BUILD) data/load.csv >/dev/null
 	for policy in $(policies); do \
 	    $(RUNNER) $(BUILD)/governor --policy $$policy data/switch.csv data/costs.csv >/dev/null || exit; \
