@@ -99,7 +99,11 @@ keeps_no_state_of_its_own() {
 
 # A softfp firmware has a libc and a libgcc that may use the FPU, so the linked image counts.
 soft_float_touches_no_fpu_register() {
-    image "$1" "$(archive "$1")" "$(api)" -mfloat-abi=softfp "-mfpu=$2"
+    # Given -mfloat-abi twice, GCC would pick the libraries of neither.
+    softfp=$(compile_flags "$1" | sed "s/=soft/=softfp -mfpu=$2/")
+    # shellcheck disable=SC2317 # `image` calls it.
+    compile_flags() { echo "$softfp"; }
+    image "$1" "$(archive "$1")" "$(api)"
     has_no_fpu_instruction image.elf
     has_no_fpu_instruction "$(archive "$1")"
     fails_with vadd has_no_fpu_instruction "$(archive "$1hf")"
