@@ -54,7 +54,7 @@ impl Refusal {
             ),
             Self::EnergyRange(state) => format!(
                 "the energy of {} is too small beside the other figures for the governor's \
-                 integers; check the units, or leave out that state or the deepest",
+                 integers; check the units, or write 0 if it is negligible",
                 name(state)
             ),
         }
@@ -213,12 +213,6 @@ impl Chip {
             .filter(|&(shallow, deep)| self.states[deep].energy_nj > self.states[shallow].energy_nj)
     }
 
-    /// Of the states that are ever entered from another, the one with the least energy.
-    pub(super) fn cheapest_entry(&self) -> Option<usize> {
-        let energy = |state: usize| self.states[state].energy_nj;
-        (self.rivals().map(|(_, deep)| deep)).min_by(|&a, &b| energy(a).total_cmp(&energy(b)))
-    }
-
     pub(super) fn quickest_us(&self) -> u32 {
         (self.states.iter().map(|state| state.exit_us).min()).unwrap_or(0)
     }
@@ -227,8 +221,12 @@ impl Chip {
         Refusal::TooClose(self.given_as[shallow], self.given_as[deep])
     }
 
+    /// Blames the least energy among the states that are ever entered from another.
     pub(super) fn too_wide(&self) -> Refusal {
-        Refusal::EnergyRange(self.given_as[self.cheapest_entry().unwrap_or(0)])
+        let energy = |state: usize| self.states[state].energy_nj;
+        let entered = self.rivals().map(|(_, deep)| deep);
+        let cheapest = entered.min_by(|&a, &b| energy(a).total_cmp(&energy(b)));
+        Refusal::EnergyRange(self.given_as[cheapest.unwrap_or(0)])
     }
 }
 

@@ -1,7 +1,5 @@
 //! A schedule that the planner owns and can change.
 
-use std::iter::successors;
-
 use mts_core::governor::internal::idle::{
     Call, Chip as View, Entry, MAX_STATES, PAYBACK, Schedule, Step,
 };
@@ -56,10 +54,7 @@ impl Draft {
 
     /// The entries that it makes if the period lasts.
     pub fn entries(&self, view: &View, call: &Call) -> impl Iterator<Item = Entry> {
-        let schedule = self.schedule(view);
-        successors(Some(call.first(schedule)), move |&from| {
-            view.next(call, schedule, from)
-        })
+        view.entries(*call, self.schedule(view))
     }
 
     /// A list of schedules, as a plan stores it.

@@ -62,26 +62,23 @@ impl Integers {
     ///
     /// Powers are charged as differences, each with a relative error of its own. Each state passed
     /// through adds up to half a unit for its energy and one for the product. Experts that stay in
-    /// the first state share their error, which the guard therefore does not see. Measured from
-    /// theirs, any other's is at most doubled, and its cost is at least an entry's energy.
+    /// the first state share their error, which the guard therefore does not see. Any other's is
+    /// measured from theirs, and its cost is at least the energy of the state in which it ends.
     pub fn error(&self, chip: &Chip) -> Result<f64, Refusal> {
-        let Some(cheapest) = chip.cheapest_entry() else {
-            return Ok(0.0);
-        };
         let (states, view) = (chip.states(), self.view());
-        let units = 2.0 * 1.5 * states.len() as f64;
-        let of_energy = units * self.unit_nj / states[cheapest].energy_nj;
-        if of_energy > MAX_ERROR / 2.0 {
-            return Err(chip.too_wide());
-        }
-        let mut of_power: f64 = 0.0;
+        let (mut of_energy, mut of_power): (f64, f64) = (0.0, 0.0);
         for (shallow, deep) in chip.rivals() {
+            let units = 1.5 * (deep + 2) as f64;
+            of_energy = of_energy.max(units * self.unit_nj / states[deep].energy_nj);
             let held = view.state(shallow as u8).power - view.state(deep as u8).power;
             let saved_mw = states[shallow].power_mw - states[deep].power_mw;
             let held_mw = f64::from(held) * self.unit_nj / POWER_SCALE;
             of_power = of_power.max((held_mw / saved_mw - 1.0).abs());
-            if of_power > MAX_ERROR / 2.0 {
-                return Err(chip.too_close(shallow, deep));
+            if of_energy + of_power > MAX_ERROR {
+                return Err(match of_energy > of_power {
+                    true => chip.too_wide(),
+                    false => chip.too_close(shallow, deep),
+                });
             }
         }
         Ok(of_energy + of_power)
