@@ -7,10 +7,11 @@
 mod driver;
 
 use driver::fuzz::{calls, plan, snapshot};
+use driver::governors::{idle, signal};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let [first, rest @ ..] = bytes {
         // Running out of bytes is no fault.
-        let _ = [calls, snapshot, plan][usize::from(first % 3)](rest);
+        let _ = [calls, snapshot, plan, idle, signal][usize::from(first % 5)](rest);
     }
 });

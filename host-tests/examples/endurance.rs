@@ -1,4 +1,5 @@
-//! Takes 10⁹ `f32` steps, and then adds up tiny tasks. It panics at the first broken invariant.
+//! Takes 10⁹ `f32` steps, runs the governors, and adds up tiny tasks. It panics at the first broken
+//! invariant.
 //!
 //! `cargo run --release -p mts-host-tests --example endurance [-- STEPS [SEED]]`
 
@@ -7,6 +8,7 @@ use std::time::Instant;
 
 use mts_core::Policy;
 use mts_host_tests::endurance::{soak, tiny};
+use mts_host_tests::governor::endurance as governor;
 
 fn argument(place: usize, default: u64) -> u64 {
     let parse = |text: String| text.parse().expect("usage: endurance [STEPS [SEED]]");
@@ -43,6 +45,14 @@ fn main() {
         );
     }
     println!("{steps:e} steps in {:.0?}\n", start.elapsed());
+
+    let periods = (steps / 50) as usize;
+    println!("The most of its constant that a governor used, in {periods:e} periods:");
+    println!("idle: {:.2}", governor::idle(periods, seed));
+    for dwell in [1, 5] {
+        let used = governor::signal(periods, dwell, seed);
+        println!("signal, with a dwell of {dwell}: {used:.2}");
+    }
 
     let (start, mut steps) = (Instant::now(), 0);
     println!("Switch costs that tiny tasks added up to, before the switch:");

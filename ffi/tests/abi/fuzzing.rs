@@ -2,7 +2,7 @@
 
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 
-use crate::driver::fuzz;
+use crate::driver::{fuzz, governors};
 
 fn survives_random_bytes(target: fn(&[u8]) -> arbitrary::Result<bool>) {
     const RUNS: usize = 1500;
@@ -12,10 +12,7 @@ fn survives_random_bytes(target: fn(&[u8]) -> arbitrary::Result<bool>) {
         target(&bytes) == Ok(true)
     });
     let ran = ran.count();
-    assert!(
-        ran > RUNS / 10,
-        "only {ran} inputs reached a running scheduler"
-    );
+    assert!(ran > RUNS / 10, "only {ran} inputs got as far as running");
 }
 
 #[test]
@@ -31,4 +28,10 @@ fn forged_snapshots_give_no_mode_out_of_range() {
 #[test]
 fn forged_plans_give_no_mode_out_of_range() {
     survives_random_bytes(fuzz::plan);
+}
+
+#[test]
+fn no_plan_or_call_makes_a_governor_choose_what_is_ruled_out() {
+    survives_random_bytes(governors::idle);
+    survives_random_bytes(governors::signal);
 }

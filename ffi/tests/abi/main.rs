@@ -7,6 +7,7 @@ mod driver;
 mod fixture;
 mod flush_to_zero;
 mod fuzzing;
+mod governors;
 mod parity;
 mod plans;
 mod pointers;

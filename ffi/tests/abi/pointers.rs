@@ -10,13 +10,13 @@ use crate::samples;
 /// A valid argument, and whether its type has an alignment.
 type Argument = (*mut u8, bool);
 
-fn argument<T>(pointer: *const T) -> Argument {
+pub fn argument<T>(pointer: *const T) -> Argument {
     (pointer.cast_mut().cast(), align_of::<T>() > 1)
 }
 
 /// Makes each argument NULL in turn, and then misaligned. `outputs` is where all outputs lie.
 #[track_caller]
-fn probe<const N: usize>(
+pub fn probe<const N: usize>(
     device: &Device,
     outputs: &Device,
     arguments: [Argument; N],

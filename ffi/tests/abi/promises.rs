@@ -71,6 +71,7 @@ fn run_c_program() -> Vec<u8> {
 struct Macros {
     config: mts_config,
     task: mts_task,
+    reading: mts_signal_reading,
     nodes: [mts_node; 3],
     bytes: [usize; 3],
     declared: [usize; 3],
@@ -90,6 +91,7 @@ fn layouts_are_pinned_and_macros_give_what_rust_does() {
     let expected = Macros {
         config: mts_config::default(),
         task: mts_task::default(),
+        reading: mts_signal_reading::default(),
         nodes: [
             group(MTS_NONE, MTS_NODE_COMBINED, 2.5),
             leaf(3),

@@ -222,6 +222,13 @@ impl Chip<'_> {
         (self.least_timer_us(from.state, entry) <= call.timer_us).then_some(entry)
     }
 
+    /// The entries that `schedule` makes if the period lasts.
+    pub fn entries(&self, call: Call, schedule: Schedule<'_>) -> impl Iterator<Item = Entry> {
+        core::iter::successors(Some(call.first(schedule)), move |&from| {
+            self.next(&call, schedule, from)
+        })
+    }
+
     /// What `schedule` pays for a period of `slept_us`, less the deepest state's power throughout.
     /// Every schedule pays that much, and what is left has a bound however long the period is.
     pub fn charge(&self, call: &Call, schedule: Schedule<'_>, slept_us: u32) -> u32 {

@@ -1,5 +1,7 @@
 //! The idle governor: how deeply to sleep, when an interrupt may come before the timer.
 
+#[cfg(feature = "audit")]
+mod audit;
 pub(super) mod chip;
 pub(super) mod leader;
 pub(super) mod plan;

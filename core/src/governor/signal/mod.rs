@@ -1,5 +1,7 @@
 //! The signal governor: which mode to run in, from one measurement that comes a period late.
 
+#[cfg(feature = "audit")]
+mod audit;
 mod follower;
 mod leader;
 pub(super) mod plan;

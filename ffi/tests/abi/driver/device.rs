@@ -106,7 +106,7 @@ impl Device {
 
     /// Makes a call whose output starts as `junk`. Unless it `mutates` and succeeds, the storage
     /// must stay byte for byte the same.
-    fn checked<T: Clone + Debug + PartialEq>(
+    pub fn checked<T: Clone + Debug + PartialEq>(
         &self,
         mutates: bool,
         junk: T,

@@ -7,6 +7,7 @@ pub mod allocations;
 mod call;
 mod device;
 pub mod fuzz;
+pub mod governors;
 mod recipe;
 
 pub use call::{Call, View};
