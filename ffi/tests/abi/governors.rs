@@ -83,10 +83,8 @@ fn a_stored_signal_plan_finds_the_best_mode_for_each_load() {
         let modes = [(); 3000].map(|()| {
             let mut mode = 0;
             // SAFETY: the governor is running.
-            assert_eq!(
-                unsafe { mts_signal_step(governor, load, &mut mode) },
-                MTS_OK
-            );
+            let result = unsafe { mts_signal_step(governor, load, &mut mode) };
+            assert_eq!(result, MTS_OK);
             mode
         });
         assert_eq!(modes.last(), Some(&best));
@@ -111,8 +109,8 @@ fn a_bad_plan_or_too_little_storage_is_refused_and_a_running_governor_is_untouch
             SignalPlan::from_words(&signal).unwrap().state_words(),
         ),
     ];
-    let kinds: [(&dyn Fn(usize, &[u32]) -> _, _, _); 2] =
-        [(&as_idle, &idle, &signal), (&as_signal, &signal, &idle)];
+    type Init<'a> = &'a dyn Fn(usize, &[u32]) -> Result<(), mts_result>;
+    let kinds: [(Init, _, _); 2] = [(&as_idle, &idle, &signal), (&as_signal, &signal, &idle)];
     for ((init, words, other), (pointers, state_words)) in kinds.into_iter().zip(sizes) {
         assert_eq!(
             init(governor_storage_bytes(pointers, state_words), words),
