@@ -8,14 +8,14 @@ void hysteresis_start(struct baseline *self)
 }
 
 /* Switches once another mode would have saved more than the switch costs. */
-void hysteresis_step(struct baseline *self, const float *cost)
+void hysteresis_step(struct baseline *self, const number *cost)
 {
     const size_t modes = self->modes, here = self->mode;
-    const float *distance = self->switch_cost + here * modes, paying = cost[here];
-    float *saved = self->state, best_margin = 0;
+    const number *distance = self->switch_cost + here * modes, paying = cost[here];
+    number *saved = self->state, best_margin = 0;
     size_t best = here;
     for (size_t mode = 0; mode < modes; mode++) {
-        float sum = saved[mode] + paying - cost[mode];
+        number sum = saved[mode] + paying - cost[mode];
         saved[mode] = sum = sum > 0 ? sum : 0;
         if (sum - distance[mode] > best_margin) {
             best_margin = sum - distance[mode];
@@ -36,11 +36,11 @@ void work_function_start(struct baseline *self)
 
 /* A mode's work is the least cost of any schedule that ends in it. It is kept relative to the
  * chosen mode's, or it would grow until it swallowed the costs. */
-void work_function_step(struct baseline *self, const float *cost)
+void work_function_step(struct baseline *self, const number *cost)
 {
     const size_t modes = self->modes, here = self->mode;
-    const float *distance = self->switch_cost + here * modes;
-    float *work = self->state, *served = work + modes, best_total = work[here] + cost[here];
+    const number *distance = self->switch_cost + here * modes;
+    number *work = self->state, *served = work + modes, best_total = work[here] + cost[here];
     size_t best = here;
     for (size_t mode = 0; mode < modes; mode++) {
         served[mode] = work[mode] + cost[mode];
@@ -49,11 +49,11 @@ void work_function_step(struct baseline *self, const float *cost)
             best = mode;
         }
     }
-    const float origin = served[best];
+    const number origin = served[best];
     for (size_t to = 0; to < modes; to++) {
-        float least = served[to];
+        number least = served[to];
         for (size_t from = 0; from < modes; from++) {
-            float through = served[from] + self->switch_cost[to * modes + from];
+            number through = served[from] + self->switch_cost[to * modes + from];
             if (through < least)
                 least = through;
         }

@@ -1,20 +1,23 @@
 /* What one would write without the library. Like it, they take any table and any number of modes
- * at run time. Unlike it, they check no input and keep their sums in single floats. */
+ * at run time. Unlike it, they check no input and keep their sums in a single `number`. */
 #ifndef BASELINES_H
 #define BASELINES_H
 
 #include <stddef.h>
+#include <stdint.h>
+
+#include "case.h"
 
 struct baseline {
     size_t modes, mode;
-    const float *switch_cost; /* symmetric */
-    float *state;             /* a number for each mode; the work function takes two */
+    const number *switch_cost; /* symmetric */
+    number *state;             /* a number for each mode; the work function takes two */
 };
 
 /* Each starts in mode 0, and a step leaves its choice in `mode`. */
 void hysteresis_start(struct baseline *self);
-void hysteresis_step(struct baseline *self, const float *cost);
+void hysteresis_step(struct baseline *self, const number *cost);
 void work_function_start(struct baseline *self);
-void work_function_step(struct baseline *self, const float *cost);
+void work_function_step(struct baseline *self, const number *cost);
 
 #endif

@@ -1,10 +1,11 @@
-/* A baseline for the scheduler: the work function if WORK_FUNCTION, or else hysteresis. */
+/* A baseline: the work function if WORK_FUNCTION, or else hysteresis. */
 #include "baselines.h"
-#include "case.h"
 #include "subject.h"
+
+#include "model.h"
 #include "table.h"
 
-static float state[(WORK_FUNCTION ? 2 : 1) * table_modes];
+static number state[(WORK_FUNCTION ? 2 : 1) * table_modes];
 static struct baseline baseline = {table_modes, 0, table, state};
 
 mts_result subject_start(void)
@@ -15,7 +16,14 @@ mts_result subject_start(void)
 
 mts_result subject_step(const struct period *period, uint16_t *choice)
 {
-    (WORK_FUNCTION ? work_function_step : hysteresis_step)(&baseline, period->cost);
+#ifdef FROM_SIGNAL
+    number cost[table_modes];
+    for (size_t mode = 0; mode < table_modes; mode++)
+        cost[mode] = (number)clock_cost(mode, period->signal);
+#else
+    const float *cost = period->cost;
+#endif
+    (WORK_FUNCTION ? work_function_step : hysteresis_step)(&baseline, cost);
     *choice = (uint16_t)baseline.mode;
     return MTS_OK;
 }

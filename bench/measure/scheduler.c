@@ -1,32 +1,40 @@
-/* The library's scheduler, made by the function START. */
-#include "case.h"
+/* The library's scheduler. It plans with the function INIT, or else loads an exported plan. */
 #include "subject.h"
 
-#ifdef PLANS_ITSELF
-#include "table.h"
-enum { MODES = table_modes };
-static MTS_STORAGE(storage, MODES);
-#else
+#include "case.h"
+#include "model.h"
 #include "plan.h"
-enum { MODES = PLAN_MODES };
-static PLAN_STORAGE(storage);
-#define load_any(storage, size, config, scheduler) \
-    mts_load(storage, size, config, plan_words, PLAN_WORDS, scheduler)
-#endif
+#include "table.h"
 
 static mts_scheduler *scheduler;
 
 mts_result subject_start(void)
 {
     mts_config config = MTS_CONFIG_DEFAULT;
-#ifdef PLANS_ITSELF
-    config.modes = MODES;
+#ifdef INIT
+    static MTS_STORAGE(storage, table_modes);
+    config.modes = table_modes;
     config.switch_cost = table;
+    return INIT(&storage, sizeof storage, &config, &scheduler);
+#else
+    static PLAN_STORAGE(storage);
+#ifdef LOAD_ANY
+    return mts_load(&storage, sizeof storage, &config, plan_words, PLAN_WORDS, &scheduler);
+#else
+    return plan_load(&storage, sizeof storage, &config, &scheduler);
 #endif
-    return START(&storage, sizeof storage, &config, &scheduler);
+#endif
 }
 
 mts_result subject_step(const struct period *period, uint16_t *choice)
 {
-    return mts_step(scheduler, period->cost, MODES, choice);
+#ifdef FROM_SIGNAL
+    float cost[table_modes];
+    for (size_t mode = 0; mode < table_modes; mode++)
+        cost[mode] = (float)clock_cost(mode, period->signal);
+    const mts_task task = {sizeof task, table_modes, cost, NULL, MTS_NO_MODE, MTS_TASK_LATE};
+    return mts_step_with(scheduler, &task, choice);
+#else
+    return mts_step(scheduler, period->cost, table_modes, choice);
+#endif
 }

@@ -33,6 +33,11 @@ has_no_f64() {
     lacks '__aeabi_(c?d[a-z2]+|[a-z]+2d)$|__[a-z]+df[a-z0-9]*$' listing
 }
 
+has_no_float_helper() {
+    symbols "$1" >listing
+    lacks '__aeabi_(c?[fd][a-z2]+|[a-z]+2[fd])$|__[a-z]+[sd]f[a-z0-9]*$|libm|5float' listing
+}
+
 has_no_fpu_instruction() {
     arm-none-eabi-objdump -d --no-show-raw-insn "$1" | awk -F '\t' 'NF > 1 { print $2 }' >listing
     lacks '^(v[a-z]|f[a-z]|mcr|mrc|ldc|stc)' listing
@@ -69,7 +74,7 @@ holds_no_panic_or_formatting_code() {
 
 a_file_that_cannot_be_read_passes_no_check() {
     echo 'not an archive' >broken.a
-    for property in has_no_panic has_no_formatting has_no_f64 has_no_fpu_instruction; do
+    for property in has_no_panic has_no_formatting has_no_f64 has_no_float_helper has_no_fpu_instruction; do
         fails_with 'listing is empty' $property broken.a
     done
 }
@@ -89,6 +94,20 @@ stepping_links_no_planner() {
     symbols image.elf >listing
     lacks '8mts_core(5build|7planner)' listing
     [ "$(flash image.elf)" -lt "$everything" ]
+}
+
+# With an FPU, floats would show as instructions and not as helpers.
+the_governors_link_only_integer_code() {
+    api | grep -E '^mts_(idle|signal)_' >governors
+    grep -x mts_idle_begin governors
+    grep -x mts_signal_step governors
+    case $1 in *hf) has_no_float=has_no_fpu_instruction ;; *) has_no_float=has_no_float_helper ;; esac
+    image "$1" "$(archive "$1")" "$(cat governors) mts_message"
+    for property in has_no_float_helper $has_no_float has_no_panic has_no_formatting; do
+        $property image.elf
+    done
+    image "$1" "$(archive "$1")" 'mts_load mts_step'
+    fails_with 'fadd|addsf3|vadd' $has_no_float image.elf
 }
 
 keeps_no_state_of_its_own() {
@@ -118,6 +137,7 @@ done
 for target in $boards; do
     check stepping_links_no_f64 "$target"
     check stepping_links_no_planner "$target"
+    check the_governors_link_only_integer_code "$target"
     check keeps_no_state_of_its_own "$target"
 done
 check soft_float_touches_no_fpu_register thumbv7em-none-eabi fpv4-sp-d16

@@ -19,7 +19,7 @@ const USAGE: &str = "usage: cargo xtask TASK
     cargo TRIPLE COMMAND...    runs cargo for a target, with or without rustup's libraries for it
     agree [BOARD...]           checks that emulated boards decide as the host does
     bench [BOARD...]           measures instructions, flash, RAM and stack on them
-    profile BOARD CASE         says which functions the instructions of a case belong to
+    profile BOARD CASE         measures one case, and says which functions its instructions belong to
     docs                       writes the benchmark's tables into docs/performance.md";
 
 fn run(arguments: &[&str]) -> Result {

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::board::{BOARDS, Board, HOST};
+use super::chips::{write_clock_model, write_sleep_states};
 use super::inputs::{Exporter, Table};
 use super::workshop::{Workshop, job_folder, on_each};
 use crate::system::{Result, Run, source};
@@ -33,39 +34,50 @@ const CLOCK_SHIFT: u32 = 3;
 /// A transcript opens with a certificate of 8 bytes. Each `struct decision` then takes 56.
 const STEP_100: usize = 8 + 100 * 56;
 
-/// A copy of the ordinary transcript with one bit flipped, which every board must notice.
+/// A copy of a transcript with one bit flipped, which every board must notice.
 struct Spoilt {
-    name: &'static str,
+    suite: &'static str,
     byte: usize,
     complaint: &'static str,
 }
 
-const SPOILT: [Spoilt; 2] = [
-    Spoilt {
-        name: "wrong-mode",
-        byte: STEP_100,
-        complaint: "step 100: FAILED: the mode differs",
-    },
-    Spoilt {
-        name: "wrong-last-bit",
-        byte: STEP_100 + 8,
-        complaint: "step 100: FAILED: a probability differs",
-    },
+impl Spoilt {
+    fn file(&self) -> String {
+        format!("{}-spoilt-at-{}", self.suite, self.byte)
+    }
+}
+
+#[rustfmt::skip]
+const SPOILT: [Spoilt; 3] = [
+    Spoilt { suite: "ordinary", byte: STEP_100, complaint: "step 100: FAILED: the mode differs" },
+    Spoilt { suite: "ordinary", byte: STEP_100 + 8, complaint: "step 100: FAILED: a probability differs" },
+    Spoilt { suite: "governors", byte: 5000, complaint: "FAILED: a governor's answer differs" },
+];
+
+/// Each has a transcript of the same name. With it comes what a board shows by passing.
+const SUITES: [(&str, &str); 3] = [
+    ("governors", "governors equal the host's"),
+    ("ordinary", "schedulers equal the host's, bit for bit"),
+    (
+        "extreme",
+        "schedulers equal the host's on denormal, -0 and 1e38 costs",
+    ),
 ];
 
 pub fn check(names: &[&str]) -> Result {
     let boards = Board::select(names, &BOARDS.map(|board| board.name))?;
-    let job = job_folder("agree")?;
-    write_plans(&job)?;
+    let (job, mts) = (job_folder("agree")?, Exporter::find()?);
+    write_scheduler_plans(&job, &mts)?;
+    write_governor_plans(&job, &mts)?;
 
-    let (host, image) = build(&job, HOST)?;
-    for suite in ["ordinary", "extreme"] {
-        host.launch(&image, &[suite, suite])?.read()?;
+    let host = Programs::build(&job, HOST)?;
+    for (suite, _) in SUITES {
+        host.run(suite, &[suite, suite])?;
     }
     for spoilt in SPOILT {
-        let mut transcript = fs::read(job.join("ordinary"))?;
+        let mut transcript = fs::read(job.join(spoilt.suite))?;
         transcript[spoilt.byte] ^= 1;
-        fs::write(job.join(spoilt.name), transcript)?;
+        fs::write(job.join(spoilt.file()), transcript)?;
     }
 
     on_each(&boards, |board| check_board(&job, board))?;
@@ -74,11 +86,10 @@ pub fn check(names: &[&str]) -> Result {
 }
 
 /// Writes `plans.h`, for `scenarios.c`.
-fn write_plans(job: &Path) -> Result {
-    let mts = Exporter::find()?;
+fn write_scheduler_plans(job: &Path, mts: &Exporter) -> Result {
     let (mut header, mut scenarios) = (String::new(), String::new());
     for (name, table) in TABLES {
-        table.write(job, name)?;
+        table.write(job, name, "float")?;
         header += &fs::read_to_string(job.join(format!("{name}.h")))?;
         for policy in POLICIES {
             let plan = format!("{name}_{}", policy.replace('-', "_"));
@@ -101,48 +112,90 @@ fn write_plans(job: &Path) -> Result {
     Ok(fs::write(job.join("plans.h"), header)?)
 }
 
-fn build(job: &Path, board: Board) -> Result<(Workshop, PathBuf)> {
-    let workshop = Workshop::open(job, board, CLOCK_SHIFT)?;
-    let program = workshop.compile(
-        &["agree/main.c", "agree/decide.c", "agree/scenarios.c"],
-        job,
-    )?;
-    let image = workshop.link("agree", &[program, workshop.compile_board()?].concat())?;
-    Ok((workshop, image))
+/// Writes the headers that `governors.c` includes.
+fn write_governor_plans(job: &Path, mts: &Exporter) -> Result {
+    write_sleep_states(job)?;
+    write_clock_model(job)?;
+    Table::Clocks.write(job, "clocks", "float")?;
+    for (name, command) in [
+        ("sleeping", "idle export states.csv"),
+        ("speeding", "signal export clocks.csv model.csv"),
+        ("dwelling", "signal export clocks.csv model.csv --dwell 3"),
+    ] {
+        mts.run(job, &format!("{command} --prefix {name} --c {name}.h"))?;
+    }
+    Ok(())
+}
+
+/// The programs of `bench/agree`, built for one board.
+struct Programs {
+    workshop: Workshop,
+    schedulers: PathBuf,
+    governors: PathBuf,
+}
+
+impl Programs {
+    fn build(job: &Path, board: Board) -> Result<Self> {
+        let workshop = Workshop::open(job, board, CLOCK_SHIFT)?;
+        let common = workshop.compile_board()?;
+        let link = |name: &str, files: &[&str]| {
+            workshop.link(
+                name,
+                &[workshop.compile(files, job)?, common.clone()].concat(),
+            )
+        };
+        Ok(Self {
+            schedulers: link(
+                "schedulers",
+                &["agree/main.c", "agree/decide.c", "agree/scenarios.c"],
+            )?,
+            governors: link("governors", &["agree/governors.c"])?,
+            workshop,
+        })
+    }
+
+    /// Runs the program that has this suite, and returns how many it compared.
+    fn run(&self, suite: &str, arguments: &[&str]) -> Result<usize> {
+        let image = if suite == "governors" {
+            &self.governors
+        } else {
+            &self.schedulers
+        };
+        Ok(self
+            .workshop
+            .launch(image, arguments)?
+            .read()?
+            .lines()
+            .count())
+    }
 }
 
 fn check_board(job: &Path, board: Board) -> Result {
-    let (workshop, image) = build(job, board)?;
-    let run = |arguments: &[&str]| workshop.launch(&image, arguments)?.read();
-    for Spoilt {
-        name, complaint, ..
+    let programs = Programs::build(job, board)?;
+    for spoilt @ Spoilt {
+        suite, complaint, ..
     } in SPOILT
     {
-        match run(&[name, "ordinary"]) {
+        match programs.run(suite, &[&spoilt.file(), suite]) {
             Err(error) if error.to_string().contains(complaint) => {}
             other => return Err(format!("it should have said '{complaint}': {other:?}").into()),
         }
     }
-
-    let passes = |claim: &str, arguments: &[&str]| -> Result {
-        let runs = run(arguments)?.lines().count();
-        println!("{}: {claim} ({runs} runs)", board.name);
-        Ok(())
-    };
-    passes("equals the host bit for bit", &["ordinary", "ordinary"])?;
-    passes(
-        "equals it on denormal, -0 and 1e38 costs",
-        &["extreme", "extreme"],
-    )?;
+    for (suite, claim) in SUITES {
+        println!(
+            "{}: {} {claim}",
+            board.name,
+            programs.run(suite, &[suite, suite])?
+        );
+    }
     if board.target.ends_with("hf") {
-        passes(
-            "equals it with flush-to-zero on",
-            &["ordinary", "ordinary", "flushed"],
-        )?;
-        passes(
-            "stays sound on extreme costs with flush-to-zero on",
-            &["extreme", "extreme", "flushed"],
-        )?;
+        for suite in ["ordinary", "extreme"] {
+            let count = programs.run(suite, &[suite, suite, "flushed"])?;
+            println!(
+                "{}: {count} schedulers pass on {suite} costs with flush-to-zero on",
+                board.name
+            );
+        }
     }
     Ok(())
 }

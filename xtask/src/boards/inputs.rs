@@ -17,6 +17,8 @@ pub enum Table {
     Star,
     /// Seven voltages, slower up than down. It is nearly a line, and far from any tree.
     Ramp,
+    /// Eight clock speeds.
+    Clocks,
 }
 
 impl Table {
@@ -26,6 +28,7 @@ impl Table {
             Self::Clusters => 10,
             Self::Star => 6,
             Self::Ramp => 7,
+            Self::Clocks => 8,
         }
     }
 
@@ -39,14 +42,21 @@ impl Table {
             Self::Star => 373 * (from + 1).pow(2) + 2_117 * to,
             Self::Ramp if to > from => 209 + 3_101 * (to - from),
             Self::Ramp => 209 + 1_907 * (from - to),
+            Self::Clocks => 1_000 + 500 * from.abs_diff(to),
         }
     }
 
-    /// Writes `NAME.csv`, and `NAME.h` with the array `NAME` and its size `NAME_modes`.
-    pub fn write(self, folder: &Path, name: &str) -> Result {
+    /// The modes' names, each after a comma.
+    pub fn titles(self) -> String {
+        (0..self.modes()).map(|mode| format!(",m{mode}")).collect()
+    }
+
+    /// Writes `NAME.csv`, and `NAME.h` with `NAME_modes` and the array `NAME` of this C type.
+    pub fn write(self, folder: &Path, name: &str, number: &str) -> Result {
         let modes = self.modes();
-        let mut csv: String = (0..modes).map(|to| format!(",m{to}")).collect();
-        let mut c = format!("enum {{ {name}_modes = {modes} }};\nstatic const float {name}[] = {{");
+        let mut csv = self.titles();
+        let mut c =
+            format!("enum {{ {name}_modes = {modes} }};\nstatic const {number} {name}[] = {{");
         for from in 0..modes {
             csv += &format!("\nm{from}");
             for to in 0..modes {

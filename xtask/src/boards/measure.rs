@@ -16,7 +16,7 @@ const STEPS: u32 = 2000;
 const CLOCK_SHIFT: u32 = 8;
 
 /// The instructions of some calls, and the most bytes of stack that one took.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Calls {
     pub mean: u32,
     pub worst: u32,
@@ -50,6 +50,7 @@ impl Outcome {
 }
 
 /// The bytes of a firmware that holds nothing but the subject.
+#[derive(Debug)]
 pub struct Footprint {
     pub code: u32,
     /// From libgcc and the C library.
@@ -106,12 +107,12 @@ impl Rig {
         Ok((image, command))
     }
 
-    fn run(&self, case: &Case, objects: &[PathBuf]) -> Result<Outcome> {
+    pub fn run(&self, case: &Case, objects: &[PathBuf]) -> Result<Outcome> {
         let printed = self.launch(case, objects, STEPS)?.1.read();
         Outcome::parse(&printed.map_err(|error| format!("{}: {error}", case.name))?)
     }
 
-    fn footprint(&self, case: &Case, objects: &[PathBuf]) -> Result<Footprint> {
+    pub fn footprint(&self, case: &Case, objects: &[PathBuf]) -> Result<Footprint> {
         let mut inputs: Vec<OsString> = objects.iter().map(OsString::from).collect();
         inputs.push("-Wl,--entry=subject_start,--require-defined=subject_step".into());
         let image = self

@@ -3,6 +3,7 @@
 pub mod agree;
 mod board;
 mod cases;
+mod chips;
 mod inputs;
 mod measure;
 pub mod profile;

@@ -25,7 +25,10 @@ pub fn print(board: &str, name: &str) -> Result {
     let job = job_folder("profile")?;
     case.write_headers(&job, &Exporter::find()?)?;
     let rig = Rig::open(&job, Board::named(board)?)?;
-    let (image, mut qemu) = rig.launch(case, &rig.compile(case)?, STEPS)?;
+    let objects = rig.compile(case)?;
+    println!("{:?}", rig.run(case, &objects)?.steps);
+    println!("{:?}", rig.footprint(case, &objects)?);
+    let (image, mut qemu) = rig.launch(case, &objects, STEPS)?;
     let visits = count_visits(&mut qemu)?;
 
     let code = rig
