@@ -1,0 +1,147 @@
+#include "energy.h"
+
+#include "board.h"
+#include "check.h"
+#include "chip.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+enum { MAX_PERIODS = 16384 };
+
+/* Periods are only noted during the run, since pricing them would hold the tasks up. */
+static struct record {
+    mts_freertos_period period;
+    uint32_t stay_count;
+    struct stay {
+        uint32_t state, from_cycles;
+    } stays[STATES];
+} records[MAX_PERIODS], *current = records;
+
+static uint32_t period_start, deciding_cycles;
+
+void energy_note_sleep(uint32_t state)
+{
+    require(current->stay_count < STATES, "a period had more sleeps than there are states");
+    uint32_t from_cycles = current->stay_count == 0 ? 0 : board_cycles() - period_start;
+    current->stays[current->stay_count++] = (struct stay){state, from_cycles};
+}
+
+void energy_note_period(const mts_freertos_period *period)
+{
+    current->period = *period;
+    require(++current < records + MAX_PERIODS, "the run has too many idle periods");
+}
+
+/* Picojoules are microwatts times microseconds. */
+static uint64_t cost_pj(uint32_t state, uint32_t microseconds)
+{
+    return (uint64_t)chip_states[state].power_uw * microseconds + chip_states[state].energy_nj * UINT64_C(1000);
+}
+
+/* Of the states that were allowed, the one that is cheapest for a sleep of that length. */
+static uint32_t cheapest(const mts_freertos_period *period, uint32_t microseconds)
+{
+    uint32_t best = STATES, shallowest = STATES;
+    for (uint32_t state = 0; state < STATES; state++) {
+        uint32_t exit_us = chip_states[state].exit_us;
+        if (period->locked >> state & 1 || exit_us > period->latency_limit_us)
+            continue;
+        if (shallowest == STATES)
+            best = shallowest = state;
+        else if (exit_us <= period->timer_us && cost_pj(state, microseconds) < cost_pj(best, microseconds))
+            best = state;
+    }
+    return best;
+}
+
+/* Going deeper means waking first, so each state that was entered costs its whole energy. */
+static uint64_t spent_pj(const struct record *record)
+{
+    uint32_t until_us = record->period.idle_us;
+    if (record->stay_count == 0)
+        return (uint64_t)AWAKE_POWER_UW * until_us;
+    uint64_t spent = 0;
+    for (uint32_t i = record->stay_count; i-- > 0;) {
+        uint32_t from_us = record->stays[i].from_cycles / CYCLES_PER_US;
+        uint32_t stay_us = until_us > from_us ? until_us - from_us : 0;
+        spent += cost_pj(record->stays[i].state, stay_us);
+        until_us -= stay_us;
+    }
+    return spent;
+}
+
+static void report_sleeps(void)
+{
+    uint32_t entries[STATES] = {0}, deepened = 0;
+    for (const struct record *record = records; record < current; record++) {
+        deepened += record->stay_count > 1;
+        for (uint32_t i = 0; i < record->stay_count; i++)
+            entries[record->stays[i].state]++;
+    }
+    printf("%d idle periods, of which %" PRIu32 " went deeper. Sleeps:", current - records, deepened);
+    for (uint32_t state = 0; state < STATES; state++) {
+        printf(" %s %" PRIu32 "%s", chip_states[state].name, entries[state], state + 1 < STATES ? "," : ".\n");
+        require(entries[state] > 0, "the run left a state untried");
+    }
+    require(deepened > 0, "the run never went deeper");
+}
+
+static void print_energy(const char *name, uint64_t picojoules, uint64_t optimum_pj)
+{
+    uint32_t microjoules = (uint32_t)((picojoules + 500000) / 1000000);
+    uint32_t thousandths = (uint32_t)((picojoules * 1000 + optimum_pj / 2) / optimum_pj);
+    printf("  %-24s %6" PRIu32 " uJ  %" PRIu32 ".%03" PRIu32 "\n", name, microjoules, thousandths / 1000,
+           thousandths % 1000);
+}
+
+void energy_report(void)
+{
+    report_sleeps();
+    uint64_t sleeping = 0, residency_rule = 0, optimum = 0;
+    for (const struct record *record = records; record < current; record++) {
+        const mts_freertos_period *period = &record->period;
+        sleeping += spent_pj(record);
+        residency_rule += cost_pj(cheapest(period, period->timer_us), period->idle_us);
+        optimum += cost_pj(cheapest(period, period->idle_us), period->idle_us);
+    }
+    uint64_t deciding = (uint64_t)deciding_cycles * AWAKE_POWER_UW / CYCLES_PER_US;
+    printf("Modelled energy, and its ratio to the optimum:\n");
+    print_energy("optimum", optimum, optimum);
+    print_energy("residency rule", residency_rule, optimum);
+    print_energy("governor", sleeping + deciding, optimum);
+    print_energy("  of which its run time", deciding, optimum);
+}
+
+/* ---- The linker's --wrap sends the port's calls through these, which time them. ---- */
+
+mts_result __real_mts_idle_begin(mts_idle *, uint64_t, uint32_t, uint32_t, mts_idle_choice *);
+mts_result __real_mts_idle_deepen(mts_idle *, mts_idle_choice *);
+mts_result __real_mts_idle_end(mts_idle *, uint64_t);
+
+/* A call is refused when every state is ruled out. The processor then spins, whatever the policy. */
+static mts_result charge_since(uint32_t start, mts_result result)
+{
+    if (result == MTS_OK)
+        deciding_cycles += board_cycles() - start;
+    return result;
+}
+
+mts_result __wrap_mts_idle_begin(mts_idle *idle, uint64_t timer_us, uint32_t latency_limit_us, uint32_t locked,
+                                 mts_idle_choice *choice)
+{
+    period_start = board_cycles();
+    return charge_since(period_start, __real_mts_idle_begin(idle, timer_us, latency_limit_us, locked, choice));
+}
+
+mts_result __wrap_mts_idle_deepen(mts_idle *idle, mts_idle_choice *choice)
+{
+    uint32_t start = board_cycles();
+    return charge_since(start, __real_mts_idle_deepen(idle, choice));
+}
+
+mts_result __wrap_mts_idle_end(mts_idle *idle, uint64_t slept_us)
+{
+    uint32_t start = board_cycles();
+    return charge_since(start, __real_mts_idle_end(idle, slept_us));
+}
