@@ -1,9 +1,9 @@
 /* Measures a subject.
  *
- * usage: measure LOAD MODES STEPS
+ * usage: measure start|step LOAD MODES STEPS
  *
- * Prints a hash of its choices; the instructions and the stack of its start; and the mean
- * instructions, the worst, and the stack of its steps. */
+ * Prints a hash of its choices, and then the mean instructions, the worst, and the bytes of stack,
+ * either of its start or of its steps. */
 #include "board.h"
 #include "meter.h"
 #include "random.h"
@@ -11,6 +11,7 @@
 #include "subject.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { START_STACK_LIMIT = 3584, STEP_STACK_LIMIT = 1024 };
 
@@ -30,10 +31,10 @@ static uint32_t larger(uint32_t one, uint32_t other)
 
 int main(int argc, char **argv)
 {
-    require(argc == 4, "usage: measure LOAD MODES STEPS");
-    load_generator *next = load_named(argv[1]);
-    load.modes = (uint32_t)atoi(argv[2]);
-    const uint32_t steps = (uint32_t)atoi(argv[3]);
+    require(argc == 5, "usage: measure start|step LOAD MODES STEPS");
+    load_generator *next = load_named(argv[2]);
+    load.modes = (uint32_t)atoi(argv[3]);
+    const uint32_t steps = (uint32_t)atoi(argv[4]);
     require(load.modes <= MAX_MODES && steps > 0, "too many modes, or no steps");
 
     meter_start();
@@ -49,9 +50,10 @@ int main(int argc, char **argv)
         hash = (hash + choice + 1) * 16777619u;
     }
 
-    const uint32_t mean = (uint32_t)((total + steps / 2) / steps);
-    const uint32_t figures[] = {hash, start.instructions, start.stack_bytes, mean, worst, stack};
-    for (size_t index = 0; index < sizeof figures / sizeof *figures; index++)
-        print_number(figures[index]);
+    const bool of_start = strcmp(argv[1], "start") == 0;
+    print_number(hash);
+    print_number(of_start ? start.instructions : (uint32_t)((total + steps / 2) / steps));
+    print_number(of_start ? start.instructions : worst);
+    print_number(of_start ? start.stack_bytes : stack);
     board_exit(true);
 }

@@ -41,13 +41,7 @@ pub fn build(target: &str, folder: &Path) -> Result {
 fn compile(triple: &str) -> Result<PathBuf> {
     // Cargo skips link-time optimisation for a crate that is also an rlib, hence --crate-type.
     rust::cargo_for(triple, "rustc")?
-        .args([
-            "--quiet",
-            "--lib",
-            "--crate-type=staticlib",
-            "--profile=firmware",
-        ])
-        .arg("--manifest-path")
+        .words("--quiet --lib --crate-type=staticlib --profile=firmware --manifest-path")
         .arg(source("ffi/Cargo.toml"))
         .arg("--target-dir")
         .arg(target_folder()?)
@@ -69,28 +63,18 @@ fn prelink(triple: &str, whole: &Path, folder: &Path) -> Result {
     if triple.starts_with("riscv32") {
         ld.arg("-melf32lriscv");
     }
-    ld.args(["-r", "--gc-sections", "--strip-debug"])
+    ld.words("-r --gc-sections --strip-debug")
         .args(exports(triple, whole)?.iter().flat_map(|name| ["-u", name]))
         .args(borrowed.clone().map(|name| format!("--wrap={name}")))
         .args([whole, Path::new("-o"), &object])
         .run()?;
 
     let mut objcopy = tool(triple, "objcopy")?;
-    objcopy.args([
-        "-R.llvmbc",
-        "-R.llvmcmd",
-        "--wildcard",
-        "--keep-global-symbol=mts_*",
-    ]);
+    objcopy.words("-R.llvmbc -R.llvmcmd --wildcard --keep-global-symbol=mts_*");
     if triple.contains("-none-") {
         // Nothing unwinds, so unwind tables only cost flash. And one object with a stack note
         // makes the linker warn about every bare-metal object without one.
-        objcopy.args([
-            "-R.ARM.exidx*",
-            "-R.ARM.extab*",
-            "-R.eh_frame",
-            "-R.note.GNU-stack",
-        ]);
+        objcopy.words("-R.ARM.exidx* -R.ARM.extab* -R.eh_frame -R.note.GNU-stack");
         objcopy.arg("--strip-symbol=__aeabi_unwind_cpp_pr*");
     }
     objcopy.arg(&object).run()?;

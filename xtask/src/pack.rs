@@ -11,50 +11,46 @@ use crate::{archive, rust};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// Files of the source tree, and their places in the pack.
-const COPIES: [(&str, &str); 6] = [
-    (
-        "cmake/mts-rust-target.cmake",
-        "lib/cmake/mts/mts-rust-target.cmake",
-    ),
-    ("cmake/pack-CMakeLists.txt", "CMakeLists.txt"),
-    ("include/mts.h", "include/mts.h"),
-    ("docs/integration.md", "integration.md"),
-    ("LICENSE-APACHE", "LICENSE-APACHE"),
-    ("LICENSE-MIT", "LICENSE-MIT"),
-];
-
 /// Writes the pack into `folder`, and prints its path. No targets means all of them.
 pub fn build(folder: &Path, targets: &[&str]) -> Result {
-    let all: Vec<&str> = ["host"]
-        .into_iter()
-        .chain(fact("MTS_TARGETS").split(' '))
-        .collect();
-    let targets = if targets.is_empty() { &all } else { targets };
-    let triples: Vec<String> = targets
-        .iter()
-        .map(|target| rust::triple(target))
-        .collect::<Result<_>>()?;
+    let host = rust::host()?;
+    let targets = match targets {
+        [] => format!("host {}", fact("MTS_TARGETS")),
+        _ => targets.join(" "),
+    };
+    let triples = targets.replace("host", &host);
 
     let scratch = Scratch::inside(folder)?;
     let name = format!("mts-{VERSION}");
     let pack = scratch.0.join(&name);
-    for triple in &triples {
-        let lib = pack.join("lib").join(triple);
-        archive::build(triple, &lib)?;
-        write(
-            &lib.join("pkgconfig/mts.pc"),
-            fill("mts.pc", &triples, "../../include")?,
-        )?;
+    let copy = |from: &str, to: &str| write(&pack.join(to), fs::read(source(from))?);
+    // The top-level CMakeLists.txt fills in the same templates.
+    let fill = |file: &str, folder: &str, lib_to_include: &str| {
+        let text = fs::read_to_string(source(&format!("cmake/{file}.in")))?
+            .replace("@MTS_VERSION@", VERSION)
+            .replace("@MTS_BUILT_TARGETS@", &triples)
+            .replace("@MTS_HOST_TARGET@", &host)
+            .replace("@MTS_RUST_HOST@", &host)
+            .replace("@MTS_ARCHIVE_FOLDER@", "${_mts_target}")
+            .replace("@MTS_LIB_TO_INCLUDE@", lib_to_include);
+        write(&pack.join(folder).join(file), text)
+    };
+
+    for triple in triples.split(' ') {
+        let lib = format!("lib/{triple}");
+        archive::build(triple, &pack.join(&lib))?;
+        fill("mts.pc", &format!("{lib}/pkgconfig"), "../../include")?;
     }
-    for file in ["mts-config.cmake", "mts-config-version.cmake"] {
-        write(
-            &pack.join("lib/cmake/mts").join(file),
-            fill(file, &triples, "../include")?,
-        )?;
-    }
-    for (from, to) in COPIES {
-        write(&pack.join(to), fs::read(source(from))?)?;
+    fill("mts-config.cmake", "lib/cmake/mts", "../include")?;
+    fill("mts-config-version.cmake", "lib/cmake/mts", "../include")?;
+    copy(
+        "cmake/mts-rust-target.cmake",
+        "lib/cmake/mts/mts-rust-target.cmake",
+    )?;
+    copy("cmake/pack-CMakeLists.txt", "CMakeLists.txt")?;
+    copy("docs/integration.md", "integration.md")?;
+    for file in ["include/mts.h", "LICENSE-APACHE", "LICENSE-MIT"] {
+        copy(file, file)?;
     }
     copy_notices(&pack.join("licenses"))?;
 
@@ -73,54 +69,28 @@ fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result {
     Ok(fs::write(path, contents)?)
 }
 
-/// Fills in one of the templates that the top-level CMakeLists.txt installs.
-fn fill(template: &str, triples: &[String], lib_to_include: &str) -> Result<String> {
-    Ok(fs::read_to_string(source(&format!("cmake/{template}.in")))?
-        .replace("@MTS_VERSION@", VERSION)
-        .replace("@MTS_BUILT_TARGETS@", &triples.join(" "))
-        .replace("@MTS_HOST_TARGET@", &rust::host()?)
-        .replace("@MTS_RUST_HOST@", &rust::host()?)
-        .replace("@MTS_ARCHIVE_FOLDER@", "${_mts_target}")
-        .replace("@MTS_LIB_TO_INCLUDE@", lib_to_include))
-}
-
 /// The archives hold other crates' code, and their licences ask that the notices go with it.
 fn copy_notices(folder: &Path) -> Result {
     let tree = rust::cargo()
-        .args([
-            "tree",
-            "--quiet",
-            "--edges=normal,no-proc-macro",
-            "--prefix=none",
-            "--no-dedupe",
-        ])
+        .words("tree --quiet --edges=normal,no-proc-macro --prefix=none --no-dedupe")
         .args(["--format={p} {l}", "--manifest-path"])
         .arg(source("ffi/Cargo.toml"))
         .read()?;
-    let crates: BTreeSet<&str> = tree
-        .lines()
-        .filter(|line| !line.starts_with("mts-"))
-        .collect();
-
     let home = env::home_dir().unwrap_or_default().join(".cargo");
-    let registries = setting("CARGO_HOME")
-        .map_or(home, PathBuf::from)
-        .join("registry/src");
-    let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten();
+    let home = setting("CARGO_HOME").map_or(home, PathBuf::from);
+    let entries = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten();
+
     let mut list = String::new();
-    for line in crates {
+    for line in BTreeSet::from_iter(tree.lines().filter(|line| !line.starts_with("mts-"))) {
         list += &format!("{line}\n");
         let (name, rest) = line.split_once(" v").ok_or("cargo tree gave no version")?;
         let package = format!("{name}-{}", rest.split(' ').next().unwrap_or(rest));
-        for file in
-            entries(&registries).flat_map(|registry| entries(&registry.path().join(&package)))
-        {
+        let registries = entries(home.join("registry/src"));
+        for file in registries.flat_map(|registry| entries(registry.path().join(&package))) {
             let notice = file.file_name().display().to_string();
             if notice.starts_with("LICENSE") {
-                write(
-                    &folder.join(format!("{name}-{notice}")),
-                    fs::read(file.path())?,
-                )?;
+                fs::create_dir_all(folder)?;
+                fs::copy(file.path(), folder.join(format!("{name}-{notice}")))?;
             }
         }
     }

@@ -35,16 +35,22 @@ pub fn installed(program: &str, advice: &str) -> Result<Command> {
         .ok_or_else(|| format!("{program} is missing. {advice}").into())
 }
 
-/// Runs a command that must succeed.
 pub trait Run {
-    /// Returns what it prints.
+    /// Adds arguments that hold no spaces.
+    fn words(&mut self, words: &str) -> &mut Self;
+
+    /// Runs it, and returns what it prints. It must succeed.
     fn read(&mut self) -> Result<String>;
 
-    /// Lets it print to the terminal.
+    /// Likewise, but lets it print to the terminal.
     fn run(&mut self) -> Result;
 }
 
 impl Run for Command {
+    fn words(&mut self, words: &str) -> &mut Self {
+        self.args(words.split_whitespace())
+    }
+
     fn read(&mut self) -> Result<String> {
         let program = self.get_program().display().to_string();
         let output = self.stderr(Stdio::inherit()).output();

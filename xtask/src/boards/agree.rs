@@ -1,9 +1,9 @@
 //! Records the host's decisions, and checks that each board makes the same ones.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::board::{BOARDS, Board, HOST};
+use super::board::{self, Board, HOST};
 use super::chips::{write_clock_model, write_sleep_states};
 use super::inputs::{Exporter, Table};
 use super::workshop::{Workshop, job_folder, on_each};
@@ -34,17 +34,11 @@ const CLOCK_SHIFT: u32 = 3;
 /// A transcript opens with a certificate of 8 bytes. Each `struct decision` then takes 56.
 const STEP_100: usize = 8 + 100 * 56;
 
-/// A copy of a transcript with one bit flipped, which every board must notice.
+/// A copy of a suite's transcript with one bit flipped, which every board must notice.
 struct Spoilt {
     suite: &'static str,
     byte: usize,
     complaint: &'static str,
-}
-
-impl Spoilt {
-    fn file(&self) -> String {
-        format!("{}-spoilt-at-{}", self.suite, self.byte)
-    }
 }
 
 #[rustfmt::skip]
@@ -54,33 +48,27 @@ const SPOILT: [Spoilt; 3] = [
     Spoilt { suite: "governors", byte: 5000, complaint: "FAILED: a governor's answer differs" },
 ];
 
-/// Each has a transcript of the same name. With it comes what a board shows by passing.
-const SUITES: [(&str, &str); 3] = [
-    ("governors", "governors equal the host's"),
-    ("ordinary", "schedulers equal the host's, bit for bit"),
-    (
-        "extreme",
-        "schedulers equal the host's on denormal, -0 and 1e38 costs",
-    ),
-];
+/// Each has a transcript of the same name. The last two are the schedulers' costs.
+const SUITES: [&str; 3] = ["governors", "ordinary", "extreme"];
 
-pub fn check(names: &[&str]) -> Result {
-    let boards = Board::select(names, &BOARDS.map(|board| board.name))?;
+pub fn check(boards: &[&str]) -> Result {
     let (job, mts) = (job_folder("agree")?, Exporter::find()?);
     write_scheduler_plans(&job, &mts)?;
     write_governor_plans(&job, &mts)?;
 
-    let host = Programs::build(&job, HOST)?;
-    for (suite, _) in SUITES {
-        host.run(suite, &[suite, suite])?;
+    let host = build(&job, &HOST)?;
+    for suite in SUITES {
+        run(&host, suite, suite, "")?;
     }
-    for spoilt in SPOILT {
-        let mut transcript = fs::read(job.join(spoilt.suite))?;
-        transcript[spoilt.byte] ^= 1;
-        fs::write(job.join(spoilt.file()), transcript)?;
+    for Spoilt { suite, byte, .. } in SPOILT {
+        let mut transcript = fs::read(job.join(suite))?;
+        transcript[byte] ^= 1;
+        fs::write(job.join(format!("spoilt-at-{byte}")), transcript)?;
     }
 
-    on_each(&boards, |board| check_board(&job, board))?;
+    let all = board::all_names();
+    let boards = if boards.is_empty() { &all } else { boards };
+    on_each(boards, |board| check_board(&job, board))?;
     println!("Every board agrees with the host.");
     Ok(())
 }
@@ -127,75 +115,40 @@ fn write_governor_plans(job: &Path, mts: &Exporter) -> Result {
     Ok(())
 }
 
-/// The programs of `bench/agree`, built for one board.
-struct Programs {
-    workshop: Workshop,
-    schedulers: PathBuf,
-    governors: PathBuf,
+fn build(job: &Path, board: &'static Board) -> Result<Workshop> {
+    let workshop = Workshop::open(job, board, CLOCK_SHIFT)?;
+    workshop.compile("agree", "main.c decide.c scenarios.c governors.c", "")?;
+    workshop.link("schedulers", "main.c decide.c scenarios.c")?;
+    workshop.link("governors", "governors.c")?;
+    Ok(workshop)
 }
 
-impl Programs {
-    fn build(job: &Path, board: Board) -> Result<Self> {
-        let workshop = Workshop::open(job, board, CLOCK_SHIFT)?;
-        let common = workshop.compile_board()?;
-        let link = |name: &str, files: &[&str]| {
-            workshop.link(
-                name,
-                &[workshop.compile(files, job)?, common.clone()].concat(),
-            )
-        };
-        Ok(Self {
-            schedulers: link(
-                "schedulers",
-                &["agree/main.c", "agree/decide.c", "agree/scenarios.c"],
-            )?,
-            governors: link("governors", &["agree/governors.c"])?,
-            workshop,
-        })
-    }
-
-    /// Runs the program that has this suite, and returns how many it compared.
-    fn run(&self, suite: &str, arguments: &[&str]) -> Result<usize> {
-        let image = if suite == "governors" {
-            &self.governors
-        } else {
-            &self.schedulers
-        };
-        Ok(self
-            .workshop
-            .launch(image, arguments)?
-            .read()?
-            .lines()
-            .count())
-    }
+/// Returns how many schedulers or governors passed.
+fn run(workshop: &Workshop, suite: &str, transcript: &str, option: &str) -> Result<usize> {
+    let image = match suite {
+        "governors" => "governors",
+        _ => "schedulers",
+    };
+    let arguments = format!("{transcript} {suite}{option}");
+    Ok(workshop.launch(image, &arguments)?.read()?.lines().count())
 }
 
-fn check_board(job: &Path, board: Board) -> Result {
-    let programs = Programs::build(job, board)?;
-    for spoilt @ Spoilt {
-        suite, complaint, ..
-    } in SPOILT
-    {
-        match programs.run(suite, &[&spoilt.file(), suite]) {
-            Err(error) if error.to_string().contains(complaint) => {}
-            other => return Err(format!("it should have said '{complaint}': {other:?}").into()),
+fn check_board(job: &Path, board: &'static Board) -> Result {
+    let workshop = build(job, board)?;
+    for spoilt in SPOILT {
+        let transcript = format!("spoilt-at-{}", spoilt.byte);
+        match run(&workshop, spoilt.suite, &transcript, "") {
+            Err(error) if error.to_string().contains(spoilt.complaint) => {}
+            other => return Err(format!("it missed the fault in {transcript}: {other:?}").into()),
         }
     }
-    for (suite, claim) in SUITES {
-        println!(
-            "{}: {} {claim}",
-            board.name,
-            programs.run(suite, &[suite, suite])?
-        );
-    }
+    let mut runs = SUITES.map(|suite| (suite, "")).to_vec();
     if board.target.ends_with("hf") {
-        for suite in ["ordinary", "extreme"] {
-            let count = programs.run(suite, &[suite, suite, "flushed"])?;
-            println!(
-                "{}: {count} schedulers pass on {suite} costs with flush-to-zero on",
-                board.name
-            );
-        }
+        runs.extend([("ordinary", " flushed"), ("extreme", " flushed")]);
+    }
+    for (suite, option) in runs {
+        let count = run(&workshop, suite, suite, option)?;
+        println!("{}, {suite}{option}: all {count} pass", board.name);
     }
     Ok(())
 }

@@ -78,15 +78,22 @@ pub const CASES: &[Case] = &[
 ];
 
 impl Case {
-    /// Its files in `bench`.
-    pub fn sources(&self) -> &'static [&'static str] {
+    /// Its files in `bench/measure`.
+    pub fn sources(&self) -> &'static str {
         match self.subject {
-            Idle => &["measure/idle.c"],
-            IdleInC(_) => &["measure/idle_in_c.c"],
-            Signal => &["measure/signal.c"],
-            SignalByAuto | Policy(_) | StartedBy(_) => &["measure/scheduler.c"],
-            SignalInC(_) | PolicyInC(_) => &["measure/plain_c.c", "measure/baselines.c"],
+            Idle => "idle.c",
+            IdleInC(_) => "idle_in_c.c",
+            Signal => "signal.c",
+            SignalByAuto | Policy(_) | StartedBy(_) => "scheduler.c",
+            SignalInC(_) | PolicyInC(_) => "plain_c.c baselines.c",
         }
+    }
+
+    /// For `bench/measure/main.c`.
+    pub fn arguments(&self, steps: u32) -> String {
+        let is_start = matches!(self.subject, StartedBy(_));
+        let call = if is_start { "start" } else { "step" };
+        format!("{call} {} {} {steps}", self.load, self.table.modes())
     }
 
     /// The case whose choices on the host this one's must equal.

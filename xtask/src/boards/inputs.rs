@@ -79,20 +79,15 @@ impl Exporter {
         if let Some(program) = setting("MTS") {
             return Ok(Self(program.into()));
         }
-        let manifest = source("cli/Cargo.toml");
-        rust::cargo()
-            .args(["build", "--quiet", "--manifest-path"])
-            .arg(manifest)
-            .run()?;
+        let mut cargo = rust::cargo();
+        cargo.words("build --quiet --manifest-path");
+        cargo.arg(source("cli/Cargo.toml")).run()?;
         Ok(Self(target_folder()?.join("debug/mts")))
     }
 
     /// Runs it in a folder, with arguments that hold no spaces.
     pub fn run(&self, folder: &Path, arguments: &str) -> Result {
-        Command::new(&self.0)
-            .current_dir(folder)
-            .args(arguments.split(' '))
-            .read()
-            .map(drop)
+        let mut mts = Command::new(&self.0);
+        mts.current_dir(folder).words(arguments).read().map(drop)
     }
 }

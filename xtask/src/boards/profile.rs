@@ -5,38 +5,32 @@ use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use super::board::Board;
-use super::cases::CASES;
+use super::board;
+use super::cases::{CASES, Subject::StartedBy};
 use super::inputs::Exporter;
-use super::measure::{Outcome, Rig};
+use super::measure::{self, Calls};
 use super::workshop::job_folder;
 use crate::system::{Result, Run};
 
 const STEPS: u32 = 400;
 
 pub fn print(board: &str, name: &str) -> Result {
-    let case = CASES.iter().find(|case| case.name == name).ok_or_else(|| {
-        let names: Vec<&str> = CASES.iter().map(|case| case.name).collect();
-        format!(
-            "there is no case called {name}. There are: {}",
-            names.join(" ")
-        )
-    })?;
+    let stepping = || {
+        CASES
+            .iter()
+            .filter(|it| !matches!(it.subject, StartedBy(_)))
+    };
+    let names = Vec::from_iter(stepping().map(|case| case.name)).join(" ");
+    let case = stepping().find(|case| case.name == name);
+    let case = case.ok_or(format!("the cases with steps to profile are: {names}"))?;
     let job = job_folder("profile")?;
     case.write_headers(&job, &Exporter::find()?)?;
-    let rig = Rig::open(&job, Board::named(board)?)?;
-    let objects = rig.compile(case)?;
-    println!("{:?}", rig.run(case, &objects)?.steps);
-    println!("{:?}", rig.footprint(case, &objects)?);
-    let (image, mut qemu) = rig.launch(case, &objects, STEPS)?;
-    let visits = count_visits(&mut qemu)?;
+    let workshop = measure::open(&job, board::named(board)?)?;
+    println!("{:?}", measure::calls(&workshop, case)?);
+    println!("{:?}", measure::footprint(&workshop, case)?);
+    let visits = count_visits(&mut workshop.launch(name, &case.arguments(STEPS))?)?;
 
-    let code = rig
-        .workshop
-        .tool("objdump")?
-        .args(["-dC", "--no-show-raw-insn"])
-        .arg(&image)
-        .read()?;
+    let code = workshop.tool("objdump")?.args(["-dC", name]).read()?;
     let mut functions: Vec<(f64, &str)> = Vec::new();
     let mut listing = String::new();
     for line in code.lines() {
@@ -68,7 +62,7 @@ pub fn print(board: &str, name: &str) -> Result {
     {
         println!("{instructions:9.1} {name}");
     }
-    let path = image.with_extension("txt");
+    let path = workshop.folder().join(format!("{name}.txt"));
     fs::write(&path, listing)?;
     println!("How often each instruction ran is in {}.", path.display());
     Ok(())
@@ -78,15 +72,11 @@ pub fn print(board: &str, name: &str) -> Result {
 fn count_visits(qemu: &mut Command) -> Result<HashMap<u32, u32>> {
     // QEMU 8.1 renamed the option.
     let help = Command::new("qemu-system-arm").arg("-help").read()?;
-    if help.contains("one-insn-per-tb") {
-        qemu.args(["-accel", "tcg,one-insn-per-tb=on"]);
-    } else {
-        qemu.arg("-singlestep");
-    }
-    qemu.args(["-d", "exec,nochain"])
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    let mut child = qemu.spawn()?;
+    qemu.words(match help.contains("one-insn-per-tb") {
+        true => "-d exec,nochain -accel tcg,one-insn-per-tb=on",
+        false => "-d exec,nochain -singlestep",
+    });
+    let mut child = qemu.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
 
     let mut visits: HashMap<u32, u32> = HashMap::new();
     let (mut inside, mut address) = (false, 0);
@@ -106,7 +96,7 @@ fn count_visits(qemu: &mut Command) -> Result<HashMap<u32, u32>> {
     }
 
     let printed = String::from_utf8(child.wait_with_output()?.stdout)?;
-    let metered = Outcome::parse(&printed)?.steps.mean;
+    let metered = Calls::parse(&printed)?.mean;
     let logged = (visits.values().sum::<u32>() + STEPS / 2) / STEPS;
     if logged != metered {
         return Err(

@@ -3,98 +3,62 @@
 use std::fs;
 use std::process::Command;
 
-use super::board::Board;
 use super::cases::CASES;
-use super::measure::{self, Figures};
+use super::measure::{self, Calls, Footprint};
+use crate::rust;
 use crate::system::{Result, Run, source};
-use crate::{rust, targets};
 
-/// The boards in the manual. The others differ little from one of these.
-const USUAL: [&str; 4] = ["M0", "M4", "M4F", "RV32IMC"];
+/// The boards in the manual.
+const USUAL: &[&str] = &["M0", "M4", "M4F", "RV32IMC"];
 
-pub fn print(names: &[&str]) -> Result {
-    for (_, table) in tables(&Board::select(names, &USUAL)?)? {
-        println!("{table}");
-    }
+pub fn print(boards: &[&str]) -> Result {
+    let boards = if boards.is_empty() { USUAL } else { boards };
+    println!("{}", tables(boards)?.join("\n"));
     Ok(())
 }
 
-/// Replaces what lies between `<!-- begin NAME -->` and `<!-- end NAME -->` for each table.
+/// Replaces what lies between each `<!-- measured -->` and the next `<!-- end -->`, in order.
 pub fn rewrite_manual() -> Result {
-    let boards = Board::select(&[], &USUAL)?;
-    let mut blocks = tables(&boards)?;
-    blocks.push(("tools", versions(boards[0])?));
+    const BEGIN: &str = "<!-- measured -->\n";
     let path = source("docs/performance.md");
-    let mut page = fs::read_to_string(&path)?;
-    for (name, block) in blocks {
-        let (begin, end) = (
-            format!("<!-- begin {name} -->\n"),
-            format!("<!-- end {name} -->"),
-        );
-        let places = page.find(&begin).zip(page.find(&end));
-        let (begin_at, end_at) = places.ok_or(format!("the page has no place for {name}"))?;
-        page.replace_range(begin_at + begin.len()..end_at, &block);
+    let old = fs::read_to_string(&path)?;
+    let mut pieces = old.split(BEGIN);
+    let mut page = pieces.next().unwrap_or_default().to_owned();
+    for block in tables(USUAL)?.into_iter().chain([versions()?]) {
+        let piece = pieces.next().and_then(|it| it.split_once("<!-- end -->"));
+        let (_, rest) = piece.ok_or("the page lacks a place for a table")?;
+        page += &format!("{BEGIN}{block}<!-- end -->{rest}");
     }
     Ok(fs::write(path, page)?)
 }
 
-/// A column of a table: its heading, and a cell for each case.
-type Column = Vec<String>;
-
-fn tables(boards: &[Board]) -> Result<Vec<(&'static str, String)>> {
+/// Instructions, flash and RAM.
+fn tables(boards: &[&str]) -> Result<[String; 3]> {
     let figures = measure::all(boards)?;
-    let column = |heading: &str, figures: &[Figures], cell: fn(&Figures) -> String| -> Column {
-        [heading.to_owned()]
-            .into_iter()
-            .chain(figures.iter().map(cell))
-            .collect()
+    let column = |heading: &str, board: usize, cell: fn(&Calls, &Footprint) -> String| {
+        let cells = figures[board].iter().map(|(calls, size)| cell(calls, size));
+        [heading.to_owned()].into_iter().chain(cells).collect()
     };
-    let across = |suffix: &str, cell: fn(&Figures) -> String| -> Vec<Column> {
-        let each = boards.iter().zip(&figures);
-        each.map(|(board, figures)| column(&format!("{}{suffix}", board.name), figures, cell))
-            .collect()
-    };
-
-    let instructions = across("", |Figures { calls, .. }| {
-        format!("{} / {}", grouped(calls.mean), grouped(calls.worst))
-    });
-    let mut flash = across("", |Figures { footprint, .. }| {
-        format!(
-            "{} + {}",
-            grouped(footprint.code),
-            grouped(footprint.helpers)
-        )
-    });
-    flash.push(column("constants", &figures[0], |case| {
-        grouped(case.footprint.constants)
-    }));
-    let mut ram = across(" stack", |case| grouped(case.calls.stack));
-    ram.insert(
-        0,
-        column("state", &figures[0], |case| grouped(case.footprint.ram)),
-    );
-    Ok(vec![
-        (
-            "instructions",
-            markdown("instructions: mean / worst", &instructions),
-        ),
-        ("flash", markdown("bytes of flash: code + helpers", &flash)),
-        ("ram", markdown("bytes of RAM", &ram)),
+    let mut steps = Vec::new();
+    let mut flash = vec![column("constants", 0, |_, size| grouped(size.constants))];
+    let mut ram = vec![column("state", 0, |_, size| grouped(size.ram))];
+    for (board, name) in boards.iter().enumerate() {
+        steps.push(column(name, board, |it, _| pair(it.mean, '/', it.worst)));
+        flash.push(column(name, board, |_, it| pair(it.code, '+', it.helpers)));
+        ram.push(column(name, board, |calls, _| grouped(calls.stack)));
+    }
+    Ok([
+        markdown("instructions: mean / worst", &steps),
+        markdown("bytes of flash: code + helpers", &flash),
+        markdown("bytes of state, and of stack", &ram),
     ])
 }
 
 /// A table with a row for each case, whose columns also line up in a terminal.
-fn markdown(heading: &str, columns: &[Column]) -> String {
-    let titles: Vec<&str> = [heading]
-        .into_iter()
-        .chain(CASES.iter().map(|case| case.title))
-        .collect();
-    let width = titles.iter().map(|title| title.len()).max().unwrap_or(0);
-    let mut rows: Vec<String> = titles
-        .iter()
-        .map(|title| format!("| {title:width$} |"))
-        .collect();
-    let mut rule = format!("|-{}-|", "-".repeat(width));
+fn markdown(heading: &str, columns: &[Vec<String>]) -> String {
+    let mut rows = vec![format!("| {heading:30} |")];
+    rows.extend(CASES.iter().map(|case| format!("| {:30} |", case.title)));
+    let mut rule = format!("|{:-<32}|", "");
     for column in columns {
         let width = column.iter().map(String::len).max().unwrap_or(0);
         for (row, cell) in rows.iter_mut().zip(column) {
@@ -106,6 +70,10 @@ fn markdown(heading: &str, columns: &[Column]) -> String {
     rows.join("\n") + "\n"
 }
 
+fn pair(first: u32, sign: char, second: u32) -> String {
+    format!("{} {sign} {}", grouped(first), grouped(second))
+}
+
 fn grouped(number: u32) -> String {
     match number {
         ..1000 => number.to_string(),
@@ -113,23 +81,17 @@ fn grouped(number: u32) -> String {
     }
 }
 
-fn versions(board: Board) -> Result<String> {
-    let number = |text: String| -> String {
-        let mut words = text.split_whitespace();
-        words
-            .find(|word| word.starts_with(|c: char| c.is_ascii_digit()))
-            .unwrap_or("?")
-            .to_owned()
-    };
-    let cargo = rust::cargo_for(board.target, "version")?;
-    let rust = number(Command::new(cargo.get_program()).arg("-V").read()?);
-    let gcc = number(
-        targets::tool(board.target, "gcc")?
-            .arg("-dumpversion")
-            .read()?,
-    );
-    let qemu = number(Command::new("qemu-system-arm").arg("--version").read()?);
+fn versions() -> Result<String> {
+    let cargo = rust::cargo_for("thumbv6m-none-eabi", "build")?;
+    let rust = Command::new(cargo.get_program()).arg("-V").read()?;
+    let gcc = Command::new("arm-none-eabi-gcc")
+        .arg("-dumpversion")
+        .read()?;
+    let qemu = Command::new("qemu-system-arm").arg("--version").read()?;
+    let is_number = |word: &&str| word.starts_with(|first: char| first.is_ascii_digit());
+    let [rust, gcc, qemu] =
+        [&rust, &gcc, &qemu].map(|it| it.split_whitespace().find(is_number).unwrap_or("?"));
     Ok(format!(
-        "The figures were measured with Rust {rust}, GCC {gcc} and QEMU {qemu}.\n"
+        "These figures are from Rust {rust}, GCC {gcc} and QEMU {qemu}.\n"
     ))
 }

@@ -1,18 +1,13 @@
 //! Compiles, links and runs programs for a board.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{fs, thread};
 
-use super::board::{Board, Machine};
+use super::board::{self, Board};
 use crate::system::{Result, Run, installed, source, target_folder};
 use crate::targets::{fact, tool};
 use crate::{archive, rust};
-
-const TIMEOUT_SECONDS: &str = "900";
-const C_FLAGS: &str =
-    "-std=c99 -O2 -Wall -Wextra -pedantic -Werror -ffunction-sections -fdata-sections";
 
 /// An empty folder for one job's inputs and programs.
 pub fn job_folder(job: &str) -> Result<PathBuf> {
@@ -24,131 +19,134 @@ pub fn job_folder(job: &str) -> Result<PathBuf> {
     Ok(folder)
 }
 
-/// Works on all the boards at once, and fails if any of them does.
+/// Works on the boards with these names at once, and fails if any of them does.
 pub fn on_each<T: Send>(
-    boards: &[Board],
-    work: impl Fn(Board) -> Result<T> + Sync,
+    names: &[&str],
+    work: impl Fn(&'static Board) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let work = |board: &Board| work(*board).map_err(|error| format!("{}: {error}", board.name));
+    let work = |name| {
+        board::named(name)
+            .and_then(&work)
+            .map_err(|error| format!("{name}: {error}"))
+    };
     thread::scope(|scope| {
-        let threads: Vec<_> = boards
+        let threads: Vec<_> = names
             .iter()
-            .map(|board| scope.spawn(|| work(board)))
+            .map(|name| scope.spawn(|| work(name)))
             .collect();
-        threads
-            .into_iter()
-            .map(|thread| Ok(thread.join().expect("a board's thread panicked")?))
+        let results = threads.into_iter().map(|thread| thread.join());
+        results
+            .map(|result| Ok(result.expect("a board's thread panicked")?))
             .collect()
     })
 }
 
 /// One board's folder within a job's, with the library built for it.
 pub struct Workshop {
-    pub board: Board,
-    pub folder: PathBuf,
-    job: PathBuf,
-    triple: String,
+    pub job: PathBuf,
+    board: &'static Board,
     /// Each instruction advances QEMU's clock by 2 to this power, in nanoseconds.
     clock_shift: u32,
 }
 
 impl Workshop {
-    pub fn open(job: &Path, board: Board, clock_shift: u32) -> Result<Self> {
-        let folder = job.join(board.name);
-        archive::build(board.target, &folder)?;
-        let triple = rust::triple(board.target)?;
-        Ok(Self {
+    /// Also compiles what every program needs to start, print and stop.
+    pub fn open(job: &Path, board: &'static Board, clock_shift: u32) -> Result<Self> {
+        let job = job.to_owned();
+        let workshop = Self {
+            job,
             board,
-            folder,
-            job: job.to_owned(),
-            triple,
             clock_shift,
-        })
+        };
+        archive::build(board.target, &workshop.folder())?;
+        workshop.compile("board", &workshop.board_sources(), "")?;
+        Ok(workshop)
     }
 
+    pub fn folder(&self) -> PathBuf {
+        self.job.join(self.board.name)
+    }
+
+    fn board_sources(&self) -> String {
+        let family = self.board.family.as_ref();
+        format!("report.c {}", family.map_or("host.c", |it| it.sources))
+    }
+
+    /// One of the board's GNU tools, to run in its folder.
     pub fn tool(&self, name: &str) -> Result<Command> {
-        tool(&self.triple, name)
+        let mut command = tool(&rust::triple(self.board.target)?, name)?;
+        command.current_dir(self.folder());
+        Ok(command)
     }
 
     fn gcc(&self) -> Result<Command> {
+        let Board { target, flags, .. } = self.board;
         let mut gcc = self.tool("gcc")?;
-        for name in ["cpu", "libc"] {
-            gcc.args(fact(&format!("{}.{name}", self.triple)).split_whitespace());
-        }
-        gcc.args(self.board.flags).args(C_FLAGS.split(' '));
+        gcc.words(fact(&format!("{target}.cpu"))).words(flags);
+        gcc.words(fact(&format!("{target}.libc")));
+        gcc.words(
+            "-std=c99 -O2 -Wall -Wextra -pedantic -Werror -ffunction-sections -fdata-sections",
+        );
         Ok(gcc)
     }
 
-    /// Compiles files of `bench/`, which may include generated headers, and returns the objects.
-    /// It replaces any earlier objects from the same files.
-    pub fn compile(&self, files: &[impl AsRef<Path>], headers: &Path) -> Result<Vec<PathBuf>> {
+    /// Compiles files in a folder of `bench`. They may include headers from a folder of the job.
+    pub fn compile(&self, folder: &str, files: &str, headers: &str) -> Result {
         let mut gcc = self.gcc()?;
-        for folder in [&source("include"), &source("bench/board"), headers] {
+        for folder in [
+            source("include"),
+            source("bench/board"),
+            self.job.join(headers),
+        ] {
             gcc.arg("-I").arg(folder);
         }
-        if self.board.machine != Machine::Host {
-            gcc.arg("-DON_BOARD")
-                .arg(format!("-DICOUNT_SHIFT={}", self.clock_shift));
+        if self.board.family.is_some() {
+            gcc.words(&format!("-DON_BOARD -DICOUNT_SHIFT={}", self.clock_shift));
         }
-        gcc.args(files.iter().map(|file| source("bench").join(file)));
-        gcc.arg("-c").current_dir(&self.folder).run()?;
-        let names = files.iter().filter_map(|file| file.as_ref().file_name());
-        Ok(names
-            .map(|name| self.folder.join(name).with_extension("o"))
-            .collect())
+        let folder = source("bench").join(folder);
+        gcc.args(files.split(' ').map(|file| folder.join(file)));
+        gcc.arg("-c").run()
     }
 
-    /// The objects that every program needs to start, print and stop.
-    pub fn compile_board(&self) -> Result<Vec<PathBuf>> {
-        let files = self.board.machine.sources().iter().chain(&["report.c"]);
-        let files: Vec<String> = files.map(|file| format!("board/{file}")).collect();
-        self.compile(&files, &self.job)
-    }
-
-    /// Links objects, and any flags among them, with the library. Returns the image.
-    pub fn link(&self, name: &str, inputs: &[impl AsRef<OsStr>]) -> Result<PathBuf> {
-        let image = self.folder.join(format!("{name}.elf"));
+    /// Links the library and the objects of these files, with no start-up code.
+    pub fn link_alone(&self, image: &str, files: &str, flags: &str) -> Result {
         let mut gcc = self.gcc()?;
-        gcc.args(inputs)
-            .arg(self.folder.join("libmts.a"))
-            .arg("-Wl,--gc-sections");
-        if let Some(memory) = self.board.machine.memory() {
-            for (region, (origin, kib)) in [("flash", memory.flash), ("ram", memory.ram)] {
-                gcc.arg(format!(
-                    "-Wl,--defsym={region}_origin={origin},--defsym={region}_length={kib}K"
-                ));
-            }
-            gcc.args(["-nostartfiles", "-T"])
+        gcc.words(&files.replace(".c", ".o")).words(flags);
+        if let Some(family) = &self.board.family {
+            let symbols = family.memory.split(' ');
+            gcc.args(symbols.map(|symbol| format!("-Wl,--defsym={symbol}")));
+            gcc.words("-nostartfiles -T")
                 .arg(source("bench/board/image.ld"));
         }
-        gcc.arg("-o").arg(&image).run()?;
-        Ok(image)
+        gcc.words("libmts.a -Wl,--gc-sections -o").arg(image).run()
+    }
+
+    pub fn link(&self, image: &str, files: &str) -> Result {
+        self.link_alone(image, &format!("{files} {}", self.board_sources()), "")
     }
 
     /// A command that runs an image in the job's folder. Its output and success are the program's.
-    pub fn launch(&self, image: &Path, arguments: &[&str]) -> Result<Command> {
+    pub fn launch(&self, image: &str, arguments: &str) -> Result<Command> {
         let mut command = Command::new("timeout");
-        command.args(["--foreground", "--verbose", TIMEOUT_SECONDS]);
+        command.words("--foreground --verbose 15m");
         command.current_dir(&self.job).stdin(Stdio::null());
-        let Some((qemu, machine)) = self.board.machine.emulator() else {
-            command.arg(image).args(arguments);
+        let (image, shift) = (self.folder().join(image), self.clock_shift);
+        let Some(family) = &self.board.family else {
+            command.arg(image).words(arguments);
             return Ok(command);
         };
         installed(
-            qemu,
+            family.qemu,
             "On Debian: apt-get install qemu-system-arm qemu-system-misc",
         )?;
-        let arguments = arguments.join(",arg=");
+        let arguments = format!("arg=image,arg={}", arguments.replace(' ', ",arg="));
         command
-            .arg(qemu)
-            .args(machine)
-            .args("-display none -monitor none -serial none -chardev stdio,id=console".split(' '))
-            .args(["-icount", &format!("shift={},sleep=off", self.clock_shift)])
-            .arg("-semihosting-config")
-            .arg(format!(
-                "enable=on,chardev=console,arg=image,arg={arguments}"
+            .words(&format!("{} -M {}", family.qemu, self.board.machine))
+            .words("-display none -monitor none -serial none -chardev stdio,id=console")
+            .words(&format!(
+                "-semihosting-config enable=on,chardev=console,{arguments}"
             ))
-            .arg("-kernel")
+            .words(&format!("-icount shift={shift},sleep=off -kernel"))
             .arg(image);
         Ok(command)
     }
