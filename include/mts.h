@@ -68,6 +68,33 @@
 #define MTS_GROUP_WITH(parent, distance, algorithm, rho) \
   {(parent), (algorithm), (distance), (rho), 1.0f}
 
+// Linkers accept an archive for a richer processor than the firmware's, which then meets an illegal
+// instruction. So for each feature that the firmware lacks, this defines a symbol that clashes with
+// one in any archive that needs it. It takes no memory. MTS_NO_PROCESSOR_CHECK turns it off.
+#if defined(__GNUC__) && !defined(__clang__) && !defined(MTS_NO_PROCESSOR_CHECK)
+#define MTS_LACKS(feature) \
+  __asm__(".globl mts_wrong_archive_needs_" #feature "; .set mts_wrong_archive_needs_" #feature ", 1");
+#if defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+#if __ARM_ARCH_ISA_THUMB < 2
+MTS_LACKS(thumb2)
+#endif
+#ifndef __ARM_FEATURE_DSP
+MTS_LACKS(arm_dsp)
+#endif
+#if __ARM_ARCH < 8
+MTS_LACKS(armv8m)
+#endif
+#elif defined(__riscv) && __riscv_xlen == 32
+#ifndef __riscv_muldiv
+MTS_LACKS(riscv_m)
+#endif
+#if !defined(__riscv_compressed) && !defined(__riscv_zca)
+MTS_LACKS(riscv_c)
+#endif
+#endif
+#undef MTS_LACKS
+#endif
+
 // In place of a mode: none in particular.
 #define MTS_NO_MODE 65535
 

@@ -92,8 +92,7 @@ cmake_runs_no_script() {
 links() {
     snippet program >main.c
     echo '#include <mts.h>' >second.c
-    compile "$@" main.c second.c "$(archive "$1")" -Wl,--gc-sections -o app
-    works "$1" ./app
+    compile "$@" main.c second.c "$(archive "$1")" -Wl,--gc-sections -o app && works "$1" ./app
 }
 
 # lacks_what_the_archive_needs FEATURE TARGET FLAG...
@@ -145,3 +144,9 @@ check links thumbv7em-none-eabihf -mcpu=cortex-m7 -mfpu=fpv5-d16
 check links thumbv8m.main-none-eabi -mcpu=cortex-m33+nodsp
 check links riscv32imac-unknown-none-elf -march=rv32imc
 check uses_no_atomic_instruction riscv32imac-unknown-none-elf
+
+check lacks_what_the_archive_needs riscv_c riscv32imc-unknown-none-elf -march=rv32im
+check lacks_what_the_archive_needs riscv_m riscv32imac-unknown-none-elf -march=rv32iac
+check lacks_what_the_archive_needs thumb2 thumbv7m-none-eabi -mcpu=cortex-m0
+check lacks_what_the_archive_needs arm_dsp thumbv7em-none-eabi -mcpu=cortex-m3
+check lacks_what_the_archive_needs armv8m thumbv8m.main-none-eabi -mcpu=cortex-m4
