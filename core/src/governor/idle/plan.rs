@@ -77,7 +77,7 @@ impl<'a> Sections<'a> {
     }
 
     fn menu_length(&self) -> usize {
-        self.menu.regrets.len() / (self.menu.borders_us.len() + 1)
+        self.menu.regrets.len() / self.menu.borders_us.len().saturating_add(1)
     }
 
     /// Hands each section to `write`, which pads it with zeros to a whole word.
