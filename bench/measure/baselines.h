@@ -6,7 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "case.h"
+#ifndef NUMBER
+#define NUMBER float
+#endif
+typedef NUMBER number;
 
 struct baseline {
     size_t modes, mode;

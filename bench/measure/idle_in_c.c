@@ -2,7 +2,6 @@
  * `mts idle replay` compares. They take no latency limit and no locks. */
 #include "subject.h"
 
-#include "case.h"
 #include "states.h"
 
 enum { STATES = sizeof states / sizeof *states, PULSE = 1024, FADE_BITS = 3 };

@@ -1,10 +1,15 @@
-/* A baseline: the work function if WORK_FUNCTION, or else hysteresis. */
+/* A baseline: the work function if WORK_FUNCTION is defined, or else hysteresis. */
 #include "baselines.h"
 #include "subject.h"
 
 #include "model.h"
 #include "table.h"
 
+#ifndef WORK_FUNCTION
+#define WORK_FUNCTION 0
+#endif
+
+static const number table[] = table_costs;
 static number state[(WORK_FUNCTION ? 2 : 1) * table_modes];
 static struct baseline baseline = {table_modes, 0, table, state};
 

@@ -1,7 +1,6 @@
 /* The library's scheduler. It plans with the function INIT, or else loads an exported plan. */
 #include "subject.h"
 
-#include "case.h"
 #include "model.h"
 #include "plan.h"
 #include "table.h"
@@ -12,6 +11,7 @@ mts_result subject_start(void)
 {
     mts_config config = MTS_CONFIG_DEFAULT;
 #ifdef INIT
+    static const float table[] = table_costs;
     static MTS_STORAGE(storage, table_modes);
     config.modes = table_modes;
     config.switch_cost = table;

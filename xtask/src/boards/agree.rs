@@ -77,8 +77,9 @@ pub fn check(boards: &[&str]) -> Result {
 fn write_scheduler_plans(job: &Path, mts: &Exporter) -> Result {
     let (mut header, mut scenarios) = (String::new(), String::new());
     for (name, table) in TABLES {
-        table.write(job, name, "float")?;
+        table.write(job, name)?;
         header += &fs::read_to_string(job.join(format!("{name}.h")))?;
+        header += &format!("static const float {name}[] = {name}_costs;\n");
         for policy in POLICIES {
             let plan = format!("{name}_{}", policy.replace('-', "_"));
             let options = format!("--policy {policy} --seed {SEED} --prefix {plan} --c {plan}.h");
@@ -104,7 +105,7 @@ fn write_scheduler_plans(job: &Path, mts: &Exporter) -> Result {
 fn write_governor_plans(job: &Path, mts: &Exporter) -> Result {
     write_sleep_states(job)?;
     write_clock_model(job)?;
-    Table::Clocks.write(job, "clocks", "float")?;
+    Table::Clocks.write(job, "clocks")?;
     for (name, command) in [
         ("sleeping", "idle export states.csv"),
         ("speeding", "signal export clocks.csv model.csv"),

@@ -3,150 +3,91 @@
 use std::fs;
 use std::path::Path;
 
-use self::Subject::*;
 use super::chips::{write_clock_model, write_sleep_states};
 use super::inputs::{Exporter, Table};
 use crate::system::Result;
-
-/// Code that chooses, as a file of `bench/measure` wraps it.
-#[derive(Clone, Copy)]
-pub enum Subject {
-    Idle,
-    /// The idle rule in plain C that this function runs.
-    IdleInC(&'static str),
-    Signal,
-    /// Hysteresis on the signal governor's model, in plain C with numbers of this type.
-    SignalInC(&'static str),
-    /// The scheduler's `auto` on that model.
-    SignalByAuto,
-    /// The scheduler, on the plan that `mts export` makes for this policy.
-    Policy(&'static str),
-    /// This policy in plain C.
-    PolicyInC(&'static str),
-    /// `auto`, started by this function. What counts is that call, and not the steps.
-    StartedBy(&'static str),
-}
 
 pub struct Case {
     /// Names it to `profile`, and names its files.
     pub name: &'static str,
     pub title: &'static str,
-    pub subject: Subject,
-    pub table: Table,
+    /// Its files in `bench/measure`, and the flags that they take.
+    pub sources: &'static str,
+    pub flags: &'static str,
+    /// The command of `mts` that makes its plan.
+    export: Option<&'static str>,
+    table: Table,
     /// The inputs, from `bench/measure/loads.c`.
-    pub load: &'static str,
-}
-
-const fn case(name: &'static str, title: &'static str, subject: Subject) -> Case {
-    let (table, load) = match subject {
-        Idle | IdleInC(_) => (Table::Equal(0), "sleeps"),
-        Signal | SignalInC(_) | SignalByAuto => (Table::Clocks, "demand"),
-        Policy(_) | PolicyInC(_) | StartedBy(_) => (Table::Equal(8), "mild"),
-    };
-    Case {
-        name,
-        title,
-        subject,
-        table,
-        load,
-    }
+    load: &'static str,
+    /// Whether the call that starts it is measured, in place of its steps.
+    pub of_start: bool,
+    /// Another case, whose choices this one's must equal.
+    pub equals: Option<&'static str>,
 }
 
 #[rustfmt::skip]
+const AUTO: Case = Case {
+    name: "auto", title: "**scheduler:** `auto`", sources: "scheduler.c", flags: "",
+    export: Some("export table.csv"), table: Table::Equal(8), load: "mild", of_start: false, equals: None,
+};
+#[rustfmt::skip]
+const IDLE_IN_C: Case = Case { sources: "idle_in_c.c", export: None, load: "sleeps", ..AUTO };
+#[rustfmt::skip]
+const PLAIN_C: Case = Case { sources: "plain_c.c baselines.c", export: None, ..AUTO };
+#[rustfmt::skip]
+const SIGNAL: Case = Case { table: Table::Clocks, load: "demand", ..PLAIN_C };
+#[rustfmt::skip]
+const START: Case = Case { of_start: true, equals: Some("auto"), ..AUTO };
+
+#[rustfmt::skip]
 pub const CASES: &[Case] = &[
-    case("idle", "**idle governor**", Idle),
-    case("c-residency", "plain C: residency rule", IdleInC("residency_rule")),
-    case("c-teo", "plain C: teo-like rule", IdleInC("teo_like_rule")),
-    case("signal", "**signal governor**", Signal),
-    case("c-integers", "plain C: hysteresis, integers", SignalInC("int32_t")),
-    case("c-floats", "plain C: hysteresis, floats", SignalInC("float")),
-    case("signal-auto", "`auto` on the same signal", SignalByAuto),
-    case("auto", "**scheduler:** `auto`", Policy("auto")),
-    Case { load: "harsh", ..case("auto-harsh", "`auto`, harsh costs", Policy("auto")) },
-    Case { table: Table::Equal(32), ..case("auto-32", "`auto`, 32 modes", Policy("auto")) },
-    Case { table: Table::Clusters, ..case("auto-clusters", "`auto`, two clusters of 5", Policy("auto")) },
-    Case { table: Table::Star, ..case("auto-star", "`auto`, a star of 6", Policy("auto")) },
-    case("tuned", "`tuned`", Policy("tuned")),
-    case("rhst", "`rhst`", Policy("rhst")),
-    case("work-function", "`work-function`", Policy("work-function")),
-    case("c-work-function", "plain C: work function", PolicyInC("work-function")),
-    case("hysteresis", "`hysteresis`", Policy("hysteresis")),
-    case("c-hysteresis", "plain C: hysteresis", PolicyInC("hysteresis")),
-    case("load", "**one call:** `mts_load`", StartedBy("mts_load")),
-    case("init-auto", "`mts_init_auto`", StartedBy("mts_init_auto")),
-    case("init", "`mts_init`", StartedBy("mts_init")),
+    Case { name: "idle", title: "**idle governor**", sources: "idle.c",
+           export: Some("idle export states.csv"), ..IDLE_IN_C },
+    Case { name: "c-residency", title: "plain C: residency rule", flags: "-DRULE=residency_rule", ..IDLE_IN_C },
+    Case { name: "c-teo", title: "plain C: teo-like rule", flags: "-DRULE=teo_like_rule", ..IDLE_IN_C },
+
+    Case { name: "signal", title: "**signal governor**", sources: "signal.c",
+           export: Some("signal export table.csv model.csv"), ..SIGNAL },
+    Case { name: "c-integers", title: "plain C: hysteresis, integers", flags: "-DFROM_SIGNAL -DNUMBER=int32_t",
+           equals: Some("c-floats"), ..SIGNAL },
+    Case { name: "c-floats", title: "plain C: hysteresis, floats", flags: "-DFROM_SIGNAL", ..SIGNAL },
+    Case { name: "signal-auto", title: "`auto`, same chip and signal", flags: "-DFROM_SIGNAL",
+           table: Table::Clocks, load: "demand", ..AUTO },
+
+    AUTO,
+    Case { name: "auto-harsh", title: "`auto`, harsh costs", load: "harsh", ..AUTO },
+    Case { name: "auto-32", title: "`auto`, 32 modes", table: Table::Equal(32), ..AUTO },
+    Case { name: "auto-clusters", title: "`auto`, two clusters of 5", table: Table::Clusters, ..AUTO },
+    Case { name: "auto-star", title: "`auto`, a star of 6", table: Table::Star, ..AUTO },
+    Case { name: "tuned", title: "`tuned`", export: Some("export table.csv --policy tuned"), ..AUTO },
+    Case { name: "rhst", title: "`rhst`", export: Some("export table.csv --policy rhst"), ..AUTO },
+    Case { name: "work-function", title: "`work-function`",
+           export: Some("export table.csv --policy work-function"), ..AUTO },
+    Case { name: "c-work-function", title: "plain C: work function", flags: "-DWORK_FUNCTION",
+           equals: Some("work-function"), ..PLAIN_C },
+    Case { name: "hysteresis", title: "`hysteresis`", export: Some("export table.csv --policy hysteresis"), ..AUTO },
+    Case { name: "c-hysteresis", title: "plain C: hysteresis", equals: Some("hysteresis"), ..PLAIN_C },
+
+    Case { name: "load", title: "**one call:** `mts_load`", flags: "-DLOAD_ANY", ..START },
+    Case { name: "init-auto", title: "`mts_init_auto`", flags: "-DINIT=mts_init_auto", ..START },
+    Case { name: "init", title: "`mts_init`", flags: "-DINIT=mts_init", ..START },
 ];
 
 impl Case {
-    /// Its files in `bench/measure`.
-    pub fn sources(&self) -> &'static str {
-        match self.subject {
-            Idle => "idle.c",
-            IdleInC(_) => "idle_in_c.c",
-            Signal => "signal.c",
-            SignalByAuto | Policy(_) | StartedBy(_) => "scheduler.c",
-            SignalInC(_) | PolicyInC(_) => "plain_c.c baselines.c",
-        }
-    }
-
     /// For `bench/measure/main.c`.
     pub fn arguments(&self, steps: u32) -> String {
-        let is_start = matches!(self.subject, StartedBy(_));
-        let call = if is_start { "start" } else { "step" };
+        let call = if self.of_start { "start" } else { "step" };
         format!("{call} {} {} {steps}", self.load, self.table.modes())
-    }
-
-    /// The case whose choices on the host this one's must equal.
-    pub fn reference(&self) -> &'static str {
-        match self.subject {
-            SignalInC(_) => "c-floats",
-            PolicyInC(policy) => policy,
-            StartedBy(_) => "auto",
-            _ => self.name,
-        }
     }
 
     /// Writes the headers that its sources include, in a folder of its own.
     pub fn write_headers(&self, job: &Path, mts: &Exporter) -> Result {
         let folder = &job.join(self.name);
         fs::create_dir_all(folder)?;
-        let number = if let SignalInC(number) = self.subject {
-            number
-        } else {
-            "float"
-        };
-        self.table.write(folder, "table", number)?;
+        self.table.write(folder, "table")?;
         write_sleep_states(folder)?;
         write_clock_model(folder)?;
-
-        let export =
-            |command: &str| mts.run(folder, &format!("{command} --prefix plan --c plan.h"));
-        match self.subject {
-            Idle => export("idle export states.csv")?,
-            Signal => export("signal export table.csv model.csv")?,
-            Policy(policy) => export(&format!("export table.csv --policy {policy}"))?,
-            SignalByAuto | StartedBy(_) => export("export table.csv")?,
-            IdleInC(_) | SignalInC(_) | PolicyInC(_) => {}
-        }
-        let macros: &[&str] = match self.subject {
-            Idle | Signal | Policy(_) => &[],
-            IdleInC(rule) => &[&format!("RULE {rule}")],
-            SignalInC(_) => &["FROM_SIGNAL", "WORK_FUNCTION 0"],
-            SignalByAuto => &["FROM_SIGNAL"],
-            PolicyInC(policy) => &[&format!(
-                "WORK_FUNCTION {}",
-                u8::from(policy == "work-function")
-            )],
-            StartedBy("mts_load") => &["LOAD_ANY"],
-            StartedBy(function) => &[&format!("INIT {function}")],
-        };
-        let macros: String = macros
-            .iter()
-            .map(|line| format!("#define {line}\n"))
-            .collect();
-        Ok(fs::write(
-            folder.join("case.h"),
-            format!("typedef {number} number;\n{macros}"),
-        )?)
+        let export = |command| mts.run(folder, &format!("{command} --prefix plan --c plan.h"));
+        self.export.map_or(Ok(()), export)
     }
 }

@@ -51,12 +51,11 @@ impl Table {
         (0..self.modes()).map(|mode| format!(",m{mode}")).collect()
     }
 
-    /// Writes `NAME.csv`, and `NAME.h` with `NAME_modes` and the array `NAME` of this C type.
-    pub fn write(self, folder: &Path, name: &str, number: &str) -> Result {
+    /// Writes `NAME.csv`, and `NAME.h` with `NAME_modes` and the initialiser `NAME_costs`.
+    pub fn write(self, folder: &Path, name: &str) -> Result {
         let modes = self.modes();
         let mut csv = self.titles();
-        let mut c =
-            format!("enum {{ {name}_modes = {modes} }};\nstatic const {number} {name}[] = {{");
+        let mut c = format!("enum {{ {name}_modes = {modes} }};\n#define {name}_costs {{");
         for from in 0..modes {
             csv += &format!("\nm{from}");
             for to in 0..modes {
@@ -66,7 +65,7 @@ impl Table {
             }
         }
         fs::write(folder.join(format!("{name}.csv")), format!("from{csv}\n"))?;
-        Ok(fs::write(folder.join(format!("{name}.h")), c + "};\n")?)
+        Ok(fs::write(folder.join(format!("{name}.h")), c + "}\n")?)
     }
 }
 

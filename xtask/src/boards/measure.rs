@@ -57,8 +57,9 @@ pub fn open(job: &Path, board: &'static Board) -> Result<Workshop> {
 
 /// Builds a case's image, which takes its name, and runs it.
 pub fn calls(workshop: &Workshop, case: &Case) -> Result<Calls> {
-    workshop.compile("measure", case.sources(), case.name)?;
-    workshop.link(case.name, &format!("{HARNESS} {}", case.sources()))?;
+    let flags = format!("-I../{} {}", case.name, case.flags);
+    workshop.compile("measure", case.sources, &flags)?;
+    workshop.link(case.name, &format!("{HARNESS} {}", case.sources))?;
     let printed = workshop.launch(case.name, &case.arguments(STEPS))?.read();
     Calls::parse(&printed.map_err(|error| format!("{}: {error}", case.name))?)
 }
@@ -67,7 +68,7 @@ pub fn calls(workshop: &Workshop, case: &Case) -> Result<Calls> {
 pub fn footprint(workshop: &Workshop, case: &Case) -> Result<Footprint> {
     let roots = "-Wl,--entry=subject_start,--require-defined=subject_step";
     let image = format!("{}-alone", case.name);
-    workshop.link_alone(&image, case.sources(), roots)?;
+    workshop.link_alone(&image, case.sources, roots)?;
     let sections = workshop.tool("size")?.args(["-A", &image]).read()?;
     let size = |section: &str| -> u32 {
         let mut words = sections
@@ -96,7 +97,7 @@ pub fn all(boards: &[&str]) -> Result<Vec<Vec<(Calls, Footprint)>>> {
     on_each(boards, |board| {
         let workshop = open(&job, board)?;
         let measure = |case: &Case| {
-            let (calls, reference) = (calls(&workshop, case)?, case.reference());
+            let (calls, reference) = (calls(&workshop, case)?, case.equals.unwrap_or(case.name));
             if !expected.contains(&(reference, calls.choices)) {
                 return Err(format!("{} differs from the host's {reference}", case.name).into());
             }

@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
 use super::board;
-use super::cases::{CASES, Subject::StartedBy};
+use super::cases::CASES;
 use super::inputs::Exporter;
 use super::measure::{self, Calls};
 use super::workshop::job_folder;
@@ -15,11 +15,7 @@ use crate::system::{Result, Run};
 const STEPS: u32 = 400;
 
 pub fn print(board: &str, name: &str) -> Result {
-    let stepping = || {
-        CASES
-            .iter()
-            .filter(|it| !matches!(it.subject, StartedBy(_)))
-    };
+    let stepping = || CASES.iter().filter(|case| !case.of_start);
     let names = Vec::from_iter(stepping().map(|case| case.name)).join(" ");
     let case = stepping().find(|case| case.name == name);
     let case = case.ok_or(format!("the cases with steps to profile are: {names}"))?;

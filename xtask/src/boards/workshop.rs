@@ -43,7 +43,7 @@ pub fn on_each<T: Send>(
 
 /// One board's folder within a job's, with the library built for it.
 pub struct Workshop {
-    pub job: PathBuf,
+    job: PathBuf,
     board: &'static Board,
     /// Each instruction advances QEMU's clock by 2 to this power, in nanoseconds.
     clock_shift: u32,
@@ -90,15 +90,12 @@ impl Workshop {
         Ok(gcc)
     }
 
-    /// Compiles files in a folder of `bench`. They may include headers from a folder of the job.
-    pub fn compile(&self, folder: &str, files: &str, headers: &str) -> Result {
+    /// Compiles files in a folder of `bench`. They may include the job's headers.
+    pub fn compile(&self, folder: &str, files: &str, flags: &str) -> Result {
         let mut gcc = self.gcc()?;
-        for folder in [
-            source("include"),
-            source("bench/board"),
-            self.job.join(headers),
-        ] {
-            gcc.arg("-I").arg(folder);
+        gcc.words(flags).arg("-I..");
+        for folder in ["include", "bench/board"] {
+            gcc.arg("-I").arg(source(folder));
         }
         if self.board.family.is_some() {
             gcc.words(&format!("-DON_BOARD -DICOUNT_SHIFT={}", self.clock_shift));
