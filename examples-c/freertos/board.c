@@ -67,8 +67,20 @@ void mts_board_set_wake_up(uint32_t from, uint32_t counts)
         WAKE_UP_TIMER->value = (counts - passed - 1) * CYCLES_PER_COUNT + cycles_to_next + 1;
 }
 
+/* Under BASEPRI a real chip would sleep through its interrupts, though QEMU does not. */
+static bool only_primask_is_set(void)
+{
+    uint32_t primask, basepri = 0;
+    __asm volatile("mrs %0, primask" : "=r"(primask));
+#if __ARM_ARCH_ISA_THUMB > 1
+    __asm volatile("mrs %0, basepri" : "=r"(basepri));
+#endif
+    return primask == 1 && basepri == 0;
+}
+
 bool mts_board_sleep(uint32_t state)
 {
+    require(only_primask_is_set(), "a sleep began under the wrong interrupt mask");
     on_sleep(state);
 
     /* QEMU 7.2 skips idle time up to the second timer that is due, so one must follow the first closely. */

@@ -1,5 +1,6 @@
 #include "energy.h"
 
+#include "FreeRTOS.h"
 #include "board.h"
 #include "check.h"
 #include "chip.h"
@@ -7,7 +8,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { MAX_PERIODS = 16384 };
+enum { MAX_PERIODS = 16384, HALF_A_TICK_US = 500000 / configTICK_RATE_HZ };
 
 /* Periods are only noted during the run, since pricing them would hold the tasks up. */
 static struct record {
@@ -73,9 +74,10 @@ static uint64_t spent_pj(const struct record *record)
 
 static void report_sleeps(void)
 {
-    uint32_t entries[STATES] = {0}, deepened = 0;
+    uint32_t entries[STATES] = {0}, deepened = 0, within_a_tick = 0;
     for (const struct record *record = records; record < current; record++) {
         deepened += record->stay_count > 1;
+        within_a_tick += record->period.timer_us < HALF_A_TICK_US;
         for (uint32_t i = 0; i < record->stay_count; i++)
             entries[record->stays[i].state]++;
     }
@@ -85,6 +87,7 @@ static void report_sleeps(void)
         require(entries[state] > 0, "the run left a state untried");
     }
     require(deepened > 0, "the run never went deeper");
+    require(within_a_tick > 0, "the run never slept in the last tick before a task was due");
 }
 
 static void print_energy(const char *name, uint64_t picojoules, uint64_t optimum_pj)
