@@ -1,4 +1,4 @@
-# Provides mts::mts, built from source. docs/integration.md tells how to use it.
+# Provides mts::mts and mts::freertos, built from source. docs/integration.md tells how to use it.
 cmake_minimum_required(VERSION 3.16...3.31)
 
 file(STRINGS Cargo.toml MTS_VERSION REGEX "^version = " LIMIT_COUNT 1)
@@ -11,7 +11,7 @@ if(NOT CMAKE_C_COMPILER_LOADED AND NOT CMAKE_CXX_COMPILER_LOADED)
 endif()
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
-option(MTS_INSTALL "Install libmts.a, mts.h, and files for find_package and pkg-config" ${top_level})
+option(MTS_INSTALL "Install libmts.a, mts.h, the ports, and files for find_package and pkg-config" ${top_level})
 
 foreach(program IN ITEMS cargo rustc)
   string(TOUPPER ${program} variable)
@@ -72,6 +72,9 @@ set_target_properties(mts::mts PROPERTIES
   INTERFACE_INCLUDE_DIRECTORIES "${PROJECT_SOURCE_DIR}/include")
 add_dependencies(mts::mts mts-archive)
 
+include(cmake/mts-ports.cmake)
+_mts_add_ports("${PROJECT_SOURCE_DIR}/ports" GLOBAL)
+
 if(MTS_INSTALL)
   include(GNUInstallDirs)
 
@@ -80,16 +83,19 @@ if(MTS_INSTALL)
   set(MTS_HOST_TARGET host)
   set(MTS_ARCHIVE_FOLDER ".")
   file(RELATIVE_PATH MTS_LIB_TO_INCLUDE "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+  file(RELATIVE_PATH MTS_LIB_TO_PORTS "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/mts/ports")
   foreach(name IN ITEMS mts-config.cmake mts-config-version.cmake mts.pc)
     configure_file(cmake/${name}.in package/${name} @ONLY)
   endforeach()
 
   install(FILES "${archive}" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
   install(FILES include/mts.h DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  install(DIRECTORY ports DESTINATION "${CMAKE_INSTALL_DATADIR}/mts")
   install(FILES "${PROJECT_BINARY_DIR}/package/mts.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
   install(FILES
     "${PROJECT_BINARY_DIR}/package/mts-config.cmake"
     "${PROJECT_BINARY_DIR}/package/mts-config-version.cmake"
+    cmake/mts-ports.cmake
     cmake/mts-rust-target.cmake
     DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/mts")
 endif()

@@ -108,13 +108,13 @@ fails_with() {
     }
 }
 
-# snippet NAME: the code block that follows `<!-- tested: NAME -->` in the integration guide.
+# snippet NAME [PAGE]: the code block that follows `<!-- tested: NAME -->` in the integration guide, or that page.
 snippet() {
     awk -v marker="<!-- tested: $1 -->" '
         $0 == marker { armed = 1; next }
         armed && /^```/ { if (inside) { found = 1; exit } inside = 1; next }
         inside { print }
-        END { exit !found }' "$root/docs/integration.md"
+        END { exit !found }' "$root/docs/${2:-integration}.md"
 }
 
 # Lays out a user's project: main.c, and a CMakeLists.txt that gets mts::mts by these snippets.

@@ -32,6 +32,7 @@ pub fn build(folder: &Path, targets: &[&str]) -> Result {
             .replace("@MTS_HOST_TARGET@", &host)
             .replace("@MTS_RUST_HOST@", &host)
             .replace("@MTS_ARCHIVE_FOLDER@", "${_mts_target}")
+            .replace("@MTS_LIB_TO_PORTS@", "../ports")
             .replace("@MTS_LIB_TO_INCLUDE@", lib_to_include);
         write(&pack.join(folder).join(file), text)
     };
@@ -43,13 +44,19 @@ pub fn build(folder: &Path, targets: &[&str]) -> Result {
     }
     fill("mts-config.cmake", "lib/cmake/mts", "../include")?;
     fill("mts-config-version.cmake", "lib/cmake/mts", "../include")?;
-    copy(
-        "cmake/mts-rust-target.cmake",
-        "lib/cmake/mts/mts-rust-target.cmake",
-    )?;
+    for file in ["mts-ports.cmake", "mts-rust-target.cmake"] {
+        copy(&format!("cmake/{file}"), &format!("lib/cmake/mts/{file}"))?;
+    }
     copy("cmake/pack-CMakeLists.txt", "CMakeLists.txt")?;
     copy("docs/integration.md", "integration.md")?;
-    for file in ["include/mts.h", "LICENSE-APACHE", "LICENSE-MIT"] {
+    copy("docs/freertos.md", "freertos.md")?;
+    for file in [
+        "include/mts.h",
+        "ports/freertos/mts_freertos.c",
+        "ports/freertos/mts_freertos.h",
+        "LICENSE-APACHE",
+        "LICENSE-MIT",
+    ] {
         copy(file, file)?;
     }
     copy_notices(&pack.join("licenses"))?;
