@@ -24,14 +24,14 @@ pub use signal::{Reading, Signal, SignalPlan};
 /// What this project's planners and tests need of the inside. It carries no promise of stability.
 #[doc(hidden)]
 pub mod internal {
-    pub use super::envelope::{Kind, seal};
-    pub use super::guard::{Guard, MAX_PAID, MAX_WIDTH};
+    pub use crate::governor::envelope::{Kind, seal};
+    pub use crate::governor::guard::{Guard, MAX_PAID, MAX_WIDTH};
 
     pub mod idle {
-        pub use super::super::idle::{EXPERTS, chip::*, leader::*, plan::*};
+        pub use crate::governor::idle::{EXPERTS, chip::*, leader::*, plan::*};
     }
 
     pub mod signal {
-        pub use super::super::signal::{plan::*, state::*};
+        pub use crate::governor::signal::{plan::*, state::*};
     }
 }

@@ -3,8 +3,8 @@
 //! States are numbered from the highest power to the lowest. Energy is in a unit that the planner
 //! chose. The planner certifies its schedules by running this very code.
 
-use super::NEVER;
-
+/// A time that never comes: no timer, no latency limit, or no deeper state.
+pub const NEVER: u32 = u32::MAX;
 /// The most sleep states in a plan.
 pub const MAX_STATES: usize = 8;
 /// A power is in units of energy for each 2^`POWER_BITS` microseconds.

@@ -9,6 +9,7 @@ pub(super) mod plan;
 use bytemuck::must_cast_slice_mut;
 use rand_core::RngCore;
 
+pub use self::chip::NEVER;
 use self::chip::{Call, Entry, Schedule};
 use self::leader::Leader;
 pub use self::plan::IdlePlan;
@@ -16,9 +17,6 @@ use self::plan::{HEDGES, Sections};
 use super::guard::Guard;
 use crate::error::{Error, ErrorKind};
 use crate::rng::Rng;
-
-/// A time that never comes: no timer, no latency limit, or no deeper state.
-pub const NEVER: u32 = u32::MAX;
 
 /// The leader, which is cheap in practice; the residency rule; and the hedge, which is certified.
 pub const EXPERTS: usize = 3;

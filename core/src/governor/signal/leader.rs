@@ -4,11 +4,8 @@
 
 use super::plan::Switch;
 use super::position::{Position, Turn};
-use super::state::{FIXED, LEADER, State};
+use super::state::{FIXED, LEADER, State, THETAS};
 
-/// Each hysteresis switches once it would have saved this many times the mean of the switch's two
-/// directions.
-pub(super) const THETAS: [u32; 2] = [1, 4];
 /// Scores fade by one part in 2^`FADE_BITS` a period.
 const FADE_BITS: u32 = 7;
 
