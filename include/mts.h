@@ -1,5 +1,15 @@
 // mts: choose between modes whose costs change, with a worst-case certificate.
 //
+// There are three ways in:
+// - The idle governor chooses how deeply to sleep: `mts_idle_init`, and then `mts_idle_begin`,
+//   `mts_idle_deepen` and `mts_idle_end` around each sleep. See docs/idle.md.
+// - The signal governor chooses a mode, such as a clock speed, from last period's measurement:
+//   `mts_signal_init` and `mts_signal_step`. See docs/signal.md.
+// - The scheduler chooses any other mode, from every mode's cost. See docs/policies.md.
+//
+// The governors work in integers, on plans that the `mts` command exports. The scheduler works in
+// floats, and can load such a plan or make its own:
+//
 //   static const float switch_cost[2 * 2] = {0, 5, 5, 0};
 //   static MTS_STORAGE(storage, 2);
 //
@@ -11,7 +21,7 @@
 //   ...
 //   result = mts_step(scheduler, cost_of_each_mode, 2, &mode);
 //
-// Conventions
+// Conventions, which hold for a governor as they do for a scheduler
 // - The scheduler or its storage comes first, then inputs, then outputs.
 // - Every pointer is checked for NULL and for alignment. Otherwise it must point to as much as its
 //   function says, and overlap no other argument.

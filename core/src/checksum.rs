@@ -3,7 +3,6 @@
 /// Continues the CRC-32 (zlib's) `crc` over `bytes`. Start from 0.
 ///
 /// It has no table, because it runs once per load and flash is dearer than time.
-#[inline(never)]
 pub(crate) fn crc32(crc: u32, bytes: &[u8]) -> u32 {
     let mut remainder = !crc;
     for &byte in bytes {

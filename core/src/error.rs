@@ -141,17 +141,6 @@ impl ErrorKind {
     pub(crate) const fn at_node(self, node: usize) -> Error {
         self.at(Culprit::Node(node as u32))
     }
-
-    /// Why `value`, which failed a range check, failed it.
-    pub(crate) fn of_value<F: crate::Real>(value: F) -> Self {
-        if value < F::ZERO {
-            Self::Negative
-        } else if value >= F::ZERO {
-            Self::OutOfRange
-        } else {
-            Self::NotANumber
-        }
-    }
 }
 
 impl From<ErrorKind> for Error {

@@ -1,6 +1,19 @@
 //! Chooses between modes whose running costs change and whose switches cost too, with a worst-case
 //! bound against the best schedule in hindsight. No std, no allocation, no panics.
 //!
+//! There are three ways in:
+//!
+//! | To choose | Use | It takes |
+//! |---|---|---|
+//! | How deeply to sleep | The idle governor, [`governor::Idle`] | The next timer, and afterwards the time slept |
+//! | A clock speed, or any mode whose cost follows from one measurement | The signal governor, [`governor::Signal`] | Last period's measurement |
+//! | Any other mode | The [`Scheduler`] | Every mode's cost, before the move |
+//!
+//! The [governors](governor) work in integers, on plans that the `mts` command exports. The rest of
+//! this page is about the scheduler, which works in `f32` or `f64` and can also plan on the device.
+//!
+//! # The scheduler
+//!
 //! ```
 //! use mts_core::{Arena, Capacity, Options, Rng, Scheduler};
 //!
@@ -26,8 +39,8 @@
 //! carries a [`Certificate`], and can sit in flash ([`Plan::from_words`]). A [`Scheduler`] runs it
 //! in a few words of RAM a mode. The caller owns all memory: [`Arena`], or any slices.
 //!
-//! Inside, each layer knows only those below it: the planner, the policies, the engine that runs a
-//! tree, and the [`Kernel`]s at its branches.
+//! Inside, each layer knows only those before it: numbers, the [`Kernel`]s, the formats, the engine
+//! and the policies, and the scheduler. The planner knows the first three.
 //!
 //! # The paper
 //!
@@ -60,32 +73,31 @@
     )
 )]
 
-mod build;
 mod checksum;
 mod engine;
 mod error;
+mod format;
 pub mod governor;
 mod kernel;
-mod matrix;
-mod parts;
-mod plan;
+mod num;
+mod planner;
 mod policy;
-mod real;
 mod rng;
 mod scheduler;
-mod task;
 
-pub use build::{
-    Algorithm, Arena, Capacity, Construction, MAX_TABLE_MODES, Node, Options, Planner, TreeNode,
-};
 pub use error::{Culprit, Error, ErrorKind};
-pub use kernel::Kernel;
-pub use parts::{Part, Parts};
-pub use plan::{Branch, Certificate, Child, MAX_MODES, Plan};
-pub use policy::Policy;
+pub use format::codes::{Part, Policy};
+pub use format::plan::{Certificate, MAX_MODES, Plan};
+pub use format::view::{Branch, Child, Kernel};
+pub use num::real::Real;
+pub use planner::arena::{Arena, Capacity};
+pub use planner::input::{Construction, TreeNode};
+pub use planner::node::{Algorithm, Node};
+pub use planner::table::MAX_TABLE_MODES;
+pub use planner::{Options, Planner};
 pub use policy::guard::Following;
 pub use rand_core;
-pub use real::Real;
 pub use rng::Rng;
 pub use scheduler::Scheduler;
-pub use task::Task;
+pub use scheduler::parts::Parts;
+pub use scheduler::task::Task;

@@ -179,12 +179,16 @@ pub(crate) fn construction(code: u32) -> Outcome<Construction> {
     }
 }
 
-/// A policy's code is its place among the core's.
 pub(crate) fn policy(code: u32) -> Outcome<Policy> {
-    Policy::ALL
-        .get(code as usize)
-        .copied()
-        .ok_or(MTS_ERR_UNKNOWN_POLICY)
+    match code {
+        MTS_POLICY_AUTO => Ok(Policy::Auto),
+        MTS_POLICY_TUNED => Ok(Policy::Tuned),
+        MTS_POLICY_RHST => Ok(Policy::Rhst),
+        MTS_POLICY_WORK_FUNCTION => Ok(Policy::WorkFunction),
+        MTS_POLICY_HYSTERESIS => Ok(Policy::Hysteresis),
+        MTS_POLICY_GREEDY => Ok(Policy::Greedy),
+        _ => Err(MTS_ERR_UNKNOWN_POLICY),
+    }
 }
 
 /// The `MTS_POLICY_` with this name, such as "auto" or "work-function".
@@ -194,10 +198,10 @@ pub unsafe extern "C" fn mts_policy_from_name(name: *const c_char, policy: *mut 
         check(name)?;
         // SAFETY: the header's conventions, by which a name ends in NUL.
         let (name, policy) = unsafe { (CStr::from_ptr(name), output(policy)?) };
-        let place = Policy::ALL
-            .iter()
-            .position(|known| known.name().bytes().eq(name.to_bytes().iter().copied()));
-        policy.write(place.ok_or(MTS_ERR_UNKNOWN_POLICY)? as u32);
+        let is_named = |known: Policy| known.name().as_bytes() == name.to_bytes();
+        let mut codes = MTS_POLICY_AUTO..=MTS_POLICY_GREEDY;
+        let code = codes.find(|&code| self::policy(code).is_ok_and(is_named));
+        policy.write(code.ok_or(MTS_ERR_UNKNOWN_POLICY)?);
         Ok(())
     })
 }

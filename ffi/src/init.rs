@@ -26,7 +26,6 @@ struct Needs {
 }
 
 impl Needs {
-    #[inline(always)]
     fn new(modes: u32, most: usize, capacity: fn(usize) -> Capacity) -> Outcome<Self> {
         let modes = Some(modes as usize)
             .filter(|modes| (1..=most).contains(modes))
@@ -44,7 +43,6 @@ impl Needs {
 ///
 /// # Safety
 /// The header's conventions.
-#[inline(always)]
 unsafe fn plan_and_start(
     (storage, size): (*mut c_void, usize),
     config: &mts_config,
@@ -64,6 +62,7 @@ unsafe fn plan_and_start(
 
 /// # Safety
 /// The header's conventions.
+// Inlined, so that `mts_init_auto` links only its own policy and parts.
 #[inline(always)]
 unsafe fn init_table(
     storage: (*mut c_void, usize),

@@ -17,7 +17,6 @@ pub type mts_part = Option<unsafe extern "C" fn(parts: *mut mts_parts)>;
 
 /// # Safety
 /// The header's conventions, and the plan lasts as long as the scheduler.
-#[inline(always)]
 unsafe fn load(
     (storage, size): (*mut c_void, usize),
     config: *const mts_config,
@@ -104,6 +103,7 @@ pub unsafe extern "C" fn mts_load_parts(
 
 /// # Safety
 /// `parts` is NULL, or is from `mts_load_parts`.
+// Inlined, so that each part's function links only that part.
 #[inline(always)]
 unsafe fn add(parts: *mut mts_parts, part: Part) {
     if check(parts).is_ok() {

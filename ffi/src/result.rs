@@ -108,12 +108,10 @@ const _: () = {
 
 pub(crate) type Outcome<T = ()> = Result<T, mts_result>;
 
-#[inline]
 pub(crate) fn code(error: Error) -> mts_result {
     MTS_ERR_SHORT_BUFFER + error.kind as mts_result
 }
 
-#[inline(always)]
 pub(crate) fn run(body: impl FnOnce() -> Outcome) -> mts_result {
     body().err().unwrap_or(MTS_OK)
 }

@@ -4,12 +4,12 @@ use core::ffi::c_void;
 
 use mts_core::{Following, Scheduler, Task};
 
-use crate::pointer::{array, array_mut, output, sized};
+use crate::pointer::{array, clear, output, room, sized};
 use crate::result::{Outcome, code, run};
 use crate::storage::{open, open_mut};
 use crate::{
     MTS_ERR_NO_CERTIFICATE, MTS_ERR_NO_LEADER, MTS_ERR_NO_SUCH_MODE, MTS_ERR_OUT_OF_RANGE,
-    MTS_ERR_WRONG_LENGTH, MTS_NO_MODE, mts_result, mts_scheduler,
+    MTS_ERR_SHORT_BUFFER, MTS_ERR_WRONG_LENGTH, MTS_NO_MODE, mts_result, mts_scheduler,
 };
 
 /// The costs are last period's. Only the mask forbids modes. An infinite cost is dearer than any
@@ -56,7 +56,6 @@ impl Default for mts_task {
 }
 
 /// A count is checked before it is trusted as an array's length.
-#[inline(always)]
 fn one_per_mode(scheduler: &Scheduler<'_>, count: usize) -> Outcome<usize> {
     if count == scheduler.modes() {
         Ok(count)
@@ -65,7 +64,6 @@ fn one_per_mode(scheduler: &Scheduler<'_>, count: usize) -> Outcome<usize> {
     }
 }
 
-#[inline(always)]
 fn some_mode(mode: u16) -> Option<u16> {
     (mode != MTS_NO_MODE).then_some(mode)
 }
@@ -180,7 +178,6 @@ pub unsafe extern "C" fn mts_reset(scheduler: *mut mts_scheduler, start_mode: u1
 ///
 /// # Safety
 /// The header's conventions.
-#[inline(always)]
 unsafe fn query<T>(
     scheduler: *const mts_scheduler,
     out: *mut T,
@@ -239,9 +236,8 @@ pub unsafe extern "C" fn mts_probabilities(
     // SAFETY: the header's conventions.
     run(|| unsafe {
         let scheduler = open(scheduler)?;
-        scheduler
-            .probabilities(array_mut(probability, one_per_mode(scheduler, count)?)?)
-            .map_err(code)
+        let out = room(probability, one_per_mode(scheduler, count)?)?;
+        scheduler.probabilities(clear(out)).map_err(code)
     })
 }
 
@@ -286,8 +282,9 @@ pub unsafe extern "C" fn mts_save(
     // SAFETY: the header's conventions.
     unsafe {
         query(scheduler, written, |scheduler| {
+            let out = room(buffer.cast(), size)?.get_mut(..scheduler.snapshot_bytes());
             scheduler
-                .save(array_mut(buffer.cast(), size)?)
+                .save(clear(out.ok_or(MTS_ERR_SHORT_BUFFER)?))
                 .map_err(code)
         })
     }

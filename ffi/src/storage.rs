@@ -1,10 +1,11 @@
 //! The caller's storage: a scheduler, its state, and for planning the plan and the arena.
 
 use core::ffi::c_void;
+use core::mem::MaybeUninit;
 
 use mts_core::{Capacity, MAX_MODES, MAX_TABLE_MODES, Node, Parts, Plan, Planner, Rng, Scheduler};
 
-use crate::pointer::{array_mut, check, check_array};
+use crate::pointer::{check, check_array, clear, room};
 use crate::result::{Outcome, code};
 use crate::{MTS_ERR_NOT_A_SCHEDULER, MTS_ERR_SHORT_BUFFER};
 
@@ -44,14 +45,12 @@ pub struct mts_scheduler {
     inner: Scheduler<'static>,
 }
 
-#[inline(always)]
 fn seal(scheduler: *const mts_scheduler) -> usize {
     !scheduler.addr()
 }
 
 /// # Safety
 /// `scheduler` is NULL or readable, and if it is a scheduler, nothing writes it during `'a`.
-#[inline(always)]
 pub(crate) unsafe fn open<'a>(scheduler: *const mts_scheduler) -> Outcome<&'a Scheduler<'static>> {
     check(scheduler)?;
     // SAFETY: it is readable, and the seal is a plain number.
@@ -64,7 +63,6 @@ pub(crate) unsafe fn open<'a>(scheduler: *const mts_scheduler) -> Outcome<&'a Sc
 
 /// # Safety
 /// As for [`open`], and nothing else uses the scheduler during `'a`.
-#[inline(always)]
 pub(crate) unsafe fn open_mut<'a>(
     scheduler: *mut mts_scheduler,
 ) -> Outcome<&'a mut Scheduler<'static>> {
@@ -73,15 +71,17 @@ pub(crate) unsafe fn open_mut<'a>(
 }
 
 /// Storage that has been checked, but not yet written.
+///
+/// It may never have been cleared, or may hold a scheduler that must survive a failed call. So each
+/// part of it is cleared only when it is taken, and all but scratch only once nothing can fail.
 pub(crate) struct Storage {
     scheduler: *mut mts_scheduler,
-    words: &'static mut [u32],
+    words: &'static mut [MaybeUninit<u32>],
 }
 
 impl Storage {
     /// # Safety
     /// `storage` is NULL, or `size` bytes that stay with the library while the scheduler is used.
-    #[inline]
     pub unsafe fn new(storage: *mut c_void, size: usize) -> Outcome<Self> {
         let scheduler = storage.cast::<mts_scheduler>();
         check(scheduler)?;
@@ -90,7 +90,7 @@ impl Storage {
             .checked_sub(size_of::<mts_scheduler>())
             .ok_or(MTS_ERR_SHORT_BUFFER)?;
         // SAFETY: these words lie within the storage, past the scheduler.
-        let words = unsafe { array_mut(scheduler.add(1).cast(), rest / 4)? };
+        let words = unsafe { room(scheduler.add(1).cast(), rest / 4)? };
         Ok(Self { scheduler, words })
     }
 
@@ -105,17 +105,11 @@ impl Storage {
             .checked_sub(node_words)
             .filter(|&start| start >= capacity.words)?;
         let (words, arena) = words.split_at_mut_checked(start)?;
-        let arena = arena.as_mut_ptr().cast::<Node<f32>>();
-        // SAFETY: the arena's words have room for this many nodes, are aligned for them, and are
-        // used for nothing else. Each node is written before the slice is made.
-        let nodes = unsafe {
-            (0..capacity.nodes).for_each(|place| arena.add(place).write(Node::default()));
-            core::slice::from_raw_parts_mut(arena, capacity.nodes)
-        };
-        Some(Planner::new(nodes, words))
+        // SAFETY: the arena's words have room for this many nodes, and are used for nothing else.
+        let nodes = unsafe { room(arena.as_mut_ptr().cast::<Node<f32>>(), capacity.nodes) };
+        Some(Planner::uncleared(clear(nodes.ok()?), words, clear))
     }
 
-    #[inline]
     pub fn install(
         self,
         plan: Plan<'static>,
@@ -123,11 +117,13 @@ impl Storage {
         start: Option<u16>,
         parts: Parts,
     ) -> Outcome<*mut mts_scheduler> {
+        Scheduler::check(plan, self.words.len(), start, &parts).map_err(code)?;
+        let state = self.words.get_mut(..plan.state_words());
+        let state = clear(state.ok_or(MTS_ERR_SHORT_BUFFER)?);
         // SAFETY: `new` checked that the front of the storage is aligned and large enough.
         unsafe {
             let slot = &mut *(&raw mut (*self.scheduler).inner).cast();
-            Scheduler::in_place(slot, plan, self.words, Rng::new(seed), start, parts)
-                .map_err(code)?;
+            Scheduler::in_place(slot, plan, state, Rng::new(seed), start, parts).map_err(code)?;
             (&raw mut (*self.scheduler).seal).write(seal(self.scheduler));
         }
         Ok(self.scheduler)

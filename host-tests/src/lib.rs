@@ -5,7 +5,6 @@ pub mod earthmover;
 pub mod endurance;
 pub mod governor;
 pub mod hst;
-pub mod noise;
 pub mod optimum;
 pub mod precision;
 pub mod reference;

@@ -108,6 +108,34 @@ fn make_run_reports_a_cost_within_the_certificate() {
 }
 
 #[test]
+fn each_of_the_papers_six_algorithms_runs_within_its_certificate() {
+    let report = succeed(make(&BUILD).arg("paper"));
+    let figures = |name: &str| -> [f64; 5] {
+        let row = report
+            .lines()
+            .find_map(|line| line.strip_prefix(name))
+            .expect(name);
+        Vec::from_iter(row.split_whitespace().map(|word| word.parse().unwrap()))
+            .try_into()
+            .unwrap()
+    };
+    for name in [
+        "OddExponent",
+        "TwoStable",
+        "combiner",
+        "Combined",
+        "WCombined",
+        "RHST",
+    ] {
+        let [cost, optimum, _, _, bound] = figures(name);
+        assert!(optimum < cost && cost <= bound, "{report}");
+    }
+    // The 2,000 tasks of 0.25 fall on the two modes by turns, and TwoStable's ratio is 2.
+    let [_, optimum, ratio, ..] = figures("TwoStable");
+    assert!((optimum - 250.0).abs() <= 1.0 && ratio == 2.0, "{report}");
+}
+
+#[test]
 fn the_sample_costs_are_the_recorded_load_under_the_governors_model() {
     let saved = folder_with("saved", &[]);
     let from_load = succeed(governor().arg("--save").arg(&saved).arg("data/load.csv"));
@@ -122,7 +150,7 @@ fn the_sample_costs_are_the_recorded_load_under_the_governors_model() {
 
 #[test]
 fn the_bill_and_the_optimum_are_what_one_works_out_on_paper() {
-    let report = succeed(governor_on("paper", SWITCH, COSTS).args(["--policy", "greedy"]));
+    let report = succeed(governor_on("by-hand", SWITCH, COSTS).args(["--policy", "greedy"]));
     // Up to fast, two steps there, and back: nothing else is as cheap.
     assert_eq!(figure(&report, "optimum"), 5.0 + 1.0 + 4.0 + 3.0);
     assert_eq!(figure(&report, "cost"), 13.0);
@@ -130,7 +158,7 @@ fn the_bill_and_the_optimum_are_what_one_works_out_on_paper() {
 
     // Greedy chases a saving of 1 that is not worth the switch.
     let chase = "slow,fast\n2,1\n1,2\n";
-    let report = succeed(governor_on("paper", SWITCH, chase).args(["--policy", "greedy"]));
+    let report = succeed(governor_on("by-hand", SWITCH, chase).args(["--policy", "greedy"]));
     assert_eq!(figure(&report, "optimum"), 2.0 + 1.0);
     assert_eq!(figure(&report, "cost"), 5.0 + 1.0 + 3.0 + 1.0);
 }

@@ -1,126 +1,70 @@
 //! One branch's step under each kernel.
-//!
-//! Each finds its children's wanted rises in the engine's row, and leaves their gains there. It
-//! returns its own rise beyond the common one, if `measure` is set, or `None` if no share has changed.
 
-use super::{Engine, Family};
-use crate::Real;
-use crate::kernel::{Cell, Levelled};
-use crate::plan::format::BranchRecord;
+use super::family::Family;
+use crate::format::records::KernelRecord;
+use crate::format::state::Journal;
+use crate::kernel::linear;
+use crate::kernel::slot::Levelled;
+use crate::kernel::softmin::Weighted;
+use crate::num::real::Real;
+use crate::num::record::RecordsMut;
 
-/// The arguments are the engine, the branch, the rise common to its children, and `measure`.
-pub(crate) type BranchStep<F, R> = fn(&mut Engine<'_, F, R>, usize, F, bool) -> Option<F>;
+/// Turns the wanted rises in the row into gains. Returns the branch's own rise beyond the common one,
+/// or `None` if no share has changed. Unless told to `measure`, it may save the work and return 0.
+pub(crate) type BranchStep<F> = fn(&mut Family<'_, F>, measure: bool) -> Option<F>;
 
-pub(crate) fn uniform<F: Real, R>(
-    engine: &mut Engine<'_, F, R>,
-    index: usize,
-    _: F,
-    measure: bool,
-) -> Option<F> {
-    let Family {
-        branch, cells, row, ..
-    } = engine.tree.family(index)?;
-    let scale = branch.uniform().step(cells, row)?;
-    Some(if measure {
-        uniform_rise(branch, cells, row, scale)
-    } else {
-        F::ZERO
-    })
-}
-
-/// Apart, so that the root, which has no use for it, does not save the registers that it takes.
-#[inline(never)]
-fn uniform_rise<F: Real>(
-    branch: BranchRecord<'_, F>,
-    cells: &[Cell<F>],
-    gains: &[F],
-    scale: F,
-) -> F {
-    branch.uniform().rise(cells, gains, scale)
-}
-
-pub(crate) fn softmin<F: Real, R>(
-    engine: &mut Engine<'_, F, R>,
-    index: usize,
-    _: F,
-    _: bool,
-) -> Option<F> {
-    let terms = engine.tree.plan.terms;
-    let Family {
-        branch, cells, row, ..
-    } = engine.tree.family(index)?;
-    crate::kernel::softmin::step(
-        terms.get(branch.first_term()..)?.get(..cells.len())?,
-        cells,
-        row,
-    )
-}
-
-pub(crate) fn linear<F: Real, R>(
-    engine: &mut Engine<'_, F, R>,
-    index: usize,
-    _: F,
-    _: bool,
-) -> Option<F> {
-    let Family {
-        branch, cells, row, ..
-    } = engine.tree.family(index)?;
-    crate::kernel::linear::step(
-        branch.width(),
-        branch.odd_exponent().service_weight,
-        cells,
-        row,
-    )
-}
-
-pub(crate) fn two_stable<F: Real, R>(
-    engine: &mut Engine<'_, F, R>,
-    index: usize,
-    common: F,
-    measure: bool,
-) -> Option<F> {
-    levelled(engine, index, common, measure, Some(2), |branch| {
-        branch.two_stable()
-    })
-}
-
-pub(crate) fn odd_exponent<F: Real, R>(
-    engine: &mut Engine<'_, F, R>,
-    index: usize,
-    common: F,
-    measure: bool,
-) -> Option<F> {
-    levelled(engine, index, common, measure, None, |branch| {
-        branch.odd_exponent()
-    })
-}
-
-/// The kernel's constants are read anew for each part, which takes less stack than keeping them.
-#[inline(always)]
-fn levelled<F: Real, R, K: Levelled<F>>(
-    engine: &mut Engine<'_, F, R>,
-    index: usize,
-    common: F,
-    measure: bool,
-    degree: Option<usize>,
-    kernel: impl Fn(BranchRecord<'_, F>) -> K,
-) -> Option<F> {
-    let Family {
-        branch, cells, row, ..
-    } = engine.tree.family(index)?;
-    // A known degree lets the loops unroll.
-    if degree.is_some_and(|degree| degree != cells.len()) {
+pub(crate) fn uniform<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Option<F> {
+    let KernelRecord::Uniform(kernel) = family.branch().kernel else {
         return None;
-    }
-    let width = branch.width();
-    row.iter_mut().for_each(|wanted| *wanted = *wanted / width);
-    let ceiling = kernel(branch).clip(cells, row);
-    let rise = if measure {
-        width * kernel(branch).rise(cells, row)
-    } else {
-        F::ZERO
     };
-    engine.journal.record(index, branch, common, cells, row);
-    kernel(branch).adopt(cells, row, ceiling);
-    Some(rise)
+    let scale = kernel.step(&mut family.slots, family.row)?;
+    let rise = measure.then(|| kernel.rise(&family.slots, family.row, scale));
+    Some(rise.unwrap_or(F::ZERO))
+}
+
+pub(crate) fn weighted<F: Real>(family: &mut Family<'_, F>, _: bool) -> Option<F> {
+    let KernelRecord::Weighted { first_term } = family.branch().kernel else {
+        return None;
+    };
+    let terms = family.plan.terms.starting_at(first_term);
+    let slots = RecordsMut::new(family.slots.words_mut());
+    Weighted { terms, slots }.step(family.row)
+}
+
+pub(crate) fn linear<F: Real>(family: &mut Family<'_, F>, _: bool) -> Option<F> {
+    let KernelRecord::Linear(kernel) = family.branch().kernel else {
+        return None;
+    };
+    linear::step(kernel, family.branch().width, &mut family.slots, family.row)
+}
+
+pub(crate) fn two_stable<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Option<F> {
+    let KernelRecord::TwoStable(kernel) = family.branch().kernel else {
+        return None;
+    };
+    (family.row.len() == 2).then(|| levelled(&kernel, family, measure))
+}
+
+pub(crate) fn odd_exponent<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Option<F> {
+    let KernelRecord::OddExponent(kernel) = family.branch().kernel else {
+        return None;
+    };
+    Some(levelled(&kernel, family, measure))
+}
+
+fn levelled<F: Real>(kernel: &impl Levelled<F>, family: &mut Family<'_, F>, measure: bool) -> F {
+    let (branch, slots, row) = (family.branch(), &mut family.slots, &mut *family.row);
+    let width = branch.width;
+    row.iter_mut().for_each(|wanted| *wanted = *wanted / width);
+    let ceiling = kernel.clip(slots, row);
+    let rise = measure.then(|| width * kernel.rise(slots, row));
+    if let Some(mut journal) = Journal::<F>::new(family.journal, family.plan.branches.len())
+        && let Some(mut moves) = journal.moves.range_mut(branch.first, branch.degree)
+    {
+        for (mut noted, (slot, &target)) in moves.iter_mut().zip(slots.iter().zip(row.iter())) {
+            (noted.old, noted.target) = (slot.level, target);
+        }
+    }
+    kernel.adopt(slots, row, ceiling);
+    rise.unwrap_or(F::ZERO)
 }

@@ -2,194 +2,153 @@
 //!
 //! The paper cuts a task short once its mode's probability reaches 0. So a branch that was granted
 //! less than it wanted moves its children only the fraction `τ` of the way that yields that rise.
+//!
+//! It acts only on notes in the journal that the same step has written.
 
 use rand_core::RngCore;
 
-use super::{Engine, Family};
-use crate::Real;
-use crate::kernel::{Cell, Levelled};
-use crate::plan::format::{self, BranchRecord, code};
+use super::family::Family;
+use super::tree::Tree;
+use crate::format::records::{KernelRecord, Target};
+use crate::format::state::{BranchNote, Journal, Move};
+use crate::kernel::slot::{Levelled, Slots};
+use crate::num::real::Real;
+use crate::num::record::Records;
 
 /// A bound on the search for `τ`, which converges superlinearly.
-const ROOT_STEPS: usize = 24;
+const SECANT_STEPS: usize = 24;
 
-/// What the first pass did.
-///
-/// Entry `i` is branch `i`'s `[least rise, next branch towards the charged mode]`. Counted from the
-/// end, each cell has `[old level, target level]`. Once its branch has been pulled back, a cell's
-/// old level gives way to the rise that it was granted, or infinity if it is not held.
-pub(super) struct Journal<'a, F>(&'a mut [[F; 2]]);
+/// The branches that the first pass visited.
+#[derive(Clone, Copy)]
+pub(crate) enum Visited {
+    All,
+    /// Those from the root down to the one with this index.
+    PathTo(usize),
+}
 
-impl<'a, F: Real> Journal<'a, F> {
-    pub fn new(words: &mut &'a mut [F::Word], entries: usize) -> Self {
-        Self(format::take_records(words, entries))
-    }
+pub(crate) type PullBack<F, R> = fn(&mut Tree<'_, F>, Visited, &mut R);
 
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    #[inline]
-    pub fn link(&mut self, index: usize, below: usize) {
-        if let Some([_, link]) = self.0.get_mut(index) {
-            *link = F::with_bits(F::word(below));
+pub(crate) fn pull_back<F: Real, R: RngCore>(
+    tree: &mut Tree<'_, F>,
+    visited: Visited,
+    rng: &mut R,
+) {
+    let (modes, mut next) = (tree.plan.leaves.len(), Some(0));
+    while let Some(index) = next {
+        let Some(mut family) = tree.family(index) else {
+            return;
+        };
+        next = match visited {
+            Visited::All => Some(index + 1),
+            Visited::PathTo(end) => towards(&family, end, modes),
+        };
+        let (slot, held) = (family.branch().place.slot, hold(&mut family, modes, rng));
+        drop(family);
+        // The rise is cut to what was granted, so none of it is left to wait.
+        if held && let Some(mut slot) = tree.state.slots.edit(slot) {
+            slot.pending = F::ZERO;
         }
-    }
-
-    #[inline(never)]
-    pub fn record(
-        &mut self,
-        index: usize,
-        branch: BranchRecord<'_, F>,
-        least: F,
-        cells: &[Cell<F>],
-        targets: &[F],
-    ) {
-        if let Some(entry) = self.0.get_mut(index) {
-            entry[0] = least;
-            for ((entry, cell), &target) in self.moves(branch).iter_mut().zip(cells).zip(targets) {
-                *entry = [cell[1], target];
-            }
-        }
-    }
-
-    fn moves(&mut self, branch: BranchRecord<'_, F>) -> &mut [[F; 2]] {
-        let first = self
-            .0
-            .len()
-            .wrapping_sub(branch.degree())
-            .wrapping_sub(branch.first());
-        self.0
-            .get_mut(first..)
-            .and_then(|rest| rest.get_mut(..branch.degree()))
-            .unwrap_or(&mut [])
     }
 }
 
-pub(crate) type PullBack<F, R> = fn(&mut Engine<'_, F, R>, bool);
-
-/// Visits every branch, or only the one path that an elementary task took.
-pub(crate) fn pull_back<F: Real, R: RngCore>(engine: &mut Engine<'_, F, R>, one_path: bool) {
-    let mut index = 0;
-    while let Some(&[least, link]) = engine.journal.0.get(index)
-        && index < engine.choices.len()
-    {
-        if let Some(first) = engine.hold(index, least) {
-            engine.resample(index, first);
-        }
-        let next = if one_path {
-            F::index(link.bits())
-        } else {
-            index + 1
-        };
-        if next <= index {
-            break;
-        }
-        index = next;
-    }
+/// The next branch on the way down to `end`. They are stored depth first, so it is the last child up
+/// to that.
+fn towards<F: Real>(family: &Family<'_, F>, end: usize, modes: usize) -> Option<usize> {
+    let children = family.children().iter().take(family.branch().degree);
+    children.fold(None, |last, child| match child.id.target(modes) {
+        Target::Branch(below) if family.index < below && below <= end => Some(below),
+        _ => last,
+    })
 }
 
-impl<F: Real, R> Engine<'_, F, R> {
-    /// Cuts a branch's step to its grant, and grants to its children in turn. Returns its first
-    /// slot if its shares have changed.
-    #[inline(always)]
-    fn hold(&mut self, index: usize, least: F) -> Option<usize> {
-        let branches = self.tree.plan.branches;
-        let branch = BranchRecord::<F>(branches.get(index)?);
-        let mut granted = F::INFINITY;
-        if let Some(parent) = branches.get(branch.parent()).map(BranchRecord::<F>) {
-            granted = self
-                .journal
-                .moves(parent)
-                .get(branch.slot().wrapping_sub(parent.first()))?[0];
-        }
-        let held = granted.is_below(F::INFINITY);
-        if held {
-            // The rise is cut to what was granted, so none of it is left to wait.
-            self.tree.cells.get_mut(branch.slot())?[2] = F::ZERO;
-        }
-
-        let Family { cells, row, .. } = self.tree.family(index)?;
-        let moves = self.journal.moves(branch);
-        let (two_stable, odd_exponent) = (branch.two_stable(), branch.odd_exponent());
-        let kernel: &dyn Levelled<F> = match branch.code() {
-            code::TWO_STABLE => &two_stable,
-            code::ODD_EXPONENT => &odd_exponent,
-            _ => {
-                moves.fill([F::INFINITY; 2]);
-                return None;
-            }
+/// Cuts a branch's step to its grant, and grants to its children in turn. Returns whether it is held.
+fn hold<F: Real>(family: &mut Family<'_, F>, modes: usize, rng: &mut impl RngCore) -> bool {
+    let (branch, children) = (family.branch(), family.children());
+    let Some(mut journal) = Journal::new(family.journal, family.plan.branches.len()) else {
+        return false;
+    };
+    let BranchNote { common, granted } = journal.branches.at(family.index);
+    let (held, width) = (granted < F::INFINITY, branch.width);
+    let moves = journal.moves.view().starting_at(branch.first);
+    let kernel: &dyn Levelled<F> = match &branch.kernel {
+        KernelRecord::TwoStable(kernel) => kernel,
+        KernelRecord::OddExponent(kernel) => kernel,
+        // The others keep no levels to go back to, and hold none of their children.
+        _ => return held,
+    };
+    let mut fraction = F::ONE;
+    if held {
+        let step = Held {
+            kernel,
+            common: common / width,
+            granted: granted / width,
+            moves,
         };
-        let width = branch.width();
-        let mut fraction = F::ONE;
-        if held {
-            fraction = Hold {
-                least: least / width,
-                granted: granted / width,
-                moves,
-            }
-            .apply(kernel, cells, row);
-        }
-        for ([old, target], cell) in moves.iter_mut().zip(cells.iter()) {
-            *old = if !held && !kernel.at_ceiling(cell) {
-                F::INFINITY
-            } else if least.is_below(F::INFINITY) {
-                fraction * (least + width * (*target - *old))
-            } else {
-                granted
-            };
-        }
-        held.then(|| branch.first())
+        fraction = step.redo(&mut family.slots, family.row);
     }
+    let children = family.slots.iter().zip(children.iter());
+    for ((slot, child), Move { old, target }) in children.zip(moves.iter()) {
+        if let Target::Branch(below) = child.id.target(modes)
+            && (held || kernel.at_ceiling(slot))
+            && let Some(mut note) = journal.branches.edit(below)
+        {
+            let rise = fraction * (common + width * (target - old));
+            note.granted = if common < F::INFINITY { rise } else { granted };
+        }
+    }
+    if held {
+        family.resample(rng);
+    }
+    held
 }
 
 /// A branch's step and its grant, in widths.
-struct Hold<'j, F> {
-    least: F,
+struct Held<'a, F: Real> {
+    kernel: &'a dyn Levelled<F>,
+    common: F,
     granted: F,
-    moves: &'j [[F; 2]],
+    moves: Records<'a, F, Move<F>>,
 }
 
-impl<F: Real> Hold<'_, F> {
-    /// Redoes the step up to the grant, and returns `τ`.
-    fn apply(&self, kernel: &dyn Levelled<F>, cells: &mut [Cell<F>], row: &mut [F]) -> F {
-        for (cell, &[old, _]) in cells.iter_mut().zip(self.moves) {
-            cell[1] = old;
+impl<F: Real> Held<'_, F> {
+    /// Takes the step again, up to the grant, and returns `τ`.
+    fn redo(&self, slots: &mut Slots<'_, F>, row: &mut [F]) -> F {
+        for (mut slot, Move { old, .. }) in slots.iter_mut().zip(self.moves.iter()) {
+            slot.level = old;
         }
-        let mut fraction = F::ZERO;
-        if self.granted.is_positive() && self.least.is_below(F::INFINITY) {
-            // The secant method, from the two ends. The rise is concave and increasing, and each
-            // error is about the product of the two before, which tells when to stop.
-            let mut last = (F::ZERO, -self.granted);
-            fraction = F::ONE;
-            for _ in 0..ROOT_STEPS {
-                self.go(fraction, row);
-                let miss = fraction * self.least + kernel.rise(cells, row) - self.granted;
-                let stride = fraction - last.0;
-                let slope = (miss - last.1) / stride;
-                if !slope.within(F::EPSILON * F::EPSILON, F::INFINITY) {
-                    break;
-                }
-                last = (fraction, miss);
-                fraction = (fraction - miss / slope).positive_part().capped(F::ONE);
-                if ((fraction - last.0) * stride)
-                    .magnitude()
-                    .is_below(F::EPSILON)
-                {
-                    break;
-                }
+        let fraction = self.solve(slots, row);
+        self.levels_at(fraction, row);
+        self.kernel.adopt(slots, row, F::INFINITY);
+        fraction
+    }
+
+    /// The secant method, from the two ends. The rise is concave and increasing, and each error is
+    /// about the product of the two before, which tells when to stop.
+    fn solve(&self, slots: &Slots<'_, F>, row: &mut [F]) -> F {
+        if !(self.granted.is_positive() && self.common < F::INFINITY) {
+            return F::ZERO;
+        }
+        let (mut last, mut last_miss, mut fraction) = (F::ZERO, -self.granted, F::ONE);
+        for _ in 0..SECANT_STEPS {
+            self.levels_at(fraction, row);
+            let miss = fraction * self.common + self.kernel.rise(slots, row) - self.granted;
+            let stride = fraction - last;
+            let slope = (miss - last_miss) / stride;
+            if !slope.within(F::EPSILON * F::EPSILON, F::INFINITY) {
+                break;
+            }
+            (last, last_miss) = (fraction, miss);
+            fraction = (fraction - miss / slope).positive_part().at_most(F::ONE);
+            if ((fraction - last) * stride).magnitude() < F::EPSILON {
+                break;
             }
         }
-        self.go(fraction, row);
-        kernel.adopt(cells, row, F::INFINITY);
         fraction
     }
 
     /// Writes the levels at this fraction of the way.
-    #[inline(never)]
-    fn go(&self, fraction: F, row: &mut [F]) {
-        for (level, &[old, target]) in row.iter_mut().zip(self.moves) {
+    fn levels_at(&self, fraction: F, row: &mut [F]) {
+        for (level, Move { old, target }) in row.iter_mut().zip(self.moves.iter()) {
             *level = old + fraction * (target - old);
         }
     }

@@ -1,30 +1,56 @@
 //! TwoStable (Lemma 4.2), rearranged to neither cancel nor overflow.
 //!
-//! The first child has the higher cost ratio, so `z = (r₁ − r₂)/s ≥ 0`. With levels `x` in widths
-//! and the first child's headroom `v = (1 + x₂ − x₁)/2`,
+//! The first child has the higher cost ratio. With `s` the switch cost over the width, levels `x` in
+//! widths, and the first child's headroom `v = (1 + x₂ − x₁)/2`,
 //!
 //! ```text
+//! z  = (r₁ − r₂)/s
 //! p₁ = expm1(−z·v) / expm1(−z)
+//! r  = r₁ + (r₁ − r₂)/expm1(z)
 //! dG = dx₂ − [ (r − r₂) + (r₁ + r₂)·p₁ ] / r · dv
 //! ```
 
-use super::{Cell, Levelled, set_share};
-use crate::Real;
+use super::slot::{Levelled, Slot, Slots};
+use crate::num::real::Real;
+use crate::num::record::record;
 
-#[derive(Clone, Copy)]
-pub(crate) struct TwoStable<F> {
-    /// `z`, kept just above 0, where the formulas reach their linear limit.
-    pub skew: F,
-    /// `expm1(−z)`.
-    pub full: F,
-    /// `(r − r₂)/r`.
-    pub headroom_weight: F,
-    /// `(r₁ + r₂)/r`.
-    pub share_weight: F,
+record! {
+    /// The constants, as a plan stores them.
+    struct TwoStable<F> {
+        /// `z`, kept just above 0, where the formulas reach their linear limit.
+        skew: F,
+        /// `expm1(−z)`.
+        full: F,
+        /// `(r − r₂)/r`.
+        headroom_weight: F,
+        /// `(r₁ + r₂)/r`.
+        share_weight: F,
+    }
+}
+
+/// The levels of the two children.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Levels<F> {
+    pub first: F,
+    pub second: F,
+}
+
+impl<F: Real> Levels<F> {
+    fn of(slots: &Slots<'_, F>) -> Self {
+        Self {
+            first: slots.at(0).level,
+            second: slots.at(1).level,
+        }
+    }
+
+    /// `v`.
+    fn headroom(self) -> F {
+        (F::of(0.5) * (F::ONE + (self.second - self.first))).positive_part()
+    }
 }
 
 impl<F: Real> TwoStable<F> {
-    /// The kernel and its ratio, for cost ratios `high ≥ low` and `s` = switch cost over width.
+    /// The kernel and its ratio, for cost ratios `high ≥ low`.
     pub fn new(high: F, low: F, s: F) -> (Self, F) {
         let skew = ((high - low) / s).at_least(F::EPSILON * F::EPSILON);
         let full = (-skew).expm1();
@@ -39,90 +65,86 @@ impl<F: Real> TwoStable<F> {
     }
 
     /// `p₁`.
-    #[inline]
-    pub fn first_share(&self, headroom: F) -> F {
-        ((-self.skew * headroom).expm1() / self.full)
-            .magnitude()
-            .capped(F::ONE)
+    pub fn first_share(&self, levels: Levels<F>) -> F {
+        let share = (-self.skew * levels.headroom()).expm1() / self.full;
+        share.positive_part().at_most(F::ONE)
+    }
+
+    /// `ΔG`.
+    pub fn rise_between(&self, old: Levels<F>, new: Levels<F>) -> F {
+        (new.second - old.second) - (self.lag(new.headroom()) - self.lag(old.headroom()))
     }
 
     /// `x₂ − G`, up to a constant.
-    #[inline(never)]
-    fn lag(&self, first: F, second: F) -> F {
-        let headroom = headroom(first, second);
-        let x = self.skew * headroom;
-        // `area` is the integral of `expm1(−z·v)` from 0 to the headroom, negated.
-        let area = if x.is_below(F::of(0.5)) {
-            // Equal cost ratios, which are common, need only the first term.
-            let terms = if x.is_below(F::EPSILON) {
-                0
-            } else {
-                F::SERIES_TERMS
-            };
-            let terms = (3..terms + 3).rev();
-            let series = terms.fold(F::ONE, |sum, term| F::ONE - x * sum / F::count(term));
-            F::of(0.5) * headroom * x * series
-        } else {
-            // Nothing cancels here, so the inline exponential will do, and saves a stack frame.
-            let decay =
-                F::ONE.times_pow2(x.capped(F::of(64.0)) * F::of(-core::f64::consts::LOG2_E));
-            headroom + (decay - F::ONE) / self.skew
-        };
-        self.headroom_weight * headroom - self.share_weight * area / self.full
+    fn lag(&self, headroom: F) -> F {
+        self.headroom_weight * headroom - self.share_weight * self.area(headroom) / self.full
     }
-}
 
-#[inline]
-fn headroom<F: Real>(first: F, second: F) -> F {
-    (F::of(0.5) * (F::ONE + (second - first))).positive_part()
+    /// The integral of `−expm1(−z·v)` from 0 to the headroom.
+    fn area(&self, headroom: F) -> F {
+        let x = self.skew * headroom;
+        if x >= F::of(0.5) {
+            return headroom + (-x).expm1() / self.skew;
+        }
+        // Here those two terms cancel, so what is left of them is summed as a series. Seven terms
+        // for each 32 bits reach full precision. Equal cost ratios, which are common, need none.
+        let terms = if x < F::EPSILON {
+            0
+        } else {
+            7 * size_of::<F>() / 4
+        };
+        let series = (3..terms + 3)
+            .rev()
+            .fold(F::ONE, |sum, term| F::ONE - x * sum / F::count(term));
+        F::of(0.5) * headroom * x * series
+    }
 }
 
 impl<F: Real> Levelled<F> for TwoStable<F> {
-    /// When `z` is large, the second share rounds to 0 long before that.
-    fn at_ceiling(&self, &[_, level, _]: &Cell<F>) -> bool {
-        !level.is_below(F::ONE)
-    }
-
-    #[inline]
-    fn clip(&self, cells: &[Cell<F>], row: &mut [F]) -> F {
-        let ([[_, old_first, _], [_, old_second, _]], [first, second]) = (cells, row) else {
+    fn clip(&self, slots: &Slots<'_, F>, row: &mut [F]) -> F {
+        let (old, [first, second]) = (Levels::of(slots), row) else {
             return F::INFINITY;
         };
-        *first += *old_first;
-        *second += *old_second;
-        // Levels are not negative.
-        let ceiling = first.capped(*second) + F::ONE;
-        *first = first.capped(ceiling);
-        *second = second.capped(ceiling);
+        *first += old.first;
+        *second += old.second;
+        let ceiling = first.at_most(*second) + F::ONE;
+        (*first, *second) = (first.at_most(ceiling), second.at_most(ceiling));
         ceiling
     }
 
-    #[inline(always)]
-    fn rise(&self, cells: &[Cell<F>], targets: &[F]) -> F {
-        let (&[[_, old_first, _], [_, old_second, _]], &[first, second]) = (cells, targets) else {
-            return F::ZERO;
-        };
-        let lag = self.lag(first, second) - self.lag(old_first, old_second);
-        (second - old_second) - lag
+    fn rise(&self, slots: &Slots<'_, F>, targets: &[F]) -> F {
+        match *targets {
+            [first, second] => self.rise_between(Levels::of(slots), Levels { first, second }),
+            _ => F::ZERO,
+        }
     }
 
-    #[inline]
-    fn adopt(&self, cells: &mut [Cell<F>], row: &mut [F], ceiling: F) {
-        let ([first_cell, second_cell], [first, second]) = (cells, row) else {
+    fn adopt(&self, slots: &mut Slots<'_, F>, row: &mut [F], ceiling: F) {
+        let mut slots = slots.iter_mut();
+        let (Some(mut first), Some(mut second), [first_entry, second_entry]) =
+            (slots.next(), slots.next(), row)
+        else {
             return;
         };
-        let lowest = first.capped(*second);
+        let lowest = first_entry.at_most(*second_entry);
         let level = |target: F| {
-            if target.is_below(ceiling) {
+            if target < ceiling {
                 target - lowest
             } else {
                 F::ONE
             }
         };
-        first_cell[1] = level(*first);
-        second_cell[1] = level(*second);
-        let share = self.first_share(headroom(first_cell[1], second_cell[1]));
-        *first = set_share(first_cell, share);
-        *second = set_share(second_cell, F::ONE - share);
+        (first.level, second.level) = (level(*first_entry), level(*second_entry));
+        let share = self.first_share(Levels {
+            first: first.level,
+            second: second.level,
+        });
+        *first_entry = first.set_share(share);
+        *second_entry = second.set_share(F::ONE - share);
+    }
+
+    /// When `z` is large, the second share rounds to 0 long before that.
+    fn at_ceiling(&self, slot: Slot<F>) -> bool {
+        slot.level >= F::ONE
     }
 }

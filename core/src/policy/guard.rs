@@ -5,16 +5,13 @@
 
 use rand_core::RngCore;
 
-use super::leader;
-use crate::Real;
-use crate::engine::follow;
-
-use crate::plan::format::reals_of_mut;
-use crate::real::accumulate;
-
-/// `[the safe policy's share, its low part, the leader's mode, whether the safe one is followed]`,
-/// and then the leader's own words.
-pub(crate) const WORDS: usize = 4;
+use super::leader::{self, Period};
+use crate::format::plan::Plan;
+use crate::format::state::{AutoState, GuardRecord, PolicyState};
+use crate::num::real::Real;
+use crate::num::record::Records;
+use crate::num::sampling::stays;
+use crate::num::sum::Sum;
 
 /// Whose choice [`Policy::Auto`](crate::Policy::Auto) is taking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,78 +23,81 @@ pub enum Following {
     Safe,
 }
 
-/// What the guard believes between steps.
-pub(crate) struct Status<F> {
-    pub safe_share: F,
-    pub leader_mode: usize,
-    pub following: Following,
+/// What `auto` knows about a task besides its costs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Hints {
+    pub advice: Option<u16>,
+    /// Whether the costs are last period's.
+    pub late: bool,
 }
 
-#[inline]
-pub(crate) fn status<F: Real>(words: &[F::Word]) -> Option<Status<F>> {
-    let &[share, _, leader_mode, safe] = words.first_chunk::<WORDS>()?;
-    Some(Status {
-        safe_share: F::with_bits(share),
-        leader_mode: F::index(leader_mode),
-        following: if F::index(safe) == 0 {
-            Following::Leader
-        } else {
-            Following::Safe
-        },
-    })
+/// The move that the safe policy has just made.
+#[derive(Clone, Copy)]
+pub(crate) struct SafeMove {
+    pub from: usize,
+    pub to: usize,
 }
 
-/// Puts the leader in `mode`. The guard keeps its opinion of the two.
-pub(crate) fn place<F: Real>(words: &mut [F::Word], mode: usize) {
-    if let Some(([_, _, leader_mode, _], rest)) = words.split_first_chunk_mut::<WORDS>() {
-        *leader_mode = F::word(mode);
-        leader::place::<F>(reals_of_mut(rest), mode);
+/// `None` unless the policy is `auto`.
+pub(crate) fn record<F: Real>(state: &PolicyState<'_, F>) -> Option<GuardRecord<F>> {
+    Records::<F, _>::split_off(&mut &*state.guard, 1).get(0)
+}
+
+/// Puts the leader, if there is one, in `mode`. The guard keeps its opinion of the two.
+pub(crate) fn place<F: Real>(state: &mut PolicyState<'_, F>, mode: usize) {
+    if let Some(AutoState { mut guard, leader }) = AutoState::<F>::new(state.guard) {
+        guard.leader_mode = mode;
+        leader::place(leader, mode);
     }
 }
 
-/// Steps the leader and the guard, after the safe policy has moved `safe[0]` → `safe[1]`.
-///
-/// Returns the leader's mode if that is the one to take.
-#[inline(always)]
-pub(crate) fn step<F: Real>(
-    words: &mut [F::Word],
-    step: &leader::Step<'_, F>,
-    advice: usize,
-    safe: [usize; 2],
-    rng: &mut impl RngCore,
-) -> Option<usize> {
-    let ([share, low, leader_mode, following], rest) = words.split_first_chunk_mut::<WORDS>()?;
-    let own = leader::step(reals_of_mut(rest), step)?;
-    let (header, table, cost) = (step.header, step.table, |mode: usize| step.cost(mode));
-    // A mode that does not exist costs infinity too.
-    let next = if cost(advice).is_below(F::INFINITY) {
-        advice
-    } else {
-        own
+/// Steps the leader and the guard.
+pub(crate) fn step<F: Real, R: RngCore>(
+    plan: &Plan<'_, F>,
+    state: &mut PolicyState<'_, F>,
+    safe: SafeMove,
+    hints: Hints,
+    rng: &mut R,
+) {
+    let Some(AutoState { mut guard, leader }) = AutoState::new(state.guard) else {
+        return;
     };
-    let previous = F::index(core::mem::replace(leader_mode, F::word(next)));
+    let (header, table) = (plan.header(), plan.table());
+    let period = Period {
+        table,
+        extremes: header.extremes,
+        costs: state.costs,
+        late: hints.late,
+    };
+    let own = leader::step(leader, &period);
+    let advice = hints.advice.map(usize::from);
+    let next = advice
+        .filter(|&mode| period.cost(mode) < F::INFINITY)
+        .or(own)
+        .unwrap_or(safe.to);
+    let previous = core::mem::replace(&mut guard.leader_mode, next);
 
-    let behind =
-        (cost(next) - cost(safe[1])) + (table.at(previous, next) - table.at(safe[0], safe[1]));
-    let change = behind / header.largest_switch() * (F::of(0.5) * header.parameter());
-    let old = F::with_bits(*share);
-    let (mut new, mut new_low) = (old, F::with_bits(*low));
-    if change.magnitude().is_positive() {
-        accumulate(&mut new, &mut new_low, change);
+    let behind = (period.cost(next) - period.cost(safe.to))
+        + (table.at(previous, next) - table.at(safe.from, safe.to));
+    let change = behind / header.extremes.largest_switch * (F::of(0.5) * header.parameter);
+    let old = guard.safe_share.high;
+    if change != F::ZERO {
+        guard.safe_share.add(change);
     }
-    if new.bits() > F::ONE.bits() {
-        // Negative numbers have the larger bits too.
-        (new, new_low) = (if new.is_positive() { F::ONE } else { F::ZERO }, F::ZERO);
+    let new = guard.safe_share.high.positive_part().at_most(F::ONE);
+    if new != guard.safe_share.high {
+        guard.safe_share = Sum {
+            high: new,
+            low: F::ZERO,
+        };
     }
-    (*share, *low) = (new.bits(), new_low.bits());
 
-    let on_safe = F::index(*following) != 0;
-    let (held, gain) = if on_safe {
+    let (share, gain) = if guard.follows_safe {
         (new, new - old)
     } else {
         (F::ONE - new, old - new)
     };
-    let on_safe = on_safe == follow(held, gain, rng);
-    *following = F::word(on_safe.into());
-    (!on_safe).then_some(next)
+    if !stays(share, gain, rng) {
+        guard.follows_safe = !guard.follows_safe;
+    }
 }

@@ -14,15 +14,10 @@
 //! The certificate does not depend on the leader. Its words must all stay finite when read as
 //! numbers, and no values in them may make it panic, since a snapshot restores them.
 
-use crate::Real;
-use crate::matrix::Matrix;
-use crate::plan::format::Header;
-
-const EXPERTS: usize = 3;
-
-/// `[the expert followed, what it has paid in steps that were passed over]`, then each expert's
-/// mode and what it paid beyond the followed one.
-const SCALARS: usize = 2 + 2 * EXPERTS;
+use crate::format::records::Extremes;
+use crate::format::state::{EXPERTS, LeaderState};
+use crate::num::matrix::Matrix;
+use crate::num::real::{Real, least};
 
 /// In largest switch costs: a cost beyond this makes every expert leave its mode, payments fade
 /// by a factor of about e while this much is paid, and no expert falls further behind.
@@ -38,187 +33,162 @@ struct Temper<F> {
     grudge: F,
 }
 
-impl<F: Real> Temper<F> {
-    /// Steady, eager and patient. The first leads at the start.
-    #[inline(always)]
-    fn of(expert: usize) -> Self {
-        let [lookahead, round_trips, grudge] = match expert {
-            0 => [F::ONE, F::ONE, F::ZERO],
-            1 => [F::of(1.5), F::of(0.5), F::ZERO],
-            _ => [F::ZERO, F::of(4.0), F::of(2.0)],
-        };
-        Self {
-            lookahead,
-            round_trips,
-            grudge,
-        }
-    }
+/// Steady, eager and patient. The first leads at the start.
+fn tempers<F: Real>() -> [Temper<F>; EXPERTS] {
+    let temper = |lookahead, round_trips, grudge| Temper {
+        lookahead,
+        round_trips,
+        grudge,
+    };
+    [
+        temper(F::ONE, F::ONE, F::ZERO),
+        temper(F::of(1.5), F::of(0.5), F::ZERO),
+        temper(F::ZERO, F::of(4.0), F::of(2.0)),
+    ]
 }
 
 /// What the experts know about a step.
-pub(crate) struct Step<'a, F: Real> {
-    pub header: Header<'a, F>,
+pub(super) struct Period<'a, F> {
     pub table: Matrix<'a, F>,
+    pub extremes: Extremes<F>,
     pub costs: &'a [F],
     /// Whether they are last period's.
     pub late: bool,
 }
 
-impl<F: Real> Step<'_, F> {
-    #[inline(always)]
+impl<F: Real> Period<'_, F> {
     pub fn cost(&self, mode: usize) -> F {
         self.costs.get(mode).copied().unwrap_or(F::INFINITY)
     }
-}
 
-/// Steps one expert, for a task that stands for `weight` such steps. Returns what it paid.
-#[inline(never)]
-fn advise<F: Real>(
-    step: &Step<'_, F>,
-    excesses: &mut [F],
-    mode: &mut F,
-    expert: usize,
-    weight: F,
-) -> F {
-    let Temper {
-        lookahead,
-        round_trips,
-        grudge,
-    } = Temper::<F>::of(expert);
-    let largest_switch = step.header.largest_switch();
-    let (here, limit) = (F::index(mode.bits()), grudge * largest_switch);
-    // A cost at the horizon already makes the expert leave. Subtracting more than that would wipe
-    // out the differences between the other modes.
-    let paying = step.cost(here).capped(F::of(HORIZON) * largest_switch);
-
-    // The lower a negative number, the higher its bits, and they are above any positive one's.
-    let mut deepest = F::ZERO.bits();
-    for (excess, &cost) in excesses.iter_mut().zip(step.costs) {
-        let extra = cost - paying;
-        let sum = *excess + weight * extra;
-        *excess = sum.capped(limit);
-        deepest = deepest.max((sum + lookahead * extra).bits());
+    fn horizon(&self) -> F {
+        F::of(HORIZON) * self.extremes.largest_switch
     }
-    // Usually no mode has saved enough for even the cheapest switch, and the table is not needed.
-    // Nor does an expert leave the mode that is cheapest now.
-    let (cheapest, mut paid) = (
-        round_trips * step.header.least_round_trip(),
-        weight * paying,
-    );
-    if deepest <= (-cheapest).bits() || !paying.is_positive() {
-        return paid;
-    }
-
-    let (mut best, mut best_excess, mut least) = (here, F::ZERO, F::ZERO);
-    for (other, (&excess, &cost)) in excesses.iter().zip(step.costs).enumerate() {
-        let hope = excess + lookahead * (cost - paying);
-        if hope + cheapest < least && excess.is_below(limit) {
-            let round_trip = step.table.round_trip(here, other);
-            let total = hope + round_trips * round_trip;
-            if total < least {
-                (best, best_excess, least) = (other, excess, total);
-                // Late costs were paid in the old mode, unless that is only being forbidden now.
-                let served = if step.late && step.cost(here).is_below(F::INFINITY) {
-                    paying
-                } else {
-                    cost
-                };
-                paid = weight * served + F::of(0.5) * round_trip;
-            }
-        }
-    }
-    if best != here {
-        excesses
-            .iter_mut()
-            .for_each(|excess| *excess = (*excess - best_excess).capped(limit));
-    }
-    *mode = F::with_bits(F::word(best));
-    paid
-}
-
-/// How many words of state the leader keeps.
-pub(crate) const fn words(modes: usize) -> usize {
-    SCALARS + EXPERTS * modes
 }
 
 /// Puts the leader in `mode`. After a reset its words are all zero when this is called.
-pub(crate) fn place<F: Real>(words: &mut [F], mode: usize) {
-    if let Some(([_, _, experts @ ..], excesses)) = words.split_first_chunk_mut::<SCALARS>() {
-        for [here, _] in experts.as_chunks_mut().0 {
-            *here = F::with_bits(F::word(mode));
-        }
-        excesses.fill(F::ZERO);
-    }
+pub(super) fn place<F: Real>(mut state: LeaderState<'_, F>, mode: usize) {
+    state
+        .experts
+        .iter_mut()
+        .for_each(|mut expert| expert.mode = mode);
+    state.excesses.fill(F::ZERO);
 }
 
-/// Returns the leader's next mode, whose cost is finite.
-#[inline(always)]
-pub(crate) fn step<F: Real>(words: &mut [F], step: &Step<'_, F>) -> Option<usize> {
-    let ([followed, passed_over, experts @ ..], mut excesses) =
-        words.split_first_chunk_mut::<SCALARS>()?;
-    let experts = experts.as_chunks_mut::<2>().0;
-    let current = F::index(followed.bits());
-    let mode = F::index(experts.get(current)?[0].bits());
-
-    // A cost far below the excesses would be lost in their rounding. So such steps are passed over
-    // until they have added up, and the last then stands for them all.
-    let (paying, mut weight) = (step.cost(mode), F::ONE);
-    if paying.is_positive()
-        && paying.is_below(step.header.largest_switch() * (F::of(16_384.0) * F::EPSILON))
+/// Returns the leader's next mode, whose cost is finite. `None` only for a forged state.
+pub(super) fn step<F: Real>(
+    mut state: LeaderState<'_, F>,
+    period: &Period<'_, F>,
+) -> Option<usize> {
+    let followed = state.leader.followed;
+    let here = state.experts.view().get(followed)?.mode;
+    let Some(weight) = weigh(&mut state, period, period.cost(here)) else {
+        return Some(here);
+    };
+    let (mut excesses, mut payment) = (&mut *state.excesses, F::ZERO);
+    for (index, (temper, mut expert)) in tempers().iter().zip(state.experts.iter_mut()).enumerate()
     {
-        let deepest = excesses
-            .iter()
-            .fold((-F::ZERO).bits(), |most, excess| most.max(excess.bits()));
-        *passed_over += paying;
-        if passed_over.is_below(F::with_bits(deepest) * (F::of(-1024.0) * F::EPSILON)) {
-            return Some(mode);
-        }
-        weight = (core::mem::take(passed_over) / paying).capped(F::of(1e9));
-    }
-
-    let mut payment = F::ZERO;
-    for (index, [mode, behind]) in experts.iter_mut().enumerate() {
-        let paid = advise(
-            step,
-            excesses.split_off_mut(..step.costs.len())?,
-            mode,
-            index,
-            weight,
-        );
-        *behind += paid;
-        if index == current {
+        let excesses = excesses.split_off_mut(..period.costs.len())?;
+        let paid = advise(temper, period, weight, excesses, &mut expert.mode);
+        expert.behind += paid;
+        if index == followed {
             payment = paid;
         }
     }
-    let here = F::index(experts.get(current)?[0].bits());
-    Some(choose(followed, experts, step, (here, payment)))
+    Some(choose(state, period, payment))
 }
 
-/// Follows the expert that is furthest ahead, net of half the switch to its mode. One that has just
-/// paid nothing is kept.
-#[inline(always)]
-fn choose<F: Real>(
-    followed: &mut F,
-    experts: &mut [[F; 2]],
-    step: &Step<'_, F>,
-    (here, payment): (usize, F),
-) -> usize {
-    let (mut best, mut best_behind, mut least) = (here, payment, payment);
-    for (index, &[mode, behind]) in experts.iter().enumerate() {
-        if behind.is_below(payment) && payment.is_positive() {
-            let mode = F::index(mode.bits());
-            let total = behind + F::of(0.25) * step.table.round_trip(here, mode);
+/// How many steps this one stands for, or `None` if it is passed over.
+///
+/// A cost far below the excesses would be lost in their rounding. So such steps are passed over until
+/// they have added up, and the last then stands for them all.
+fn weigh<F: Real>(state: &mut LeaderState<'_, F>, period: &Period<'_, F>, paying: F) -> Option<F> {
+    let tiny = period.extremes.largest_switch * (F::of(16_384.0) * F::EPSILON);
+    if !(paying.is_positive() && paying < tiny) {
+        return Some(F::ONE);
+    }
+    let deepest = least(state.excesses.iter().copied());
+    let passed_over = &mut state.leader.passed_over;
+    *passed_over += paying;
+    if *passed_over < deepest * (F::of(-1024.0) * F::EPSILON) {
+        return None;
+    }
+    Some(F::of(1e9).at_most(core::mem::take(passed_over) / paying))
+}
+
+/// Steps one expert, for a task that stands for `weight` such steps. Returns what it paid.
+fn advise<F: Real>(
+    temper: &Temper<F>,
+    period: &Period<'_, F>,
+    weight: F,
+    excesses: &mut [F],
+    mode: &mut usize,
+) -> F {
+    let (here, limit) = (*mode, temper.grudge * period.extremes.largest_switch);
+    // A cost at the horizon already makes the expert leave. Subtracting more than that would wipe
+    // out the differences between the other modes.
+    let paying = period.cost(here).capped(period.horizon());
+    let hope = |excess: F, cost: F| excess + temper.lookahead * (cost - paying);
+
+    // Usually no mode has saved enough for even the cheapest switch, and the table is not needed.
+    let cheapest = temper.round_trips * period.extremes.least_round_trip;
+    let mut tempted = false;
+    for (excess, &cost) in excesses.iter_mut().zip(period.costs) {
+        let sum = *excess + weight * (cost - paying);
+        *excess = sum.capped(limit);
+        // A forbidden mode may tempt in vain, which only takes time.
+        tempted |= cheapest.is_below(-hope(sum, cost));
+    }
+    // No expert leaves the mode that is cheapest now.
+    if !(tempted && paying.is_positive()) {
+        return weight * paying;
+    }
+
+    let (mut best_excess, mut least) = (F::ZERO, F::ZERO);
+    for (other, (&excess, &cost)) in excesses.iter().zip(period.costs).enumerate() {
+        if hope(excess, cost) + cheapest < least && excess < limit {
+            let total =
+                hope(excess, cost) + temper.round_trips * period.table.round_trip(here, other);
             if total < least {
-                (best, best_behind, least) = (mode, behind, total);
-                *followed = F::with_bits(F::word(index));
+                (*mode, best_excess, least) = (other, excess, total);
             }
         }
     }
-    let largest_switch = step.header.largest_switch();
-    let horizon = F::of(HORIZON) * largest_switch;
-    let kept = F::ONE - payment.capped(largest_switch) / horizon;
-    for [_, behind] in experts {
-        *behind = (kept * (*behind - best_behind)).capped(horizon);
+    if *mode == here {
+        return weight * paying;
+    }
+    for excess in excesses {
+        *excess = (*excess - best_excess).capped(limit);
+    }
+    // Late costs were paid in the old mode, unless that is being left for an infinity.
+    let paid_here = period.late && period.cost(here) < F::INFINITY;
+    let served = if paid_here {
+        paying
+    } else {
+        period.cost(*mode)
+    };
+    weight * served + F::of(0.5) * period.table.round_trip(here, *mode)
+}
+
+/// Follows the expert that is furthest ahead, net of half the switch to its mode, and returns that
+/// mode. The followed expert has just paid `payment`; if that is nothing, it is kept.
+fn choose<F: Real>(mut state: LeaderState<'_, F>, period: &Period<'_, F>, payment: F) -> usize {
+    let here = state.experts.at(state.leader.followed).mode;
+    let (mut best, mut best_behind, mut least) = (here, payment, payment);
+    for (index, expert) in state.experts.iter().enumerate() {
+        if payment.is_positive() && expert.behind.is_below(payment) {
+            let total = expert.behind + F::of(0.25) * period.table.round_trip(here, expert.mode);
+            if total < least {
+                (best, best_behind, least) = (expert.mode, expert.behind, total);
+                state.leader.followed = index;
+            }
+        }
+    }
+    let kept = F::ONE - payment.at_most(period.extremes.largest_switch) / period.horizon();
+    for mut expert in state.experts.iter_mut() {
+        expert.behind = period
+            .horizon()
+            .at_most(kept * (expert.behind - best_behind));
     }
     best
 }

@@ -3,47 +3,51 @@
 //! A mode's work is the least cost of any schedule so far that ends in it. It is stored relative
 //! to the current mode's, so it stays within the metric's diameter.
 
-use crate::Real;
-use crate::matrix::Matrix;
-use crate::real::accumulate;
+use crate::format::plan::Plan;
+use crate::format::state::PolicyState;
+use crate::num::real::Real;
+use crate::num::sum::Sum;
 
 /// Moves to the mode with the least work, cost and distance from `here`. A tie stays.
-#[inline(always)]
 pub(crate) fn step<F: Real>(
-    metric: Matrix<'_, F>,
-    diameter: F,
-    work: &mut [[F; 2]],
+    plan: &Plan<'_, F>,
+    state: &mut PolicyState<'_, F>,
     here: usize,
-    costs: &[F],
 ) -> usize {
+    let (
+        metric,
+        PolicyState {
+            sums: works, costs, ..
+        },
+    ) = (plan.metric(), state);
     // Any cost above three diameters rules a mode out as surely as infinity does.
-    let cap = F::of(4.0) * diameter;
+    let cap = F::of(4.0) * plan.header().extremes.largest_switch;
     let (mut best, mut best_total, mut best_work) = (here, F::INFINITY, F::ZERO);
-    for (mode, (([high, low], cost), &distance)) in
-        work.iter_mut().zip(costs).zip(metric.row(here)).enumerate()
+    for (mode, ((cost, &distance), mut work)) in costs
+        .iter()
+        .zip(metric.row(here))
+        .zip(works.iter_mut())
+        .enumerate()
     {
-        accumulate(high, low, cost.at_most(cap));
-        let total = *high + distance;
+        work.add(cost.at_most(cap));
+        let total = work.high + distance;
         if total < best_total || (mode == here && total == best_total) {
-            (best, best_total, best_work) = (mode, total, *high);
+            (best, best_total, best_work) = (mode, total, work.high);
         }
     }
-    for [high, low] in work.iter_mut() {
-        accumulate(high, low, -best_work);
-    }
+    works.iter_mut().for_each(|mut work| work.add(-best_work));
     // Updating in place is sound, because of the triangle inequality.
-    for mode in 0..work.len() {
-        let Some(&(mut least)) = work.get(mode) else {
-            break;
-        };
-        for (&[high, low], &distance) in work.iter().zip(metric.row(mode)) {
-            if high + distance < least[0] {
-                least = [high + distance, low];
+    for mode in 0..costs.len() {
+        let mut least = works.at(mode);
+        for (&distance, work) in metric.row(mode).iter().zip(works.iter()) {
+            if work.high + distance < least.high {
+                least = Sum {
+                    high: work.high + distance,
+                    ..work
+                };
             }
         }
-        if let Some(entry) = work.get_mut(mode) {
-            *entry = least;
-        }
+        works.set(mode, least);
     }
     best
 }

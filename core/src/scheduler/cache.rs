@@ -2,7 +2,9 @@
 
 use rand_core::RngCore;
 
-use crate::{Error, Real, Scheduler};
+use super::Scheduler;
+use crate::error::Error;
+use crate::num::real::Real;
 
 /// A cache that holds all pages but one. Mode `i` leaves page `i` out.
 ///
@@ -34,15 +36,15 @@ impl<F: Real, R: RngCore> Scheduler<'_, F, R> {
     /// [`AllForbidden`](crate::ErrorKind::AllForbidden) if there is only one page and so no room.
     pub fn request(&mut self, page: u16) -> Result<Option<u16>, Error> {
         let mode = self.charge(page, F::INFINITY)?;
-        if page != self.absent {
+        if page != self.modes.absent {
             return Ok(None);
         }
-        self.absent = mode;
+        self.modes.absent = mode;
         Ok(Some(mode))
     }
 
     /// The page that is not in the cache.
     pub fn absent_page(&self) -> u16 {
-        self.absent
+        self.modes.absent
     }
 }

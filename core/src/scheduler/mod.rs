@@ -1,38 +1,39 @@
 //! A plan with its state: tasks in, modes out.
 
 mod cache;
+pub(crate) mod parts;
 mod snapshot;
-pub(crate) mod steps;
+pub(crate) mod task;
 
 use core::mem::MaybeUninit;
 
 use rand_core::RngCore;
 
+use self::parts::{GuardStep, Parts, PolicyStep};
+use self::task::{Task, check_cost, relative_costs};
 use crate::engine::Engine;
-use crate::plan::format::{self, Header, part};
-use crate::policy::{self, guard};
-use crate::task::{Hints, check_cost, relative_costs};
-use crate::{Certificate, Error, ErrorKind, Following, Parts, Plan, Real, Rng, Task};
+use crate::engine::tree::Tree;
+use crate::error::{Error, ErrorKind};
+use crate::format::codes::Part;
+use crate::format::plan::{Certificate, Plan};
+use crate::format::snapshot::Modes;
+use crate::format::state::{PolicyState, TreeState};
+use crate::num::real::Real;
+use crate::policy::guard::{self, Following, Hints, SafeMove};
+use crate::rng::Rng;
 
 /// Chooses a mode on every step. It borrows its plan and its state, and owns its generator.
 ///
 /// Every method runs in bounded time. One that returns an error has changed nothing.
 pub struct Scheduler<'a, F: Real = f32, R = Rng> {
-    header: Header<'a, F>,
+    plan: Plan<'a, F>,
     engine: Engine<'a, F, R>,
     /// `None` if the policy is the engine's tree.
-    policy_step: Option<steps::PolicyStep<F, R>>,
-    guard_step: Option<steps::GuardStep<F, R>>,
-    /// The table, the metric, or the one and then the other.
-    matrices: &'a [F],
-    /// The sums of hysteresis or of the work function, then the guard's words.
-    memory: &'a mut [F::Word],
-    /// Scratch: the task at hand, less its least cost.
-    costs: &'a mut [F],
-    /// The mode of the policy itself, or of `auto`'s safe policy.
-    own_mode: u16,
-    /// The page that a cache really lacks.
-    absent: u16,
+    policy_step: Option<PolicyStep<F>>,
+    /// `None` unless the policy is `auto`.
+    guard_step: Option<GuardStep<F, R>>,
+    state: PolicyState<'a, F>,
+    modes: Modes,
 }
 
 impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
@@ -56,7 +57,6 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     ///
     /// # Errors
     /// Also [`ErrorKind::MissingPart`], if the plan [needs](Plan::needs) another.
-    #[inline]
     pub fn with_parts(
         plan: Plan<'a, F>,
         state: &'a mut [F::Word],
@@ -72,7 +72,6 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
 
     /// [`Scheduler::with_parts`] without a copy on the stack, for the C interface.
     #[doc(hidden)]
-    #[inline(always)]
     pub fn in_place(
         slot: &mut MaybeUninit<Self>,
         plan: Plan<'a, F>,
@@ -87,46 +86,51 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         Ok(())
     }
 
-    #[inline(always)]
-    fn check(
+    /// Whether a scheduler would start on this many words of state, for the C interface.
+    #[doc(hidden)]
+    pub fn check(
         plan: Plan<'_, F>,
         words: usize,
         start: Option<u16>,
         parts: &Parts<F, R>,
-    ) -> Result<(), ErrorKind> {
-        if plan.header.parts() & !parts.bits != 0 {
-            Err(ErrorKind::MissingPart)
+    ) -> Result<(), Error> {
+        if !parts.set.includes(plan.header().shape.parts) {
+            Err(ErrorKind::MissingPart.into())
         } else if words < plan.state_words() {
-            Err(ErrorKind::ShortBuffer)
+            Err(ErrorKind::ShortBuffer.into())
         } else if usize::from(start.unwrap_or(0)) >= plan.modes() {
-            Err(ErrorKind::NoSuchMode)
+            Err(ErrorKind::NoSuchMode.into())
         } else {
             Ok(())
         }
     }
 
-    #[inline(always)]
     fn assemble(
         plan: Plan<'a, F>,
         mut state: &'a mut [F::Word],
         rng: R,
         parts: Parts<F, R>,
     ) -> Self {
-        let (header, body) = (plan.header, plan.body());
+        let (shape, (sections, _)) = (plan.header().shape, plan.tree());
+        let tree = Tree {
+            plan: sections,
+            state: TreeState::split_off(&mut state, shape),
+        };
+        let work_function = parts
+            .work_function
+            .filter(|_| plan.needs(Part::WorkFunction));
         Self {
-            header,
-            engine: Engine::new(body.tree, header, &mut state, parts.routines, rng),
-            policy_step: if header.has(part::WORK_FUNCTION) {
-                parts.work_function
-            } else {
-                parts.hysteresis.filter(|_| header.has(part::HYSTERESIS))
+            plan,
+            engine: Engine {
+                tree,
+                routines: parts.routines,
+                rng,
             },
-            guard_step: parts.guard.filter(|_| header.has(part::GUARD)),
-            matrices: body.matrices,
-            memory: format::take_words(&mut state, policy::words(header.parts(), header.modes())),
-            costs: format::reals_of_mut(format::take_words(&mut state, header.modes())),
-            own_mode: 0,
-            absent: 0,
+            policy_step: work_function
+                .or(parts.hysteresis.filter(|_| plan.needs(Part::Hysteresis))),
+            guard_step: parts.guard.filter(|_| plan.needs(Part::Guard)),
+            state: PolicyState::split_off(&mut state, shape),
+            modes: Modes::default(),
         }
     }
 
@@ -140,15 +144,15 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         Ok(())
     }
 
-    #[inline(never)]
     fn restart(&mut self, start: Option<u16>) {
-        self.memory.fill(F::word(0));
-        self.engine.reset();
-        self.own_mode = start.unwrap_or(0);
+        self.state.sums.words_mut().fill(F::word(0));
+        self.state.guard.fill(F::word(0));
+        self.engine.tree.reset(&mut self.engine.rng);
+        self.modes.own = start.unwrap_or(0);
         // With no start mode, a tree gets an empty task instead, which only reads off its mode.
-        let confined = start.is_some() || !self.header.has(part::TREE);
+        let confined = start.is_some() || self.policy_step.is_some();
         self.place(
-            self.own_mode.into(),
+            self.modes.own.into(),
             if confined { F::INFINITY } else { F::ZERO },
         );
     }
@@ -158,20 +162,18 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     /// # Errors
     /// [`ErrorKind::WrongLength`], [`ErrorKind::NotANumber`], [`ErrorKind::Negative`] or
     /// [`ErrorKind::AllForbidden`].
-    #[inline(always)]
     pub fn step(&mut self, costs: &[F]) -> Result<u16, Error> {
-        relative_costs(costs, self.costs)?;
-        Ok(self.advance(Hints::NONE))
+        relative_costs(costs, self.state.costs)?;
+        Ok(self.advance(Hints::default()))
     }
 
     /// [`Scheduler::step`] with a mask, advice or late costs.
     ///
     /// # Errors
     /// As for [`Scheduler::step`], and [`ErrorKind::NoSuchMode`] for the advice.
-    #[inline(always)]
     pub fn step_with(&mut self, task: &Task<'_, F>) -> Result<u16, Error> {
-        task.relative_costs(self.costs)?;
-        Ok(self.advance(task.hints()))
+        task.relative_costs(self.state.costs)?;
+        Ok(self.advance(task.hints))
     }
 
     /// Takes an elementary task: `mode` costs `cost`, which may be infinite, and the others nothing.
@@ -181,15 +183,14 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     /// # Errors
     /// [`ErrorKind::NoSuchMode`], [`ErrorKind::NotANumber`], [`ErrorKind::Negative`] or
     /// [`ErrorKind::AllForbidden`].
-    #[inline(always)]
     pub fn charge(&mut self, mode: u16, cost: F) -> Result<u16, Error> {
         let index = self.check_charge(mode, cost)?;
         if self.policy_step.is_none() && self.guard_step.is_none() {
-            return Ok(self.charge_tree(index, cost));
+            self.engine.charge(index, cost, false);
+            return Ok(self.follow_tree());
         }
-        // Adding 0 turns a denormal into 0 on an FPU that would treat it so.
-        self.write_costs(index, cost + F::ZERO, F::ZERO);
-        Ok(self.advance(Hints::NONE))
+        self.write_costs(index, cost, F::ZERO);
+        Ok(self.advance(Hints::default()))
     }
 
     /// Says which mode the hardware is really in. Nothing changes if that is the current mode.
@@ -201,37 +202,38 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         if mode != self.mode() {
             self.place(index, F::INFINITY);
         }
-        self.absent = mode;
+        self.modes.absent = mode;
         Ok(())
     }
 
     /// The current mode.
-    #[inline]
     pub fn mode(&self) -> u16 {
-        match self.guard() {
-            Some(status)
-                if status.following == Following::Leader && status.leader_mode < self.modes() =>
-            {
-                status.leader_mode as u16
+        match guard::record(&self.state) {
+            Some(guard) if !guard.follows_safe && guard.leader_mode < self.modes() => {
+                guard.leader_mode as u16
             }
-            _ => self.own_mode,
+            _ => self.modes.own,
         }
     }
 
     /// How many modes there are.
-    #[inline]
     pub fn modes(&self) -> usize {
-        self.costs.len()
+        self.state.costs.len()
     }
 
     /// The plan's [certificate](Plan::certificate).
     pub fn certificate(&self) -> Option<Certificate<F>> {
-        self.header.certificate()
+        self.plan.certificate()
     }
 
     /// Whose choice `auto` is taking. `None` under any other policy.
     pub fn following(&self) -> Option<Following> {
-        self.guard().map(|status| status.following)
+        let follows_safe = guard::record(&self.state)?.follows_safe;
+        Some(if follows_safe {
+            Following::Safe
+        } else {
+            Following::Leader
+        })
     }
 
     /// Writes the probability of each mode, over the generator's draws.
@@ -245,15 +247,15 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         if out.len() != self.modes() {
             return Err(ErrorKind::WrongLength.into());
         }
-        let guard = self.guard();
-        if guard.is_none() && self.header.has(part::TREE) {
-            self.engine.probabilities(out);
-            return Ok(());
-        }
-        let own = usize::from(self.own_mode);
-        let (leader, share) = guard.map_or((own, F::ONE), |status| {
-            (status.leader_mode, status.safe_share)
-        });
+        let own = usize::from(self.modes.own);
+        let (leader, share) = match guard::record(&self.state) {
+            Some(guard) => (guard.leader_mode, guard.safe_share.high),
+            None if self.policy_step.is_some() => (own, F::ONE),
+            None => {
+                self.engine.tree.probabilities(out);
+                return Ok(());
+            }
+        };
         for (mode, out) in out.iter_mut().enumerate() {
             *out = match (mode == own, mode == leader) {
                 (true, true) => F::ONE,
@@ -265,14 +267,12 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         Ok(())
     }
 
-    #[inline]
     fn index(&self, mode: u16) -> Result<usize, Error> {
         Some(usize::from(mode))
             .filter(|&index| index < self.modes())
             .ok_or(ErrorKind::NoSuchMode.into())
     }
 
-    #[inline]
     fn check_charge(&self, mode: u16, cost: F) -> Result<usize, Error> {
         let index = self.index(mode)?;
         check_cost(cost).map_err(|kind| kind.at_mode(index))?;
@@ -282,59 +282,52 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         Ok(index)
     }
 
-    #[inline(never)]
-    fn charge_tree(&mut self, index: usize, cost: F) -> u16 {
-        self.engine.charge(index, cost, false);
-        self.own_mode = self.engine.mode(self.own_mode);
-        self.own_mode
-    }
-
     fn write_costs(&mut self, index: usize, cost: F, others: F) {
-        for (mode, entry) in self.costs.iter_mut().enumerate() {
+        for (mode, entry) in self.state.costs.iter_mut().enumerate() {
             *entry = if mode == index { cost } else { others };
         }
-    }
-
-    #[inline]
-    fn guard(&self) -> Option<guard::Status<F>> {
-        guard::status(
-            self.memory
-                .get(policy::sum_words(self.header.parts(), self.modes())..)?,
-        )
     }
 
     /// Puts the policy in a mode, by a task in which the `others` are forbidden. The leader follows.
     fn place(&mut self, index: usize, others: F) {
         self.write_costs(index, F::ZERO, others);
         self.advance_own();
-        self.absent = self.own_mode;
-        if let Some(words) = self
-            .memory
-            .get_mut(policy::sum_words(self.header.parts(), self.costs.len())..)
-        {
-            guard::place::<F>(words, self.own_mode.into());
+        self.modes.absent = self.modes.own;
+        guard::place(&mut self.state, self.modes.own.into());
+    }
+
+    /// Runs the task whose costs are in the state.
+    fn advance(&mut self, hints: Hints) -> u16 {
+        let from = self.modes.own.into();
+        self.advance_own();
+        if let Some(step) = self.guard_step {
+            let safe = SafeMove {
+                from,
+                to: self.modes.own.into(),
+            };
+            step(
+                &self.plan,
+                &mut self.state,
+                safe,
+                hints,
+                &mut self.engine.rng,
+            );
+        }
+        self.mode()
+    }
+
+    fn advance_own(&mut self) {
+        if let Some(step) = self.policy_step {
+            self.modes.own = step(&self.plan, &mut self.state, self.modes.own.into()) as u16;
+        } else {
+            self.engine.step(self.state.costs, false);
+            self.follow_tree();
         }
     }
 
-    /// Runs the task in `self.costs`.
-    #[inline(always)]
-    fn advance(&mut self, hints: Hints) -> u16 {
-        let before = self.own_mode;
-        self.advance_own();
-        self.guard_step.map_or(self.own_mode, |step| {
-            step(self, before.into(), hints) as u16
-        })
-    }
-
-    #[inline(never)]
-    fn advance_own(&mut self) {
-        self.own_mode = match self.policy_step {
-            Some(step) => step(self) as u16,
-            None => {
-                self.engine.step(self.costs, false);
-                self.engine.mode(self.own_mode)
-            }
-        };
+    fn follow_tree(&mut self) -> u16 {
+        self.modes.own = self.engine.tree.mode();
+        self.modes.own
     }
 }
 
@@ -352,16 +345,16 @@ impl<F: Real, R: RngCore> core::fmt::Debug for Scheduler<'_, F, R> {
 #[doc(hidden)]
 impl<F: Real, R: RngCore> Scheduler<'_, F, R> {
     pub fn audit_step(&mut self, costs: &[F]) -> Result<F, Error> {
-        let least = relative_costs(costs, self.costs)?;
-        let rise = self.engine.step(self.costs, true);
-        self.own_mode = self.engine.mode(self.own_mode);
+        let least = relative_costs(costs, self.state.costs)?;
+        let rise = self.engine.step(self.state.costs, true);
+        self.follow_tree();
         Ok(least + rise)
     }
 
     pub fn audit_charge(&mut self, mode: u16, cost: F) -> Result<F, Error> {
         let index = self.check_charge(mode, cost)?;
         let rise = self.engine.charge(index, cost, true);
-        self.own_mode = self.engine.mode(self.own_mode);
+        self.follow_tree();
         Ok(rise)
     }
 }

@@ -35,6 +35,16 @@ fn public_constants_keep_their_values() {
     assert_eq!(public, constants(include_str!("constants.h")));
 }
 
+/// C gives a decimal number that is too large for `int` a signed type of 64 bits.
+#[test]
+fn no_constant_is_wider_than_32_bits() {
+    let lines = include_str!("../../../include/mts.h").lines();
+    for line in lines.filter(|line| line.starts_with("#define ")) {
+        let value = line.rsplit(' ').next().unwrap().parse::<u64>();
+        assert!(!value.is_ok_and(|value| value > i32::MAX as u64), "{line}");
+    }
+}
+
 /// Compiles `macros.c`, which asserts the layouts, and runs it. Returns the bytes that it wrote.
 fn run_c_program() -> Vec<u8> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));

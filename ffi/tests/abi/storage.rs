@@ -180,3 +180,29 @@ fn used_storage_needs_no_clearing() {
         samples::assert_in_step(&mut device, &mut Device::new(recipe), 30);
     }
 }
+
+/// Scratch too, so that no step can read a word that was never written.
+#[test]
+fn every_word_of_state_is_written_whatever_the_storage_held() {
+    for planned in samples::all() {
+        let words = planned.words();
+        let state_bytes = 4 * mts_core::Plan::<f32>::from_words(&words)
+            .unwrap()
+            .state_words();
+        for recipe in [planned.through(Source::Load(words)), planned] {
+            let [mut first, mut second] = [0x00, 0xFF].map(|poison| {
+                let mut device = Device::blank(recipe.storage_bytes());
+                // SAFETY: the storage has this size, and holds no scheduler yet.
+                unsafe { device.storage().write_bytes(poison, recipe.storage_bytes()) };
+                device.init(&recipe).unwrap();
+                device
+            });
+            let state = |device: &Device| {
+                let start = device.storage().addr() - device.bytes().as_ptr().addr();
+                device.bytes()[start + size_of::<mts_scheduler>()..][..state_bytes].to_vec()
+            };
+            assert_eq!(state(&first), state(&second), "{recipe:?}");
+            samples::assert_in_step(&mut first, &mut second, 20);
+        }
+    }
+}

@@ -1,7 +1,6 @@
 //! A certificate depends on the table, and not on its unit or its numbering.
 
 use mts_core::Policy;
-use mts_host_tests::noise::apart;
 use mts_host_tests::precision::Precision;
 use mts_host_tests::replay::Planned;
 use mts_host_tests::tables::{Kind, Table};
@@ -13,11 +12,17 @@ use crate::{CERTIFIED, tables};
 in_both_precisions!(
     scaling_leaves_the_ratio_the_same,
     renumbering_leaves_the_ratio_the_same,
+    renumbering_a_long_ramp_leaves_the_work_function_the_same,
     scaling_by_a_power_of_two_leaves_every_decision_the_same,
 );
 
 /// Equal to the three decimals that ratios are quoted to. Scaling rounds every entry.
-pub const SAME: f64 = 1e-4;
+const SAME: f64 = 1e-4;
+
+/// The larger of two ratios over the smaller, less 1.
+fn apart(first: f64, second: f64) -> f64 {
+    (first / second).max(second / first) - 1.0
+}
 
 /// Checks that `change` leaves each policy's ratio the same.
 fn ratio_survives<F: Precision>(change: impl Fn(&Table, &mut SmallRng) -> Table) {
@@ -46,6 +51,17 @@ fn scaling_leaves_the_ratio_the_same<F: Precision>() {
 
 fn renumbering_leaves_the_ratio_the_same<F: Precision>() {
     ratio_survives::<F>(Table::renumbered);
+}
+
+/// Its potential has to travel along the whole ramp, in whatever order the modes are numbered.
+fn renumbering_a_long_ramp_leaves_the_work_function_the_same<F: Precision>() {
+    let ratio = |table: &Table| Planned::<F>::new(table, Policy::WorkFunction).ratio();
+    for (_, table, mut rng) in tables([Kind::Asymmetric], &[12, 16, 24, 32, 64]) {
+        for _ in 0..3 {
+            let renumbered = table.renumbered(&mut rng);
+            assert!(apart(ratio(&table), ratio(&renumbered)) < SAME, "{table:?}");
+        }
+    }
 }
 
 fn scaling_by_a_power_of_two_leaves_every_decision_the_same<F: Precision>() {

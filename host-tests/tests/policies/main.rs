@@ -24,7 +24,6 @@ mod duel;
 mod guarantee;
 mod invariance;
 mod leader;
-mod noise;
 mod ratios;
 mod run_time;
 mod workloads;
@@ -50,15 +49,10 @@ fn tables(kinds: impl IntoIterator<Item = Kind>, sizes: &[usize]) -> Vec<(Kind, 
     for kind in kinds {
         for &modes in sizes {
             for round in 0..rounds {
-                let (table, rng) = table_of_round(kind, modes, round);
-                drawn.push((kind, table, rng));
+                let mut rng = seeded(round << 32 | (kind as u64) << 16 | modes as u64);
+                drawn.push((kind, kind.draw(&mut rng, modes), rng));
             }
         }
     }
     drawn
-}
-
-fn table_of_round(kind: Kind, modes: usize, round: u64) -> (Table, SmallRng) {
-    let mut rng = seeded(round << 32 | (kind as u64) << 16 | modes as u64);
-    (kind.draw(&mut rng, modes), rng)
 }

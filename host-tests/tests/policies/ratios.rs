@@ -14,6 +14,7 @@ use crate::{seeded, tables};
 in_both_precisions!(
     tuned_matches_the_known_ratios_of_regular_trees,
     a_star_certifies_within_six_percent_of_equidistant_modes,
+    tuned_reports_the_ratio_of_the_tree_that_runs,
     auto_adds_epsilon_to_the_best_certificate,
     a_metric_never_certifies_worse_than_the_work_function,
     a_thousand_modes_get_a_true_certificate,
@@ -77,6 +78,18 @@ fn a_star_certifies_within_six_percent_of_equidistant_modes<F: Precision>() {
                 );
             }
         }
+    }
+}
+
+/// Its widths leave the stretch at 1.
+fn tuned_reports_the_ratio_of_the_tree_that_runs<F: Precision>() {
+    for (_, table, _) in tables(Kind::all(), &[3, 6, 12, 40]) {
+        let planned = Planned::<F>::new(&table, Policy::Tuned);
+        let stretch = planned.ratio() / planned.plan().root().unwrap().ratio().into();
+        assert!(
+            (1.0..1.0 + rounding::<F>()).contains(&stretch),
+            "{stretch}: {table:?}"
+        );
     }
 }
 

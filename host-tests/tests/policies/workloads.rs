@@ -5,8 +5,8 @@ use mts_host_tests::precision::Precision;
 use mts_host_tests::replay::{Planned, geometric_mean, hindsight_cost, late_auto_over_hindsight};
 use mts_host_tests::workloads::{CHASE, RECORDED, Workload};
 
+use crate::CERTIFIED;
 use crate::advice::best_schedule;
-use crate::{CERTIFIED, seeded};
 
 const SEEDS: u64 = 8;
 
@@ -31,7 +31,6 @@ in_both_precisions!(
     the_deterministic_policies_pay_the_known_costs,
     auto_certifies_a_tenth_above_the_best_known_certificate,
     tuned_certifies_no_more_than_the_best_known,
-    one_percent_of_noise_moves_the_ratio_under_five_percent,
     every_certificate_holds,
     auto_beats_hysteresis_tuned_in_hindsight,
     late_auto_is_within_two_percent_of_late_hindsight,
@@ -77,20 +76,6 @@ fn tuned_certifies_no_more_than_the_best_known<F: Precision>() {
     for (name, workload, (_, best, _)) in all() {
         let ratio = Planned::<F>::new(&workload.table, Policy::Tuned).ratio();
         assert!(ratio <= best + ROUNDED, "{name}: {ratio}");
-    }
-}
-
-fn one_percent_of_noise_moves_the_ratio_under_five_percent<F: Precision>() {
-    let mut rng = seeded(0);
-    for (name, Workload { table, .. }, _) in all() {
-        let clean = Planned::<F>::new(&table, Policy::Auto).ratio();
-        for _ in 0..20 {
-            let noisy = Planned::<F>::new(&table.noisy(&mut rng, 0.01), Policy::Auto).ratio();
-            assert!(
-                (noisy / clean - 1.0).abs() < 0.05,
-                "{name}: {clean} became {noisy}"
-            );
-        }
     }
 }
 

@@ -1,0 +1,108 @@
+//! A branch with its children: what rises they want, and which of them it has chosen.
+//!
+//! Every branch keeps its own choice, independent of the others', so the mode that the choices lead
+//! to has the product distribution.
+
+use rand_core::RngCore;
+
+use crate::format::layout::TreeSections;
+use crate::format::records::{BranchRecord, ChildRecord, Target};
+use crate::kernel::slot::{Slot, Slots};
+use crate::num::real::Real;
+use crate::num::record::{Edit, Records};
+use crate::num::sampling::{draw_gainer, stays};
+
+pub(crate) struct Family<'t, F: Real> {
+    pub plan: &'t TreeSections<'t, F>,
+    pub index: usize,
+    pub slots: Slots<'t, F>,
+    /// An entry for each child: the rise that it wants, and after a step the share that it gained.
+    pub row: &'t mut [F],
+    pub choice: Edit<'t, F, usize>,
+    /// The words of the tree's [`Journal`](crate::format::state::Journal).
+    pub journal: &'t mut [F::Word],
+}
+
+impl<'t, F: Real> Family<'t, F> {
+    /// Read anew for each use, which takes only the fields that are used, and no stack.
+    #[inline(always)]
+    pub fn branch(&self) -> BranchRecord<F> {
+        self.plan.branches.get(self.index).unwrap_or_default()
+    }
+
+    /// Its children, and those that follow them in the plan.
+    pub fn children(&self) -> Records<'t, F, ChildRecord<F>> {
+        self.plan.children.starting_at(self.branch().first)
+    }
+
+    /// Writes how far each child wants to rise beyond the least, and returns that least.
+    ///
+    /// An infinite rise forbids a child. If all are forbidden, the branch is, and nothing in it moves.
+    pub fn gather(&mut self, costs: &[F]) -> F {
+        let mut least = F::INFINITY;
+        let children = self.children().iter().zip(self.slots.iter_mut());
+        for (wanted, (child, mut slot)) in self.row.iter_mut().zip(children) {
+            let cost = match child.id.target(costs.len()) {
+                Target::Mode(mode) => costs.get(mode).copied().unwrap_or(F::ZERO),
+                // Its rise is already pending.
+                Target::Branch(_) => F::ZERO,
+            };
+            let is_small = cost.is_below(child.quantum);
+            *wanted = if is_small {
+                release(child, &mut slot, cost)
+            } else {
+                cost
+            };
+            least = wanted.capped(least);
+        }
+        if least.is_positive() {
+            for wanted in self.row.iter_mut() {
+                *wanted = (*wanted - least).positive_part();
+            }
+        }
+        least
+    }
+
+    /// [`Family::gather`] when only the child in `slot` has risen, by `rise` and what is pending.
+    /// The others have less than a quantum pending.
+    pub fn gather_one(&mut self, slot: usize, rise: F) {
+        let child = slot.wrapping_sub(self.branch().first);
+        let record = self.plan.children.at(slot);
+        self.row.fill(F::ZERO);
+        if let (Some(wanted), Some(mut slot)) = (self.row.get_mut(child), self.slots.edit(child)) {
+            *wanted = release(record, &mut slot, rise);
+        }
+    }
+
+    /// Moves the choice no more than the shares did.
+    pub fn resample(&mut self, rng: &mut impl RngCore) {
+        let (share, gain) = (
+            self.slots.at(*self.choice).share,
+            self.row.get(*self.choice),
+        );
+        if !gain.is_some_and(|&gain| stays(share, gain, rng)) {
+            self.choose(rng);
+        }
+    }
+
+    /// Chooses a child in proportion to what it gained.
+    pub fn choose(&mut self, rng: &mut impl RngCore) {
+        let has_share = |slot: Slot<F>| slot.share.is_positive();
+        match draw_gainer(self.row, rng) {
+            Some(child) => *self.choice = child,
+            // Rounding can hide every gain. Then the choice stays, or failing that takes any share.
+            None if has_share(self.slots.at(*self.choice)) => {}
+            None => *self.choice = self.slots.iter().position(has_share).unwrap_or(0),
+        }
+    }
+}
+
+/// Takes out what is pending for a child, with `rise` added, if that has reached a quantum.
+/// A smaller rise would be lost, or distorted, in the rounding of a level.
+fn release<F: Real>(child: ChildRecord<F>, slot: &mut Slot<F>, rise: F) -> F {
+    slot.pending += rise;
+    if slot.pending.is_below(child.quantum) {
+        return F::ZERO;
+    }
+    core::mem::take(&mut slot.pending)
+}

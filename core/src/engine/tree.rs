@@ -1,0 +1,84 @@
+//! A plan's tree with its state.
+
+use rand_core::RngCore;
+
+use super::family::Family;
+use crate::format::layout::TreeSections;
+use crate::format::records::Target;
+use crate::format::state::TreeState;
+use crate::num::real::Real;
+
+pub(crate) struct Tree<'a, F: Real> {
+    pub plan: TreeSections<'a, F>,
+    pub state: TreeState<'a, F>,
+}
+
+impl<F: Real> Tree<'_, F> {
+    pub(super) fn family(&mut self, index: usize) -> Option<Family<'_, F>> {
+        let (plan, state) = (&self.plan, &mut self.state);
+        let branch = plan.branches.get(index)?;
+        Some(Family {
+            plan,
+            index,
+            slots: state.slots.range_mut(branch.first, branch.degree)?,
+            row: state.row.get_mut(..branch.degree)?,
+            choice: state.choices.edit(index)?,
+            journal: state.journal,
+        })
+    }
+
+    /// Makes all levels equal, and samples afresh.
+    pub fn reset(&mut self, rng: &mut impl RngCore) {
+        self.state.slots.words_mut().fill(F::word(0));
+        self.state.choices.fill(0);
+        for index in 0..self.plan.branches.len() {
+            if let Some(mut family) = self.family(index) {
+                let children = family.children().iter().zip(family.slots.iter_mut());
+                for (gain, (child, mut slot)) in family.row.iter_mut().zip(children) {
+                    *gain = slot.set_share(child.neutral_share);
+                }
+                family.choose(rng);
+            }
+        }
+    }
+
+    /// The mode that the choices lead to.
+    pub fn mode(&self) -> u16 {
+        let mut index = 0;
+        while let Some(branch) = self.plan.branches.get(index) {
+            let slot = branch.first.wrapping_add(self.state.choices.at(index));
+            match self
+                .plan
+                .children
+                .at(slot)
+                .id
+                .target(self.plan.leaves.len())
+            {
+                Target::Mode(mode) => return mode as u16,
+                Target::Branch(next) if next > index => index = next,
+                Target::Branch(_) => break,
+            }
+        }
+        0
+    }
+
+    /// Writes each mode's probability: the product of the shares above it.
+    pub fn probabilities(&self, out: &mut [F]) {
+        // Until a branch is split, its probability waits in the entry of its first mode.
+        out.fill(F::ONE);
+        for branch in self.plan.branches.iter() {
+            let mass = out.get(branch.first_mode).copied().unwrap_or(F::ZERO);
+            let slots = self.state.slots.view().starting_at(branch.first);
+            let children = self.plan.children.starting_at(branch.first);
+            for (slot, child) in slots.iter().zip(children.iter()).take(branch.degree) {
+                let first_mode = match child.id.target(out.len()) {
+                    Target::Mode(mode) => mode,
+                    Target::Branch(index) => self.plan.branches.at(index).first_mode,
+                };
+                if let Some(out) = out.get_mut(first_mode) {
+                    *out = F::ONE.at_most(mass * slot.share);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The records of a plan. The constants of each kernel are records too, defined beside its formulas.
+
+use super::codes::{NONE, PartSet, kernel_code};
+use crate::checksum::crc32;
+use crate::kernel::odd_exponent::OddExponent;
+use crate::kernel::softmin::Uniform;
+use crate::kernel::two_stable::TwoStable;
+use crate::num::real::Real;
+use crate::num::record::{Record, record};
+
+record! {
+    /// The first words of a plan or a snapshot, in every version.
+    struct Preamble {
+        magic: u32,
+        version: u32,
+        /// The CRC-32 of every byte after this word.
+        checksum: u32,
+    }
+
+    /// The start of a plan.
+    struct Header<F> {
+        preamble: Preamble,
+        /// The policy's code, or [`NONE`] if the plan was not made from a table.
+        policy: usize,
+        shape: Shape,
+        /// The certificate's.
+        ratio: F,
+        additive: F,
+        /// The one parameter of a policy that has one: θ of hysteresis, or ε of `auto`.
+        parameter: F,
+        extremes: Extremes<F>,
+    }
+
+    /// What a plan holds, which decides its size and that of its state.
+    struct Shape {
+        parts: PartSet,
+        modes: usize,
+        branches: usize,
+        children: usize,
+        terms: usize,
+        /// The most children of any branch.
+        widest: usize,
+    }
+
+    /// The scale of a table.
+    struct Extremes<F> {
+        largest_switch: F,
+        least_round_trip: F,
+    }
+
+    /// Where a mode or a branch hangs in the tree.
+    struct Place {
+        /// Its index among all children.
+        slot: usize,
+        /// The index of its branch.
+        parent: usize,
+    }
+
+    /// A branch. They are stored depth first, so the root is branch 0.
+    struct BranchRecord<F> {
+        /// The slot of its first child.
+        first: usize,
+        degree: usize,
+        place: Place,
+        /// The mode that first children lead to from here.
+        first_mode: usize,
+        width: F,
+        kernel: KernelRecord<F>,
+    }
+
+    /// A child of a branch.
+    struct ChildRecord<F> {
+        id: ChildId,
+        /// The least rise that takes effect.
+        quantum: F,
+        /// Its share while all levels are equal.
+        neutral_share: F,
+        switch_cost: F,
+    }
+
+    /// A number for each node of the tree: the modes come first, and then the branches.
+    struct ChildId {
+        number: usize,
+    }
+}
+
+impl Preamble {
+    /// What the plan or snapshot in `bytes`, whose words are `F`'s, must start with.
+    pub fn of<F: Real>(magic: [u8; 4], bytes: &[u8]) -> Self {
+        let checked = bytes.get(<Self as Record<F>>::WORDS * size_of::<F>()..);
+        Self {
+            magic: u32::from_le_bytes(magic),
+            version: 1,
+            checksum: crc32(0, checked.unwrap_or_default()),
+        }
+    }
+
+    pub fn is_other_version_of(self, known: Self) -> bool {
+        self.magic == known.magic && self.version != known.version
+    }
+}
+
+impl Place {
+    /// That of the root.
+    pub const NOWHERE: Self = Self {
+        slot: NONE,
+        parent: NONE,
+    };
+}
+
+/// What a [`ChildId`] stands for.
+#[derive(Clone, Copy)]
+pub(crate) enum Target {
+    Mode(usize),
+    Branch(usize),
+}
+
+impl ChildId {
+    pub fn new(target: Target, modes: usize) -> Self {
+        match target {
+            Target::Mode(mode) => Self { number: mode },
+            Target::Branch(index) => Self {
+                number: modes + index,
+            },
+        }
+    }
+
+    pub fn target(self, modes: usize) -> Target {
+        let index = self.number.checked_sub(modes);
+        index.map_or(Target::Mode(self.number), Target::Branch)
+    }
+}
+
+/// A rise takes effect once it reaches this fraction of its child's width. Rounding it into a level
+/// then changes it by less than half a percent.
+pub(crate) fn quantum_per_width<F: Real>() -> F {
+    F::of(256.0) * F::EPSILON
+}
+
+/// A branch's kernel: a code, and four words for its constants, of which the unused are 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum KernelRecord<F> {
+    Uniform(Uniform<F>),
+    Weighted {
+        first_term: usize,
+    },
+    TwoStable(TwoStable<F>),
+    OddExponent(OddExponent<F>),
+    /// OddExponent with `t = 1`, in a tree that does not pull back.
+    Linear(OddExponent<F>),
+    /// Only a forged plan has one.
+    #[default]
+    Unknown,
+}
+
+impl<F> KernelRecord<F> {
+    pub fn code(&self) -> usize {
+        match self {
+            Self::Uniform(_) => kernel_code::UNIFORM,
+            Self::Weighted { .. } => kernel_code::WEIGHTED,
+            Self::TwoStable(_) => kernel_code::TWO_STABLE,
+            Self::OddExponent(_) => kernel_code::ODD_EXPONENT,
+            Self::Linear(_) => kernel_code::LINEAR,
+            Self::Unknown => kernel_code::COUNT,
+        }
+    }
+}
+
+impl<F: Real> Record<F> for KernelRecord<F> {
+    type Words = [F::Word; 5];
+
+    #[inline(always)]
+    fn read(mut words: &[F::Word]) -> Self {
+        match Record::<F>::take(&mut words) {
+            kernel_code::UNIFORM => Self::Uniform(Uniform::read(words)),
+            kernel_code::WEIGHTED => Self::Weighted {
+                first_term: Record::<F>::read(words),
+            },
+            kernel_code::TWO_STABLE => Self::TwoStable(TwoStable::read(words)),
+            kernel_code::ODD_EXPONENT => Self::OddExponent(OddExponent::read(words)),
+            kernel_code::LINEAR => Self::Linear(OddExponent::read(words)),
+            _ => Self::Unknown,
+        }
+    }
+
+    fn write(self, mut words: &mut [F::Word]) {
+        words.fill(F::word(0));
+        Record::<F>::put(self.code(), &mut words);
+        match self {
+            Self::Uniform(kernel) => kernel.write(words),
+            Self::Weighted { first_term } => Record::<F>::write(first_term, words),
+            Self::TwoStable(kernel) => kernel.write(words),
+            Self::OddExponent(kernel) | Self::Linear(kernel) => kernel.write(words),
+            Self::Unknown => {}
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! The words of a scheduler's state. A snapshot holds all but those that are scratch.
+
+use super::codes::Part;
+use super::records::Shape;
+use crate::kernel::slot::{Slot, Slots};
+use crate::num::real::Real;
+use crate::num::record::{Edit, RecordsMut, reals_mut, record, split_off_mut, words};
+use crate::num::sum::Sum;
+
+/// How many experts the leader has.
+pub(crate) const EXPERTS: usize = 3;
+
+record! {
+    /// What the guard of `auto` believes.
+    struct GuardRecord<F> {
+        /// The chance of following the safe policy.
+        safe_share: Sum<F>,
+        /// The advice, or the built-in leader's mode.
+        leader_mode: usize,
+        follows_safe: bool,
+    }
+
+    struct LeaderRecord<F> {
+        /// The index of the expert that it follows.
+        followed: usize,
+        /// What that expert has paid in steps too small to count yet.
+        passed_over: F,
+    }
+
+    struct ExpertRecord<F> {
+        mode: usize,
+        /// What it has paid beyond the followed expert.
+        behind: F,
+    }
+
+    /// What the journal notes of a branch.
+    struct BranchNote<F> {
+        /// The rise that all its children wanted.
+        common: F,
+        /// The rise that its parent granted it, or infinity if it is not held.
+        granted: F,
+    }
+
+    /// What the journal notes of a child: its level before and after the first pass.
+    struct Move<F> {
+        old: F,
+        target: F,
+    }
+}
+
+impl Shape {
+    const fn sums(self) -> usize {
+        let has_sums = self.parts.has(Part::WorkFunction) || self.parts.has(Part::Hysteresis);
+        if has_sums { self.modes } else { 0 }
+    }
+
+    const fn guard_words(self) -> usize {
+        let records = words::<GuardRecord<f32>>(1)
+            + words::<LeaderRecord<f32>>(1)
+            + words::<ExpertRecord<f32>>(EXPERTS);
+        self.if_it_has(Part::Guard, records + EXPERTS * self.modes)
+    }
+
+    const fn journal_words(self) -> usize {
+        let records = words::<BranchNote<f32>>(self.branches) + words::<Move<f32>>(self.children);
+        self.if_it_has(Part::PullBack, records)
+    }
+
+    pub const fn state_words(self) -> usize {
+        let tree =
+            words::<Slot<f32>>(self.children) + self.branches + self.widest + self.journal_words();
+        tree + words::<Sum<f32>>(self.sums()) + self.guard_words() + self.modes
+    }
+}
+
+/// The state of a tree.
+pub(crate) struct TreeState<'a, F: Real> {
+    /// One for each child of each branch.
+    pub slots: Slots<'a, F>,
+    /// Which of its children each branch has drawn.
+    pub choices: RecordsMut<'a, F, usize>,
+    /// Scratch, as long as the widest branch.
+    pub row: &'a mut [F],
+    /// Scratch for a [`Journal`]. Empty unless the plan pulls back.
+    pub journal: &'a mut [F::Word],
+}
+
+/// What the first pass of a step did, for the second to take back.
+pub(crate) struct Journal<'a, F: Real> {
+    pub branches: RecordsMut<'a, F, BranchNote<F>>,
+    /// By slot.
+    pub moves: RecordsMut<'a, F, Move<F>>,
+}
+
+impl<'a, F: Real> TreeState<'a, F> {
+    pub fn split_off(state: &mut &'a mut [F::Word], shape: Shape) -> Self {
+        Self {
+            slots: RecordsMut::split_off(state, shape.children),
+            choices: RecordsMut::split_off(state, shape.branches),
+            row: reals_mut(split_off_mut(state, shape.widest)),
+            journal: split_off_mut(state, shape.journal_words()),
+        }
+    }
+}
+
+impl<'a, F: Real> Journal<'a, F> {
+    /// `None` unless the plan pulls back.
+    pub fn new(mut words: &'a mut [F::Word], branches: usize) -> Option<Self> {
+        let notes = words.split_off_mut(..self::words::<BranchNote<f32>>(branches))?;
+        Some(Self {
+            branches: RecordsMut::new(notes),
+            moves: RecordsMut::new(words),
+        })
+    }
+}
+
+/// The state of everything but a tree.
+pub(crate) struct PolicyState<'a, F: Real> {
+    /// One for each mode, under hysteresis or the work function algorithm.
+    pub sums: RecordsMut<'a, F, Sum<F>>,
+    /// The words of an [`AutoState`]. Empty unless the policy is `auto`.
+    pub guard: &'a mut [F::Word],
+    /// Scratch: the task at hand, less its least cost.
+    pub costs: &'a mut [F],
+}
+
+impl<'a, F: Real> PolicyState<'a, F> {
+    pub fn split_off(state: &mut &'a mut [F::Word], shape: Shape) -> Self {
+        Self {
+            sums: RecordsMut::split_off(state, shape.sums()),
+            guard: split_off_mut(state, shape.guard_words()),
+            costs: reals_mut(split_off_mut(state, shape.modes)),
+        }
+    }
+}
+
+/// The state of the built-in leader.
+pub(crate) struct LeaderState<'a, F: Real> {
+    pub leader: Edit<'a, F, LeaderRecord<F>>,
+    pub experts: RecordsMut<'a, F, ExpertRecord<F>>,
+    /// For each expert in turn, what each mode has cost beyond the expert's own.
+    pub excesses: &'a mut [F],
+}
+
+/// What `auto` keeps besides its safe policy.
+pub(crate) struct AutoState<'a, F: Real> {
+    pub guard: Edit<'a, F, GuardRecord<F>>,
+    pub leader: LeaderState<'a, F>,
+}
+
+impl<'a, F: Real> AutoState<'a, F> {
+    /// `None` if there are no words, as under any other policy.
+    pub fn new(mut words: &'a mut [F::Word]) -> Option<Self> {
+        let guard = Edit::split_off(&mut words)?;
+        let leader = LeaderState {
+            leader: Edit::split_off(&mut words)?,
+            experts: RecordsMut::split_off(&mut words, EXPERTS),
+            excesses: reals_mut(words),
+        };
+        Some(Self { guard, leader })
+    }
+}

@@ -1,0 +1,7 @@
+//! The `tuned` policy: the paper's machinery, with the tree, the kernels and the widths that certify
+//! least.
+
+pub(super) mod potential;
+pub(super) mod search;
+mod star;
+pub(super) mod widths;

@@ -1,0 +1,230 @@
+//! Fits `cost = leave(from) + enter(to)` to the switches among a branch's children.
+//!
+//! A child's *size* is `leave + enter`. Noise is in proportion to an entry, so every mean here leans
+//! on the small ones.
+
+use crate::num::real::Real;
+use crate::num::record::{RecordsMut, record, words};
+use crate::planner::metric::Metric;
+use crate::planner::node::{Lift, Node};
+use crate::planner::tree::Tree;
+use crate::planner::workspace::SPARE_PER_MODE;
+
+/// Passes that refit the costs of leaving, and of entering, in turn.
+const PASSES: usize = 4;
+/// The online lifts are at most this many times the offline ones. A fit that is further off is so
+/// because one entry of it is nearly 0.
+const MOST_MISFIT: f64 = 6.0;
+
+record! {
+    /// What is known of one child.
+    struct Arm<F> {
+        /// The weight of its switches out. One that is dear to enter may still be a precise source.
+        source: F,
+        /// The weight of its switches in.
+        target: F,
+        leave: F,
+        enter: F,
+    }
+}
+
+const _: () = assert!(words::<Arm<f32>>(1) <= SPARE_PER_MODE);
+
+/// The fit at one branch.
+pub(super) struct Star<'s, F: Real> {
+    tree: &'s Tree<'s, F>,
+    node: &'s Node<F>,
+    metric: &'s Metric<'s, F>,
+    /// Each child's is at the first place of its span.
+    arms: RecordsMut<'s, F, Arm<F>>,
+    /// The shortest round trip of all.
+    shortest: F,
+    /// Multiples of the fit that enclose the real costs, from above and from below.
+    scale: Lift<F>,
+    /// A child of no size, such as the running state among sleep states, would have no width.
+    least_size: F,
+}
+
+impl<'s, F: Real> Star<'s, F> {
+    /// It takes three children.
+    pub fn fit(
+        tree: &'s Tree<'_, F>,
+        node: &'s Node<F>,
+        metric: &'s Metric<'_, F>,
+        spare: &'s mut [F::Word],
+    ) -> Self {
+        let arms = RecordsMut::new(spare);
+        let mut star = Self {
+            tree,
+            node,
+            metric,
+            arms,
+            shortest: F::ZERO,
+            scale: Lift::default(),
+            least_size: F::ZERO,
+        };
+        star.shortest = tree.least(node, &|child| {
+            star.least_over_siblings(child, &|there, back| there + back)
+        });
+        star.weigh();
+        star.estimate();
+        (0..PASSES).for_each(|pass| star.refit(pass % 2 == 0));
+        star.enclose();
+        star
+    }
+
+    /// The lifts that move the cost of entering a child onto leaving it.
+    ///
+    /// The online ones overstate the fit and the offline ones understate it, so that noise on a large
+    /// entry never swamps a small one. Where no star fits, they need not be finite.
+    pub fn lift(&self, child: &Node<F>) -> Lift<F> {
+        let (enter, Lift { online, offline }) = (self.arm(child).enter, self.scale);
+        let bump = (self.least_size - self.size(child)).positive_part() * offline;
+        Lift {
+            online: online * enter + bump,
+            offline: offline * enter + bump,
+        }
+    }
+
+    fn arm(&self, child: &Node<F>) -> Arm<F> {
+        self.arms.at(child.span.get().begin.into())
+    }
+
+    fn set_arm(&mut self, child: &Node<F>, arm: Arm<F>) {
+        self.arms.set(child.span.get().begin.into(), arm);
+    }
+
+    fn size(&self, child: &Node<F>) -> F {
+        self.arm(child).leave + self.arm(child).enter
+    }
+
+    /// A typical cost of a switch between two children.
+    fn cost(&self, from: &Node<F>, to: &Node<F>) -> F {
+        let edge = self.metric.between(from, to);
+        F::of(0.5) * (edge.exit + edge.floor)
+    }
+
+    /// The least `value` of the costs of going to a sibling and of coming back.
+    fn least_over_siblings(&self, child: &Node<F>, value: &dyn Fn(F, F) -> F) -> F {
+        let siblings = self.tree.siblings(self.node, child);
+        siblings.fold(F::INFINITY, |least, other| {
+            least.at_most(value(self.cost(child, other), self.cost(other, child)))
+        })
+    }
+
+    /// What a cost counts for, if its noise is in proportion to it plus `least`.
+    fn weight(&self, cost: F, least: F) -> F {
+        let precision = self.shortest / (cost.magnitude() + least);
+        precision * precision
+    }
+
+    /// Weighs each child by its cheapest switches out and in.
+    fn weigh(&mut self) {
+        for child in self.tree.children(self.node) {
+            let source = self.weight(
+                self.least_over_siblings(child, &|there, _| there),
+                self.shortest,
+            );
+            let target = self.weight(
+                self.least_over_siblings(child, &|_, back| back),
+                self.shortest,
+            );
+            self.set_arm(
+                child,
+                Arm {
+                    source,
+                    target,
+                    ..Arm::default()
+                },
+            );
+        }
+    }
+
+    /// The weighted sum of the switches into a child.
+    fn column(&self, child: &Node<F>) -> F {
+        let siblings = self.tree.siblings(self.node, child);
+        siblings.fold(F::ZERO, |sum, other| {
+            sum + self.arm(other).source * self.cost(other, child)
+        })
+    }
+
+    /// Makes a first guess at each cost of entering.
+    ///
+    /// A child's size is what a stop there adds to a switch between two others, as a mean over all
+    /// pairs. With the sizes as the table's diagonal, the cost of entering is the mean of a column.
+    fn estimate(&mut self) {
+        let (tree, node) = (self.tree, self.node);
+        let (mut sources, mut targets, mut switches) = (F::ZERO, F::ZERO, F::ZERO);
+        for child in tree.children(node) {
+            let Arm { source, target, .. } = self.arm(child);
+            sources += source;
+            targets += target;
+            switches += target * self.column(child);
+        }
+        for child in tree.children(node) {
+            let own = self.arm(child);
+            // Far siblings say nothing of how two near ones share their round trip, nor need they.
+            let (mut detours, mut pairs) = (-switches, F::of(1e-6));
+            for other in tree.siblings(node, child) {
+                let Arm { source, target, .. } = self.arm(other);
+                let (before, after) = (source * (targets - target), target * (sources - source));
+                detours += before * self.cost(other, child) + after * self.cost(child, other);
+                pairs += before - source * own.target;
+            }
+            let round_trip = self.least_over_siblings(child, &|there, back| there + back);
+            let size = (detours / pairs).positive_part().at_most(round_trip);
+            let enter = (own.source * size + self.column(child)) / sources;
+            self.set_arm(child, Arm { enter, ..own });
+        }
+    }
+
+    /// Fits the costs of leaving to those of entering, or the reverse. A free switch comes out exactly.
+    fn refit(&mut self, leaving: bool) {
+        for child in self.tree.children(self.node) {
+            let (mut sum, mut weights) = (F::ZERO, F::ZERO);
+            for other in self.tree.siblings(self.node, child) {
+                let (cost, known) = if leaving {
+                    (self.cost(child, other), self.arm(other).enter)
+                } else {
+                    (self.cost(other, child), self.arm(other).leave)
+                };
+                let weight = self.weight(cost, F::of(1e-4) * self.shortest);
+                sum += weight * (cost - known);
+                weights += weight;
+            }
+            let mut arm = self.arm(child);
+            *(if leaving {
+                &mut arm.leave
+            } else {
+                &mut arm.enter
+            }) = sum / weights;
+            self.set_arm(child, arm);
+        }
+    }
+
+    /// Sets the scale and the least size.
+    fn enclose(&mut self) {
+        let (tree, node) = (self.tree, self.node);
+        // At most one child of a star can have no size.
+        let second_least =
+            (-tree.two_largest(node, &|child| -self.size(child)).second).positive_part();
+        let slack = F::of(1e-4) * second_least;
+        let (mut above, mut below) = (F::ZERO, F::INFINITY);
+        for from in tree.children(node) {
+            for to in tree.siblings(node, from) {
+                let fit = (self.arm(from).leave + self.arm(to).enter).positive_part() + slack;
+                let edge = self.metric.between(from, to);
+                above = above.at_least((edge.exit + slack) / fit);
+                below = below.at_most((edge.floor + slack) / fit);
+            }
+        }
+        let margin = F::of(4.0) * F::EPSILON;
+        self.scale = Lift {
+            online: above.at_most(F::of(MOST_MISFIT) * below) * (F::ONE + margin),
+            offline: below * (F::ONE - margin),
+        };
+        // The widths within a child that is a branch come out of the least one here.
+        let nested = tree.children(node).any(Node::is_branch);
+        self.least_size = second_least * if nested { F::of(0.5) } else { F::of(1e-3) };
+    }
+}
