@@ -32,7 +32,7 @@ impl Names {
     pub fn push(&mut self, name: &str) -> Result<(), String> {
         let mode = self.list.len();
         if self.exact.insert(name.into(), mode).is_some() {
-            return Err(format!("two modes are named {}", quoted(name)));
+            return Err(format!("the name {} is used twice", quoted(name)));
         }
         self.folded
             .entry(fold(name))

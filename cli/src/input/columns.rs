@@ -137,21 +137,26 @@ impl Column {
         numbers.is_sorted() && (numbers.len() < 2 || numbers.first() < numbers.last())
     }
 
-    /// Whether the column, at `index`, tells when a row happened. A mode may be called `realtime` or
-    /// `clock_160`, so a title like those counts only over a first column that rises.
-    pub fn is_time(&self, index: usize) -> bool {
+    /// Whether the title leaves no doubt that the column, at `index`, tells when a row happened.
+    pub fn is_titled_as_time(&self, index: usize) -> bool {
         let words = self.words();
         let is_time = |word: &String| is_among(word, TIME_WORDS);
-        let is_sure = words
-            .iter()
-            .all(|word| is_time(word) || is_among(word, TIME_DETAILS));
-        let is_hinted = words
-            .iter()
-            .any(|word| is_time(word) || word.contains("time"));
+        let is_detail = |word: &String| is_among(word, TIME_DETAILS);
         // Spreadsheets and data frames number their rows in a first column, untitled or `#`.
-        (is_sure && words.iter().any(is_time))
+        (index == 0 && words.is_empty())
+            || (words.iter().any(is_time)
+                && words.iter().all(|word| is_time(word) || is_detail(word)))
+    }
+
+    /// A mode may be called `realtime` or `clock_160`, so a title like those counts as a time only
+    /// over a first column that rises.
+    pub fn is_time(&self, index: usize) -> bool {
+        let is_hint = |word: &String| is_among(word, TIME_WORDS) || word.contains("time");
+        self.is_titled_as_time(index)
             || (index == 0
-                && (words.is_empty() || (is_hinted && self.sample.len() > 1 && self.rises())))
+                && self.words().iter().any(is_hint)
+                && self.sample.len() > 1
+                && self.rises())
     }
 }
 

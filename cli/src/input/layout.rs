@@ -247,7 +247,7 @@ impl<'a> Layout<'a> {
     /// Every column's role. A note names those that are left out, unless they are plainly times.
     pub fn finish(self) -> Vec<Role> {
         let is_plain = |index, column: &Column| {
-            column.sample.is_empty() || (column.is_time(index) && column.rises())
+            column.sample.is_empty() || (column.is_titled_as_time(index) && column.rises())
         };
         let left_out: Vec<_> = (self.unclaimed().into_iter())
             .filter(|&(index, column)| !is_plain(index, column))

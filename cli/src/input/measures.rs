@@ -47,6 +47,10 @@ impl Wanted {
         Unit::new(self.title.rsplit('_').next().unwrap_or_default())
     }
 
+    fn name(&self) -> &str {
+        self.title.split('_').next().unwrap_or_default()
+    }
+
     pub fn is_named(&self, column: &Column) -> bool {
         column.words().iter().any(|word| is_among(word, self.words))
     }
@@ -69,7 +73,15 @@ impl Measure {
         ];
         for (unit, volts) in units.into_iter().flatten() {
             let fits = |column: &Column| wanted.is_named(column) && factor(column, &unit).is_some();
-            let Some(column) = layout.claim(Role::Number, fits)? else {
+            // `idle_us` is not in doubt for standing beside `idle_start_us`.
+            let exact = layout.claim(Role::Number, |column| {
+                fits(column) && column.is_called(wanted.name())
+            })?;
+            let Some(column) = exact.map_or_else(
+                || layout.claim(Role::Number, fits),
+                |column| Ok(Some(column)),
+            )?
+            else {
                 continue;
             };
             let found = layout.column(column);

@@ -23,6 +23,11 @@ impl Mark {
             Self::Point => ('.', ','),
             Self::Comma => (',', '.'),
         };
+        // A device tree writes `<500>`.
+        let cell = (cell
+            .strip_prefix('<')
+            .and_then(|rest| rest.strip_suffix('>')))
+        .unwrap_or(cell);
         let (sign, cell) = match cell.strip_prefix(['-', '−']) {
             Some(rest) => ("-", rest),
             None => ("+", cell.strip_prefix('+').unwrap_or(cell)),

@@ -34,6 +34,8 @@ pub struct SignalLog<'a> {
     factor: f64,
     advice: Option<usize>,
     beyond_model: Tally,
+    /// The highest signal so far, or 0.
+    highest: f64,
 }
 
 impl<'a> SignalLog<'a> {
@@ -107,11 +109,26 @@ impl<'a> SignalLog<'a> {
             factor,
             advice,
             beyond_model: Tally::default(),
+            highest: 0.0,
         })
     }
 
     pub fn has_advice(&self) -> bool {
         self.advice.is_some()
+    }
+
+    fn finish(&mut self) {
+        self.beyond_model.report("beyond the model");
+        let highest = std::mem::take(&mut self.highest);
+        if highest > 0.0
+            && highest <= 1.0
+            && self.model.points.iter().any(|point| point.signal >= 100.0)
+        {
+            note(format_args!(
+                "the signal never exceeds 1, but {} goes to 100 or more; is one a fraction, and the other in percent?",
+                self.model.file
+            ));
+        }
     }
 
     pub fn next(&mut self) -> Result<Option<Reading>> {
@@ -126,8 +143,9 @@ impl<'a> SignalLog<'a> {
             }
             Ok(Reading { signal, advice })
         })?;
-        if reading.is_none() {
-            self.beyond_model.report("beyond the model");
+        match &reading {
+            Some(reading) => self.highest = self.highest.max(reading.signal),
+            None => self.finish(),
         }
         Ok(reading)
     }

@@ -55,7 +55,7 @@ fn every_form_of_the_states_gives_the_same_plan() {
         r#"Exit time [ms];Name;Energy (µJ);Power (W) / 0,04;off;5;0 / -;wait;-;0,01 / 0,005;stop;0,9;0,001 | |
         Mode,Current,Charge,Wake-up / ,uA,nC,us / wait,5000,0,0 / stop,500,450,5 / off,0,2500,40 | --volts 2 |
         state,IDD,energy,exit / wait,5 mA,0,0 / stop,500 µA,900 nJ,5 us / off,0,5 uJ,40 us | --volts 2V |
-        # power-state-name power_mw min-residency-us exit-latency-us / wait 10 0 0 / stop 1 100 5 / off 0 500 40 | |
+        # power-state-name power_mw min-residency-us exit-latency-us / wait 10 0 0 / stop 1 <100> <5> / off 0 <500> <40> | |
         state,power_mw,energy_nj,entry_latency_us,exit_latency_us / wait,10,0,0,0 / stop,1,900,9,5 / off,0,5000,9,40 | | not read
         Chip A / state,power_mw,energy_nj,exit_us,deepen_nj / wait,10,0,0, / stop,1,900,4.2,900 / off,0,5000,40, | |"#,
     ) {
@@ -77,6 +77,7 @@ fn every_form_of_the_periods_gives_the_same_replay() {
     let clean = desk(STATES, PERIODS).json(REPLAY);
     for [periods, options, note] in cases(
         r#"Time (s),Next timer (s),Idle (s) / 1.5,0.008,0.00005 / 2.5,0.000495,0.000495 / 3.5,inf,0.009 | |
+        idle_start_us,idle_us,timer_us / 7,50,8000 / 99,495,495 / 700,9000, | | not read: "idle_start_us"
         idle;timer / ms;ms / 0,05;8 / 0,495;0,495 / 9;none / Total;; | --skip-bad-rows | 1 row skipped
         cpu,idle_us,timer_us / 0,50,8000 / cpu,idle_us,timer_us / 0,495,495 / 0,9000,- / Total,9545,8495 | | 1 row left out"#,
     ) {
@@ -98,7 +99,7 @@ fn bad_states_and_periods_are_refused_at_the_cell_at_fault() {
         900 | -900 | states.csv: line 3, column 3: "-900" is negative
         900 | | states.csv: line 3, column 1: "stop" needs an energy
         ,40 | ,5e9 | states.csv: line 4, column 1: "off" has an exit latency that does not fit
-        off | stop | states.csv: line 4, column 1: two modes are named "stop"
+        off | stop | states.csv: line 4, column 1: the name "stop" is used twice
         off,0 | off,0.999999999 | states.csv: line 4, column 1: "off" saves too little power
         idle_us | idle | idle.csv: line 1, column 1: "idle" has no unit
         timer_us | timer_ticks | idle.csv: line 1, column 2: "timer_ticks" cannot be in "ticks"

@@ -26,7 +26,7 @@ fn a_bad_table_is_refused_at_the_cell_at_fault() {
         low,0 | lwo,0 | line 2, column 1: each row needs its mode's name, and "lwo" is not one of the modes
         high,3 | mid,3 | line 4, column 1: "mid" already has a row, on line 3
         high,3,1,0 | | line 1, column 4: the table has no row for "high"
-        mid,high | low,high | line 1, column 3: two modes are named "low"
+        mid,high | low,high | line 1, column 3: the name "low" is used twice
         mid,high | mid (uJ),high (mJ) | line 1, column 4: "high" is in "mJ", but "mid" is in "uJ"
         from | to \ from | line 1, column 1: the corner suggests that rows are destinations"#,
     ) {

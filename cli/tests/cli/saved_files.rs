@@ -326,7 +326,7 @@ fn rows_that_are_not_steps_are_left_out_and_counted() {
         run,sleep / unavailable,3 / 1,3 / "2,3 / ␀␀ / 5,3 / 7 | --skip-bad-rows | 6 | 4 rows skipped as bad
         run sleep / --- ----- / 1 3 / 5 3 | | 6 | dashes
         Time(ms),run (uA),sleep (uA) / 0,1,3 / 10,5,3 | | 6 |
-        millis_total,run,sleep / 0,1 mA,3 mA / 10,5000 uA,3mA | | 6 |
+        millis_total,run,sleep / 0,1 mA,3 mA / 10,5000 uA,3mA | | 6 | not read: "millis_total"
         run,sleep,clock / 1,3,160 / 5,3,80 | | 6 | not read: "clock""#,
     ) {
         let result = Desk::new(table, trace).json_noting(&format!("{REPLAY} {option}"), &note);

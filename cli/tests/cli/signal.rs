@@ -93,6 +93,11 @@ fn a_model_may_have_two_rows_negative_costs_and_a_fine_signal() {
 }
 
 #[test]
+fn a_log_of_fractions_for_a_model_in_percent_is_pointed_out() {
+    desk(MODEL, "load\n0.2\n0.95\n").json_noting(REPLAY, "never exceeds 1");
+}
+
+#[test]
 fn bad_models_and_logs_are_refused_with_the_cause() {
     for [model, log, options, message] in cases(
         r#"signal,low,mid / 0,1,2 / 1,2,1 | | | model.csv: line 1, column 4: the header has no column for mode "high"
