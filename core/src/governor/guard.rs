@@ -62,16 +62,19 @@ impl Guard {
 
     /// Takes in what each expert paid for one period, and perhaps changes to another.
     pub fn update(&mut self, weights: &mut [u32], paid: &[u32], rng: &mut Rng) {
-        let (Some(&weight), Some(&own)) = (weights.get(self.followed), paid.get(self.followed))
-        else {
-            return;
-        };
-        if weight == self.width && self.excess == 0 && paid.iter().all(|&other| other >= own) {
+        let (mut cheapest, mut dearest_held) = (u32::MAX, 0);
+        for (&weight, &paid) in weights.iter().zip(paid) {
+            cheapest = cheapest.min(paid);
+            if weight > 0 {
+                dearest_held = dearest_held.max(paid);
+            }
+        }
+        if dearest_held <= cheapest {
             return;
         }
 
-        // Either rise is enough: one gives this expert the whole width, and one lowers no weight.
-        let enough = own.saturating_add(self.width - weight).min(MAX_PAID);
+        // This rise is enough, since it lowers no weight.
+        let enough = dearest_held.min(MAX_PAID);
         let (rise, excess) = least_rise(weights, paid, self.width, enough);
         let after = shares(raised(weights, paid, rise), excess);
         self.followed = successor(self.followed, self.shares(weights).zip(after), rng);

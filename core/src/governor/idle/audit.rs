@@ -2,7 +2,7 @@
 
 use super::chip::Entry;
 use super::plan::HEDGES;
-use super::{EXPERTS, Idle};
+use super::{HEDGE, Idle};
 use crate::governor::guard::Guard;
 
 #[doc(hidden)]
@@ -20,7 +20,7 @@ impl Idle<'_> {
 
     /// The same, for each schedule that the hedge could have drawn.
     pub fn hedges(&self) -> impl Iterator<Item = impl Iterator<Item = Entry>> {
-        (0..HEDGES as u8).map(|hedge| self.entries(EXPERTS - 1, hedge))
+        (0..HEDGES as u8).map(|hedge| self.entries(HEDGE, hedge))
     }
 
     fn entries(&self, expert: usize, hedge: u8) -> impl Iterator<Item = Entry> {

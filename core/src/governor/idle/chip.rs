@@ -132,9 +132,10 @@ impl Call {
     /// The rung that stands in for `wanted`, of those from `least` to the deepest: the last one that
     /// is no deeper than it, or else the first.
     fn stand_in(&self, wanted: u8, least: u8) -> u8 {
-        let mut rung = self.deepest;
-        for state in (least..self.deepest).rev() {
-            if rung > wanted && self.ladder >> state & 1 != 0 {
+        let (mut rung, mut state) = (self.deepest, self.deepest);
+        while rung > wanted && state > least {
+            state -= 1;
+            if self.ladder >> state & 1 != 0 {
                 rung = state;
             }
         }

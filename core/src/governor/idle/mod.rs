@@ -10,7 +10,7 @@ use bytemuck::must_cast_slice_mut;
 use rand_core::RngCore;
 
 pub use self::chip::NEVER;
-use self::chip::{Call, Entry, Schedule};
+use self::chip::{Call, Chip, Entry, Schedule};
 use self::leader::Leader;
 pub use self::plan::IdlePlan;
 use self::plan::{HEDGES, Sections};
@@ -20,6 +20,8 @@ use crate::rng::Rng;
 
 /// The leader, which is cheap in practice; the residency rule; and the hedge, which is certified.
 pub const EXPERTS: usize = 3;
+const LEADER: usize = 0;
+const HEDGE: usize = 2;
 
 /// What to do now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +45,20 @@ struct Period {
     hedge: u8,
     /// The entry that [`Idle::deepen`] makes.
     next: Entry,
+}
+
+impl Period {
+    /// Makes the next entry, and finds the one after it.
+    fn enter(&mut self, chip: &Chip<'_>, schedule: Schedule<'_>) -> Choice {
+        let entry = self.next;
+        let next = chip.next(&self.call, schedule, entry);
+        self.next = next.unwrap_or(entry);
+        Choice {
+            state: entry.state,
+            until_us: next.map_or(NEVER, |next| next.at_us),
+            exit_us: chip.state(entry.state).exit_us,
+        }
+    }
 }
 
 /// Chooses a sleep state for each idle period.
@@ -106,25 +122,18 @@ impl<'a> Idle<'a> {
         let hedge = (self.rng.next_u32() as usize % HEDGES) as u8;
         let schedule = self.schedule(self.guard.followed(), hedge);
         let next = call.first(schedule);
-        self.period = Some(Period { call, hedge, next });
-        self.deepen()
+        let period = self.period.insert(Period { call, hedge, next });
+        Ok(period.enter(&self.plan.chip, schedule))
     }
 
     /// Goes deeper, once the last choice's `until_us` has passed and nothing has happened. If no
     /// deeper state follows, the choice stays as it was.
     pub fn deepen(&mut self) -> Result<Choice, Error> {
-        let period = self.period.ok_or(ErrorKind::NotIdle)?;
+        let mut period = self.period.ok_or(ErrorKind::NotIdle)?;
         let schedule = self.schedule(self.guard.followed(), period.hedge);
-        let entry = period.next;
-        let next = self.plan.chip.next(&period.call, schedule, entry);
-        if let Some(next) = next {
-            self.period = Some(Period { next, ..period });
-        }
-        Ok(Choice {
-            state: entry.state,
-            until_us: next.map_or(NEVER, |next| next.at_us),
-            exit_us: self.plan.chip.state(entry.state).exit_us,
-        })
+        let choice = period.enter(&self.plan.chip, schedule);
+        self.period = Some(period);
+        Ok(choice)
     }
 
     /// Ends the period, which lasted `slept_us` in all, and learns from it. A period that overran
@@ -133,10 +142,11 @@ impl<'a> Idle<'a> {
         let Period { call, hedge, .. } = self.period.take().ok_or(ErrorKind::NotIdle)?;
         if call.leaves_a_choice() {
             let slept_us = saturated(slept_us).min(call.timer_us);
-            let mut paid = [0; EXPERTS];
-            for (expert, paid) in paid.iter_mut().enumerate() {
-                *paid = (self.plan.chip).charge(&call, self.schedule(expert, hedge), slept_us);
-            }
+            let charge =
+                |expert| (self.plan.chip).charge(&call, self.schedule(expert, hedge), slept_us);
+            // The residency rule is in the deepest state throughout.
+            let residency = self.plan.chip.state(call.deepest).energy;
+            let paid = [charge(LEADER), residency, charge(HEDGE)];
             self.guard.update(&mut self.weights, &paid, &mut self.rng);
             self.leader.learn(&self.plan.menu, slept_us);
         }
@@ -146,9 +156,9 @@ impl<'a> Idle<'a> {
     fn schedule(&self, expert: usize, hedge: u8) -> Schedule<'a> {
         let Sections { chip, hedges, menu } = &self.plan;
         match expert {
-            0 => Schedule::parse(menu.schedules, chip.states.len(), self.leader.best()),
-            1 => Schedule::RESIDENCY,
-            _ => Schedule::parse(hedges, chip.states.len(), hedge),
+            LEADER => Schedule::parse(menu.schedules, chip.states.len(), self.leader.best()),
+            HEDGE => Schedule::parse(hedges, chip.states.len(), hedge),
+            _ => Schedule::RESIDENCY,
         }
     }
 }
