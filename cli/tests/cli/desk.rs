@@ -1,6 +1,5 @@
 //! A temporary folder with a table and a trace, and ways to run `mts` there.
 
-use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -159,53 +158,6 @@ impl Desk {
             status: output.status.code().unwrap(),
             said,
         }
-    }
-}
-
-/// A row of figures that another program worked out, from the README of a folder of recordings.
-pub struct Published {
-    folder: PathBuf,
-    cells: HashMap<String, String>,
-}
-
-/// The rows of the table that begins with `start`, in the folder that `variable` names.
-pub fn published(variable: &str, start: &str) -> Vec<Published> {
-    let Some(folder) = std::env::var_os(variable).map(PathBuf::from) else {
-        println!("skipped: {variable} is not set");
-        return Vec::new();
-    };
-    let readme = fs::read_to_string(folder.join("README.md")).unwrap();
-    let lines = readme.lines().skip_while(|line| !line.starts_with(start));
-    let rows: Vec<Vec<_>> = (lines
-        .take_while(|line| line.starts_with('|') && !line.contains("| |")))
-    .map(|line| line.split('|').map(|cell| cell.trim().to_owned()).collect())
-    .collect();
-    assert!(rows.len() > 2, "the README has no table of figures");
-    let row = |cells: &Vec<String>| Published {
-        folder: folder.clone(),
-        cells: rows[0].iter().cloned().zip(cells.clone()).collect(),
-    };
-    rows[2..].iter().map(row).collect()
-}
-
-impl Published {
-    pub fn cell(&self, title: &str) -> &str {
-        &self.cells[title]
-    }
-
-    pub fn number(&self, title: &str) -> f64 {
-        self.cell(title).parse().unwrap()
-    }
-
-    pub fn file(&self, name: &str) -> String {
-        fs::read_to_string(self.folder.join(name)).unwrap()
-    }
-
-    /// Checks a ratio to within 1%, since ties may be broken another way.
-    #[track_caller]
-    pub fn check(&self, title: &str, measured: f64) {
-        println!("  {title}: {measured:.4} against {}", self.cell(title));
-        assert!((measured / self.number(title) - 1.0).abs() < 0.01);
     }
 }
 

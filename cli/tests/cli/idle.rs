@@ -1,6 +1,7 @@
 //! `mts idle` reads states and periods as people write them, and bills them correctly.
 
-use crate::desk::{Desk, cases, number, policy, published};
+use crate::desk::{Desk, cases, number, policy};
+use crate::recordings::{Ratios, published};
 
 pub const STATES: &str =
     "state,power_mw,energy_nj,exit_us\nwait,10,0,0\nstop,1,900,5\noff,0,5000,40\n";
@@ -118,21 +119,33 @@ fn bad_states_and_periods_are_refused_at_the_cell_at_fault() {
 }
 
 #[test]
-fn the_published_figures_are_reproduced() {
+fn on_recorded_periods_the_governor_is_within_a_tenth_of_the_optimum() {
+    let mut ratios = Ratios::default();
     for row in published("MTS_IDLE", "| chip | trace |") {
         let (chip, trace) = (row.cell("chip"), row.cell("trace"));
         let result = desk(
             &row.file(&format!("chips/{chip}.csv")),
             &row.file(&format!("traces/{trace}.csv")),
         )
-        .json(REPLAY);
-        let ratio = |name| number(&policy(&result, name)["over_optimum"]);
-        println!(
-            "{chip} {trace} {:.3?}",
-            ["governor", "residency", "payback", "teo"].map(ratio)
-        );
+        .json(&format!("{REPLAY} --runs 16"));
+        println!("{chip} {trace}");
+        let [governor, residency, ..] = ["governor", "residency", "payback", "teo"]
+            .map(|name| ratios.add(name, number(&policy(&result, name)["over_optimum"])));
         assert!((number(&result["optimum"]) - row.number("optimum, nJ")).abs() <= 0.5);
         // The other two rules were written anew from their descriptions, and differ in detail.
-        row.check("residency rule", ratio("residency"));
+        row.check("residency rule", residency);
+        assert!(governor <= 1.1 * residency);
+    }
+    ratios.check_mean("governor", 1.1);
+}
+
+#[test]
+fn real_chips_are_certified_within_a_fifth_of_the_best_known_mixture() {
+    for row in published("MTS_IDLE", "| chip | figures |") {
+        let chip = row.cell("chip").trim_matches('`');
+        let plan = desk(&row.file(&format!("chips/{chip}.csv")), "").json("idle plan states.csv");
+        let best = row.number("best worst-case ratio found for any mixture of schedules");
+        println!("{chip}: {} against {best}", plan["ratio"]);
+        assert!(number(&plan["ratio"]) <= 1.2 * best);
     }
 }

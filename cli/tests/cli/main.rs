@@ -6,6 +6,7 @@ mod idle;
 mod manual;
 mod outputs;
 mod plan;
+mod recordings;
 mod refusals;
 mod replay;
 mod saved_files;

@@ -2,7 +2,8 @@
 
 use mts_core::Policy;
 
-use crate::desk::{Desk, Problem, REPLAY, TABLE, number, policy, published, schedule};
+use crate::desk::{Desk, Problem, REPLAY, TABLE, number, policy, schedule};
+use crate::recordings::published;
 
 #[test]
 fn the_optimum_is_the_cheapest_of_all_schedules() {

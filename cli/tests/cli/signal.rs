@@ -1,6 +1,7 @@
 //! `mts signal` reads models and logs as people write them, and bills them correctly.
 
-use crate::desk::{Desk, cases, number, policy, published};
+use crate::desk::{Desk, cases, number, policy};
+use crate::recordings::{Ratios, published};
 
 pub const TABLE: &str = "from,low,mid,high\nlow,0,100,600\nmid,100,0,600\nhigh,200,200,0\n";
 /// The costs of `SPEEDS`, with a period of 10 ms and a price of 20 µJ.
@@ -123,7 +124,8 @@ fn bad_models_and_logs_are_refused_with_the_cause() {
 }
 
 #[test]
-fn the_published_figures_are_reproduced() {
+fn on_recorded_signals_the_governor_is_as_cheap_as_rules_tuned_in_hindsight() {
+    let mut ratios = Ratios::default();
     for row in published("MTS_SIGNAL", "| device | trace |") {
         let (device, trace) = (row.cell("device"), row.cell("trace"));
         let desk = desk(
@@ -131,14 +133,28 @@ fn the_published_figures_are_reproduced() {
             &row.file(&format!("traces/{trace}.csv")),
         );
         desk.write("switch.csv", row.file(&format!("{device}/switch.csv")));
-        let ratio = |name: &str, theta: f64| {
-            let result = desk.json(&format!("{REPLAY} --policy {name} --theta {theta}"));
+        let ratio = |options: &str| {
+            let result = desk.json(&format!("{REPLAY} --runs 16 --policy {options}"));
             assert!((number(&result["optimum"]) - row.number("optimum")).abs() <= 0.5);
             number(&result["policies"][0]["over_optimum"])
         };
-        let hindsight = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0].map(|theta| ratio("hysteresis", theta));
-        println!("{device} {trace} {:.3}", ratio("governor", 1.0));
-        row.check("hindsight", hindsight.into_iter().fold(f64::MAX, f64::min));
-        row.check("best fixed mode", ratio("fixed", 1.0));
+        println!("{device} {trace}");
+        let [governor, fixed, ..] = ["governor", "fixed", "hysteresis", "thresholds"]
+            .map(|name| ratios.add(name, ratio(name)));
+        let tuned = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0]
+            .map(|theta| ratio(&format!("hysteresis --theta {theta}")));
+        let hindsight = ratios.add("hindsight", tuned.into_iter().fold(f64::MAX, f64::min));
+        row.check("hindsight", hindsight);
+        row.check("best fixed mode", fixed);
+        ratios.add("governor over the better", governor / hindsight.min(fixed));
+
+        // The README gives each device's best mixture in a sentence, as "1.882 on `clock`".
+        let readme = row.file("README.md");
+        let (before, _) = readme.split_once(&format!(" on `{device}`")).unwrap();
+        let best: f64 = before.rsplit(' ').next().unwrap().parse().unwrap();
+        let certified = number(&desk.json("signal plan switch.csv model.csv")["ratio"]);
+        println!("  certified: {certified:.3}");
+        assert!((certified / 1.1 - best).abs() < 0.001);
     }
+    ratios.check_mean("governor over the better", 1.01);
 }
