@@ -35,6 +35,11 @@ other_archive() {
         echo "$CARGO_TARGET_DIR/$(triple "$1")/firmware/libother.a"
 }
 
+# The desk command: the program that MTS names, or else the one in this tree.
+mts() {
+    if [ -n "${MTS:-}" ]; then "$MTS" "$@"; else cargo run --quiet --manifest-path "$root/cli/Cargo.toml" -- "$@"; fi
+}
+
 # binutil TARGET TOOL [ARGUMENT...]
 binutil() {
     binutil_name=$(fact "$1.prefix")$2

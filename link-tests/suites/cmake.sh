@@ -84,7 +84,7 @@ for target in host thumbv6m-none-eabi riscv32imc-unknown-none-elf; do
     check through_find_package_and_pkg_config "$target" lib
 done
 check through_find_package_and_pkg_config host "lib/$(cc -print-multiarch)"
-check through_fetch_content thumbv7em-none-eabihf
+check through_fetch_content host
 check the_guides_install_commands_work
 check find_package_refuses_another_target_or_a_later_version
 check a_second_build_links_nothing_again

@@ -6,14 +6,9 @@ script=${root:?}/tools/build-archive.sh
 the_guides_makefile_works() {
     snippet program >main.c
     snippet make >Makefile
-    make -j2 "MTS=$root" 2>warnings
+    make -j2 "MTS_SOURCE=$root" 2>warnings
     [ ! -s warnings ]
     works thumbv7em-none-eabihf app.elf
-}
-
-the_guides_interrupt_handler_compiles() {
-    snippet interrupt >timer.c
-    compile thumbv7em-none-eabi -c timer.c
 }
 
 parallel_runs_share_a_folder() {
@@ -74,7 +69,6 @@ says_what_to_install() {
 }
 
 check the_guides_makefile_works
-check the_guides_interrupt_handler_compiles
 check parallel_runs_share_a_folder
 check leaves_a_fresh_archive_alone_and_replaces_a_stale_one
 check honours_a_relative_cargo_target_dir

@@ -110,6 +110,18 @@ the_governors_link_only_integer_code() {
     fails_with 'fadd|addsf3|vadd' $has_no_float image.elf
 }
 
+# Unlike the images above, this has exported plans, the C library's start-up code and a `main`.
+the_guides_governors_link_no_float_helper() {
+    printf '%s\n' state,power_mw,energy_nj,exit_us wait,4,0,1 stop,0.1,900,50 >states.csv
+    printf '%s\n' from,slow,fast slow,0,60 fast,20,0 >switch.csv
+    printf '%s\n' signal,slow,fast 0,1,4 100,9,4 >model.csv
+    eval "$(snippet export)"
+    snippet governors >main.c
+    compile "$1" main.c "$(archive "$1")" -Wl,--gc-sections -o app
+    symbols app | grep -x 'defined GLOBAL mts_signal_step'
+    if [ "$1" = host ]; then ./app; else has_no_float_helper app; fi
+}
+
 keeps_no_state_of_its_own() {
     has_no_writable_data "$(archive "$1")"
     echo 'int counter;' | compile "$1" -c -xc - -o counter.o
@@ -133,6 +145,7 @@ for target in host ${boards:?}; do
     check exports_exactly_what_the_header_declares "$target"
     check needs_nothing_but_libc_and_libgcc_basics "$target"
     check holds_no_panic_or_formatting_code "$target"
+    check the_guides_governors_link_no_float_helper "$target"
 done
 for target in $boards; do
     check stepping_links_no_f64 "$target"
