@@ -1,4 +1,4 @@
-//! The idle governor's plan: constant words, as `docs/formats.md` describes them.
+//! The idle governor's plan: constant words, as `docs/governors.md` describes them.
 
 use bytemuck::must_cast_slice;
 

@@ -1,4 +1,4 @@
-//! The signal governor's plan: constant words, as `docs/formats.md` describes them.
+//! The signal governor's plan: constant words, as `docs/governors.md` describes them.
 
 use super::state::State;
 use crate::error::{Error, ErrorKind};
