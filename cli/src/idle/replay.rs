@@ -95,6 +95,7 @@ pub fn run(args: &Args) -> Result<()> {
     let report = contest.play(subject, contestants, || periods.next(), optimum, progress)?;
     let remarks = [
         saving(&report),
+        (!periods.has_timers()).then(|| "The log has no column of timers, so the residency rule always takes the deepest state.".into()),
         report.about_runs(),
         report.about_certificates("mts idle plan"),
     ];

@@ -75,7 +75,7 @@ impl<'a> Layout<'a> {
             Err(self.error(
                 index,
                 format!(
-                    "{title} is already column {}, as {other}; keep only one",
+                    "{title} is already column {}, as {other}; keep only one, or add them up if each is a part",
                     earlier + 1
                 ),
             ))

@@ -32,6 +32,8 @@ pub struct Wanted {
     pub title: &'static str,
     /// A title with one of these words gives it.
     pub words: &'static str,
+    /// But not if it has one of these.
+    pub unless: &'static str,
     /// The unit that gives the wanted one when it is multiplied by volts, if any.
     pub per_volt: Option<&'static str>,
 }
@@ -39,6 +41,7 @@ pub struct Wanted {
 pub const POWER: Wanted = Wanted {
     title: "power_mw",
     words: "power current consumption idd icc",
+    unless: "",
     per_volt: Some("mA"),
 };
 
@@ -52,7 +55,8 @@ impl Wanted {
     }
 
     pub fn is_named(&self, column: &Column) -> bool {
-        column.words().iter().any(|word| is_among(word, self.words))
+        let has = |list| column.words().iter().any(|word| is_among(word, list));
+        has(self.words) && !has(self.unless)
     }
 }
 
@@ -73,7 +77,7 @@ impl Measure {
         ];
         for (unit, volts) in units.into_iter().flatten() {
             let fits = |column: &Column| wanted.is_named(column) && factor(column, &unit).is_some();
-            // `idle_us` is not in doubt for standing beside `idle_start_us`.
+            // `idle_us` is not in doubt for standing beside `idle_total_us`.
             let exact = layout.claim(Role::Number, |column| {
                 fits(column) && column.is_called(wanted.name())
             })?;
@@ -107,12 +111,13 @@ impl Measure {
         let Some((index, column)) = layout.unclaimed().into_iter().find(is_unfit) else {
             return Ok(None);
         };
-        let fault = (column.unit.as_ref())
-            .map_or("has no unit".into(), |unit| format!("cannot be in {unit}"));
+        let fault = (column.unit.as_ref()).map_or("has no unit;".into(), |unit| {
+            format!("cannot be in {unit}; convert its figures, and")
+        });
         Err(layout.error(
             index,
             format!(
-                "{} {fault}; title it like {}",
+                "{} {fault} title it like {}",
                 quoted(&column.title),
                 wanted.title
             ),

@@ -9,21 +9,26 @@ use super::records::{Leniency, Records};
 use super::sheet::Sheet;
 use super::{Dialect, Source, Tally};
 use crate::names::Names;
+use crate::text::note;
 
 const WANTED: &str =
-    "the idle periods are the second file, with a row for each; a timer is optional:
+    "the idle periods are the second file, with each one's length, and optionally the time from its start to the next timer:
   idle_us,timer_us
   120,4000
   9500,";
 
+/// A title with one of these tells when something happened, and not for how long.
+const MOMENT: &str = "abs absolute at begin end enter entry exit stamp start timestamp";
 const TIMER: Wanted = Wanted {
     title: "timer_us",
-    words: "timer timeout deadline expected",
+    words: "timer timeout deadline expected next",
+    unless: MOMENT,
     per_volt: None,
 };
 const IDLE: Wanted = Wanted {
     title: "idle_us",
     words: "idle sleep slept asleep duration length",
+    unless: MOMENT,
     per_volt: None,
 };
 /// Ways to say that no timer was set, besides a blank.
@@ -34,6 +39,28 @@ pub struct Periods {
     idle: Measure,
     timer: Option<Measure>,
     overruns: Tally,
+    idle_trend: Trend,
+    timer_trend: Trend,
+}
+
+/// Tells a column of lengths from one of clock readings, which hardly ever fall.
+#[derive(Default)]
+struct Trend {
+    last: Option<f64>,
+    rises: u64,
+    falls: u64,
+}
+
+impl Trend {
+    fn add(&mut self, figure: f64) {
+        let last = self.last.replace(figure).unwrap_or(figure);
+        self.rises += u64::from(figure > last);
+        self.falls += u64::from(figure < last);
+    }
+
+    fn is_a_clocks(&self) -> bool {
+        self.rises >= 16 && self.rises > 8 * self.falls
+    }
 }
 
 impl Periods {
@@ -53,7 +80,28 @@ impl Periods {
             idle,
             timer,
             overruns: Tally::default(),
+            idle_trend: Trend::default(),
+            timer_trend: Trend::default(),
         })
+    }
+
+    pub fn has_timers(&self) -> bool {
+        self.timer.is_some()
+    }
+
+    fn finish(&mut self) {
+        self.overruns
+            .report("with a period that outlasts its timer");
+        for (trend, what) in [
+            (&mut self.idle_trend, "periods"),
+            (&mut self.timer_trend, "timers"),
+        ] {
+            if std::mem::take(trend).is_a_clocks() {
+                note(format_args!(
+                    "the {what} keep growing, as a clock's readings do, but are read as lengths of time; if they are readings, subtract each period's start"
+                ));
+            }
+        }
     }
 
     pub fn next(&mut self) -> Result<Option<Period>> {
@@ -76,9 +124,14 @@ impl Periods {
             }
             Ok(Period { idle_us, timer_us })
         })?;
-        if period.is_none() {
-            self.overruns
-                .report("with a period that outlasts its timer");
+        match period {
+            Some(Period { idle_us, timer_us }) => {
+                self.idle_trend.add(idle_us);
+                if let Some(timer_us) = timer_us {
+                    self.timer_trend.add(timer_us);
+                }
+            }
+            None => self.finish(),
         }
         Ok(period)
     }

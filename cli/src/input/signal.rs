@@ -87,6 +87,14 @@ impl<'a> SignalLog<'a> {
                 format!("{} is taken for the signal's title", quoted(&only.title)),
             ));
         }
+        let is_idle = |title: &str| mentions(title, "idle free");
+        if chosen.is_none() && is_idle(&layout.column(column).title) && !is_idle(&model.title) {
+            let title = quoted(&layout.column(column).title);
+            let cause = format!(
+                "{title} is taken for the signal; if the model wants the load, pass 100 minus it"
+            );
+            note(layout.error(column, cause));
+        }
         let factor = match (&layout.column(column).unit, &model.unit) {
             (Some(own), Some(wanted)) => own.factor_to(wanted).unwrap_or_else(|| {
                 note(layout.error(
@@ -121,11 +129,11 @@ impl<'a> SignalLog<'a> {
         self.beyond_model.report("beyond the model");
         let highest = std::mem::take(&mut self.highest);
         if highest > 0.0
-            && highest <= 1.0
+            && highest < 2.0
             && self.model.points.iter().any(|point| point.signal >= 100.0)
         {
             note(format_args!(
-                "the signal never exceeds 1, but {} goes to 100 or more; is one a fraction, and the other in percent?",
+                "the signal never reaches 2, but {} goes to 100 or more; is one a fraction, and the other in percent?",
                 self.model.file
             ));
         }

@@ -9,7 +9,7 @@ use super::records::Records;
 use super::sheet::Sheet;
 use super::{Dialect, Place, Source};
 use crate::names::Names;
-use crate::text::{note, quoted};
+use crate::text::{figure, note, quoted};
 
 const WANTED: &str = "the sleep states are the first file, with a row for each:
   state,power_mw,energy_nj,exit_us
@@ -20,6 +20,7 @@ const fn energy(title: &'static str, words: &'static str) -> Wanted {
     Wanted {
         title,
         words,
+        unless: "",
         per_volt: Some("nC"),
     }
 }
@@ -28,6 +29,7 @@ const fn time(title: &'static str, words: &'static str) -> Wanted {
     Wanted {
         title,
         words,
+        unless: "entry",
         per_volt: None,
     }
 }
@@ -35,7 +37,6 @@ const fn time(title: &'static str, words: &'static str) -> Wanted {
 const DEEPEN: Wanted = energy("deepen_nj", "deepen");
 const ENERGY: Wanted = energy("energy_nj", "energy charge");
 const RESIDENCY: Wanted = time("residency_us", "residency breakeven even");
-const ENTRY: Wanted = time("entry_us", "entry");
 /// A device tree may have both an exit latency and a wake-up latency, so the order matters.
 const EXITS: [Wanted; 3] = [
     time("exit_us", "exit"),
@@ -50,6 +51,8 @@ pub struct States {
     pub chip: Chip,
     /// In the order of the file.
     given: Vec<Row>,
+    /// What each of those comes to.
+    states: Vec<State>,
 }
 
 /// A state as it is written. The shallowest may leave out all but its power.
@@ -74,25 +77,28 @@ impl States {
             .iter()
             .map(|row| row.to_state(shallowest, &file))
             .collect();
-        let chip = Chip::new(&states?).map_err(|refusal| explain(&file, &given, refusal))?;
+        let states = states?;
+        let chip =
+            Chip::new(&states).map_err(|refusal| explain(&file, &given, &states, refusal))?;
         let names = chip
             .given_as()
             .iter()
             .map(|&row| given[row].name.clone())
             .collect();
-        let states = Self {
+        let read = Self {
             file,
             names,
             chip,
             given,
+            states,
         };
-        states.note_oddities();
-        Ok(states)
+        read.note_oddities();
+        Ok(read)
     }
 
     /// The planner's refusal, with the states' names and their place in the file.
     pub fn explain(&self, refusal: Refusal) -> Error {
-        explain(&self.file, &self.given, refusal)
+        explain(&self.file, &self.given, &self.states, refusal)
     }
 
     fn note_oddities(&self) {
@@ -103,6 +109,16 @@ impl States {
                     .error(&self.file, format_args!("{} {oddity}", quoted(&row.name))),
             );
         };
+        let has_both = |&state: &usize| {
+            let row = &self.given[self.chip.given_as()[state]];
+            row.energy_nj.is_some() && row.residency_us.is_some_and(|residency| residency > 0.0)
+        };
+        if let Some(state) = (0..self.names.len()).find(has_both) {
+            tell(
+                state,
+                "has an energy and a least residency; wherever there are both, the energy is taken",
+            );
+        }
         let useful = self.chip.useful();
         for state in (0..self.names.len()).filter(|state| !useful.contains(state)) {
             tell(
@@ -161,10 +177,8 @@ fn read_rows(source: Source, dialect: Dialect, supply: Supply) -> Result<Vec<Row
     if energy.is_none() && residency.is_none() {
         return Err(layout.lacks("energy_nj, nor one for residency_us"));
     }
-    let is_exit = |exit: &Wanted| {
-        (layout.unclaimed().iter())
-            .any(|(_, column)| exit.is_named(column) && !ENTRY.is_named(column))
-    };
+    let is_exit =
+        |exit: &Wanted| (layout.unclaimed().iter()).any(|(_, column)| exit.is_named(column));
     let exit = EXITS
         .into_iter()
         .find(is_exit)
@@ -188,11 +202,23 @@ fn read_rows(source: Source, dialect: Dialect, supply: Supply) -> Result<Vec<Row
     std::iter::from_fn(|| records.next(&mut read).transpose()).collect()
 }
 
-fn explain(file: &str, given: &[Row], refusal: Refusal) -> Error {
+fn explain(file: &str, given: &[Row], states: &[State], refusal: Refusal) -> Error {
     let cause = refusal.explain(|state| quoted(&given[state].name));
     match refusal {
-        Refusal::BadFigure(state) | Refusal::TooClose(_, state) | Refusal::EnergyRange(state) => {
-            given[state].place.error(file, cause)
+        Refusal::BadFigure(state) => given[state].place.error(file, cause),
+        // The user may have given residencies or charges, and never have seen these figures.
+        Refusal::TooClose(_, state) | Refusal::EnergyRange(state) => {
+            let figures: Vec<_> = (given.iter().zip(states))
+                .map(|(row, state)| {
+                    let [power, energy] =
+                        [state.power_mw, state.energy_nj].map(|value| figure(value, 3));
+                    format!(
+                        "\n  {} draws {power} mW, and takes {energy} nJ to enter and leave",
+                        quoted(&row.name)
+                    )
+                })
+                .collect();
+            (given[state].place).error(file, format_args!("{cause}{}", figures.concat()))
         }
         Refusal::StateCount => anyhow!("{file}: {cause}, but this has {}", given.len()),
     }

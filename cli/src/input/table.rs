@@ -13,7 +13,7 @@ use super::units::{Unit, split_title};
 use super::{Dialect, MAX_MODES, MAX_NAME_BYTES, Place, Source};
 use crate::names::{Names, fold};
 use crate::progress::Progress;
-use crate::text::{note, quoted};
+use crate::text::{note, printable, quoted};
 
 const WANTED: &str =
     "the switch table is the first file, and has a column and a named row for each mode:
@@ -33,6 +33,13 @@ pub struct Table {
 }
 
 impl Table {
+    /// What follows a cost in a sentence: a space and the table's unit, if it names one.
+    pub fn unit_suffix(&self) -> String {
+        (self.unit.as_ref()).map_or(String::new(), |unit| {
+            format!(" {}", printable(unit.written()))
+        })
+    }
+
     pub fn read(source: Source, dialect: Dialect) -> Result<Self> {
         let (mut sheet, heading) = Sheet::open(source, dialect, WANTED, judge)?;
         let header = &heading.row;

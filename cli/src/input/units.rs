@@ -45,6 +45,10 @@ pub struct Unit {
 }
 
 impl Unit {
+    pub fn written(&self) -> &str {
+        &self.written
+    }
+
     /// Any text, taken as a unit.
     pub fn new(written: &str) -> Self {
         Self::known(written).unwrap_or_else(|| Self {

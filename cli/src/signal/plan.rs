@@ -115,23 +115,23 @@ fn thresholds(model: &Model) -> Vec<(usize, f64)> {
 }
 
 fn promise_in_words(device: &Device) -> String {
-    let promise = device.planned.promise;
+    let (promise, unit) = (device.planned.promise, device.table.unit_suffix());
     let mut text = format!(
         "On any stretch of time the governor pays at most {}% more than the best fixed mode,\n\
-         or than your own governor if you pass its advice, plus {} once.\n",
+         or than your own governor if you pass its advice, plus {}{unit} once.\n",
         figure(100.0 * EPSILON, 6),
         at_least(promise.additive)
     );
     if let Some(period) = device.model.typical_period() {
         let periods = at_least((promise.additive / period).ceil());
         text += &format!(
-            "That constant is the cost of {periods} periods at a typical {}.\n",
+            "That constant is the cost of {periods} periods at a typical {}{unit}.\n",
             figure(period, 4)
         );
     }
     if promise.rounding > 0.0 {
         text += &format!(
-            "Rounding to integers adds at most {} a period.\n",
+            "Rounding to integers adds at most {}{unit} a period.\n",
             at_least(promise.rounding)
         );
     }

@@ -58,6 +58,7 @@ fn every_form_of_the_states_gives_the_same_plan() {
         state,IDD,energy,exit / wait,5 mA,0,0 / stop,500 µA,900 nJ,5 us / off,0,5 uJ,40 us | --volts 2V |
         # power-state-name power_mw min-residency-us exit-latency-us / wait 10 0 0 / stop 1 <100> <5> / off 0 <500> <40> | |
         state,power_mw,energy_nj,entry_latency_us,exit_latency_us / wait,10,0,0,0 / stop,1,900,9,5 / off,0,5000,9,40 | | not read
+        state,power_mw,energy_nj,residency_us,exit_us / wait,10,0,0,0 / stop,1,900,5000,5 / off,0,5000,9000,40 | | the energy is taken
         Chip A / state,power_mw,energy_nj,exit_us,deepen_nj / wait,10,0,0, / stop,1,900,4.2,900 / off,0,5000,40, | |"#,
     ) {
         assert_eq!(
@@ -78,6 +79,7 @@ fn every_form_of_the_periods_gives_the_same_replay() {
     let clean = desk(STATES, PERIODS).json(REPLAY);
     for [periods, options, note] in cases(
         r#"Time (s),Next timer (s),Idle (s) / 1.5,0.008,0.00005 / 2.5,0.000495,0.000495 / 3.5,inf,0.009 | |
+        idle_us,next_wakeup_us / 50,8000 / 495,495 / 9000, | |
         idle_start_us,idle_us,timer_us / 7,50,8000 / 99,495,495 / 700,9000, | | not read: "idle_start_us"
         idle;timer / ms;ms / 0,05;8 / 0,495;0,495 / 9;none / Total;; | --skip-bad-rows | 1 row skipped
         cpu,idle_us,timer_us / 0,50,8000 / cpu,idle_us,timer_us / 0,495,495 / 0,9000,- / Total,9545,8495 | | 1 row left out"#,
@@ -87,6 +89,21 @@ fn every_form_of_the_periods_gives_the_same_replay() {
             clean
         );
     }
+}
+
+#[test]
+fn clock_readings_in_place_of_lengths_and_missing_timers_are_pointed_out() {
+    let rows: String = (0..20)
+        .map(|row| format!("{},{}\n", 50 + row % 2, 8000 + 100 * row))
+        .collect();
+    desk(STATES, &format!("idle_us,deadline_us\n{rows}"))
+        .json_noting(REPLAY, "the timers keep growing");
+    desk(STATES, &format!("cpu,idle_us\n{rows}")).json_noting(REPLAY, "the periods keep growing");
+    assert!(
+        desk(STATES, "idle_us\n50\n")
+            .run(REPLAY)
+            .contains("no column of timers")
+    );
 }
 
 #[test]
@@ -104,6 +121,9 @@ fn bad_states_and_periods_are_refused_at_the_cell_at_fault() {
         off,0 | off,0.999999999 | states.csv: line 4, column 1: "off" saves too little power
         idle_us | idle | idle.csv: line 1, column 1: "idle" has no unit
         timer_us | timer_ticks | idle.csv: line 1, column 2: "timer_ticks" cannot be in "ticks"
+        idle_us,timer_us | sleep_start_us,wake_us | idle.csv: line 1, column 3: the header has no column for idle_us
+        idle_us,timer_us | sleep_start_us,sleep_end_us | idle.csv: line 1, column 3: the header has no column for idle_us
+        off,0,5000 | off,0,5e8 | "off" draws 0 mW, and takes 500000000 nJ
         495,495 | ,495 | idle.csv: line 3, column 1: the cell is blank
         495,495 | 495,-1 | idle.csv: line 3, column 2: "-1" is negative"#,
     ) {

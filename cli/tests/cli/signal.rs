@@ -95,7 +95,12 @@ fn a_model_may_have_two_rows_negative_costs_and_a_fine_signal() {
 
 #[test]
 fn a_log_of_fractions_for_a_model_in_percent_is_pointed_out() {
-    desk(MODEL, "load\n0.2\n0.95\n").json_noting(REPLAY, "never exceeds 1");
+    desk(MODEL, "load\n0.2\n1.005\n").json_noting(REPLAY, "never reaches 2");
+}
+
+#[test]
+fn idle_time_that_is_taken_for_the_load_is_pointed_out() {
+    desk(MODEL, "idle (%)\n95\n70\n").json_noting(REPLAY, "pass 100 minus it");
 }
 
 #[test]

@@ -48,13 +48,13 @@ impl Refusal {
             }
             Self::TooClose(shallow, deep) => format!(
                 "{} saves too little power over {} for the governor's integers, in which a state \
-                 must pay back within 17 minutes; check the units, or leave one of them out",
+                 must win back its energy from each shallower one within 17 minutes; check the units, or leave one of them out",
                 name(deep),
                 name(shallow)
             ),
             Self::EnergyRange(state) => format!(
                 "the energy of {} is too small beside the other figures for the governor's \
-                 integers; check the units, or write 0 if it is negligible",
+                 integers; check the units, write 0 if it is negligible, or leave out the deepest state",
                 name(state)
             ),
         }
