@@ -17,6 +17,9 @@ pub trait Real: Float<Self::Word> {
 #[doc(hidden)]
 pub trait Float<Word>:
     Pod
+    + Send
+    + Sync
+    + Unpin
     + Debug
     + Default
     + PartialOrd
