@@ -53,7 +53,11 @@ compile_flags() {
 }
 
 link_flags() {
-    case $1 in thumb*) echo --specs=nosys.specs ;; esac
+    case $1 in
+    thumb*) echo --specs=nosys.specs ;;
+    # Picolibc's script assumes 64 KiB, and some checks link every function at once.
+    riscv*) echo -Wl,--defsym=__flash_size=1M ;;
+    esac
 }
 
 # compile TARGET [ARGUMENT...]: that target's GCC, where any warning is an error.

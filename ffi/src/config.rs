@@ -198,7 +198,8 @@ pub unsafe extern "C" fn mts_policy_from_name(name: *const c_char, policy: *mut 
         check(name)?;
         // SAFETY: the header's conventions, by which a name ends in NUL.
         let (name, policy) = unsafe { (CStr::from_ptr(name), output(policy)?) };
-        let is_named = |known: Policy| known.name().as_bytes() == name.to_bytes();
+        // Comparing slices would take `bcmp` from the C library, which standard C lacks.
+        let is_named = |known: Policy| known.name().as_bytes().iter().eq(name.to_bytes());
         let mut codes = MTS_POLICY_AUTO..=MTS_POLICY_GREEDY;
         let code = codes.find(|&code| self::policy(code).is_ok_and(is_named));
         policy.write(code.ok_or(MTS_ERR_UNKNOWN_POLICY)?);
