@@ -79,6 +79,7 @@ mod error;
 mod format;
 pub mod governor;
 mod kernel;
+mod lookup;
 mod num;
 mod planner;
 mod policy;

@@ -18,7 +18,7 @@ const LAYERS: [(&str, &[&str]); 8] = [
     ("planner", &["num", "kernel", "format"]),
     ("governor", &[]),
 ];
-const SHARED: [&str; 3] = ["checksum", "error", "rng"];
+const SHARED: [&str; 4] = ["checksum", "error", "lookup", "rng"];
 
 type Module = Vec<String>;
 
