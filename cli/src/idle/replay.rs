@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::ValueEnum;
 use mts_core::governor::{Idle, IdlePlan};
-use mts_desk::idle::{Chip, Entry, Payback, Period, Residency, Rule, Teo};
+use mts_desk::idle::{Chip, Entry, Optimum, Payback, Period, Residency, Rule, Teo};
 
 use super::ChipArgs;
 use crate::contest::{self, Bill, Bound, Contest, Contestant, Line, Player, Report, Subject};
@@ -89,7 +89,12 @@ pub fn run(args: &Args) -> Result<()> {
 
     let mut best = Bill::default();
     let optimum = |period: &Period| {
-        add(&mut best, chip, &[best_entry(chip, period)], period.idle_us);
+        add(
+            &mut best,
+            chip,
+            &Optimum(chip).sleep(*period),
+            period.idle_us,
+        );
         best
     };
     let report = contest.play(subject, contestants, || periods.next(), optimum, progress)?;
@@ -116,16 +121,6 @@ fn saving(report: &Report) -> Option<String> {
         ),
         _ => "The governor saves nothing over the residency rule.".into(),
     })
-}
-
-/// The state in which the optimum spends a period.
-fn best_entry(chip: &Chip, period: &Period) -> Entry {
-    let optimum_nj = chip.optimum_nj(period.idle_us, period.timer_us);
-    let excess = |entry: &Entry| (chip.energy_nj(&[*entry], period.idle_us) - optimum_nj).abs();
-    let entries = (0..chip.states().len() as u8).map(|state| Entry { state, at_us: 0 });
-    entries
-        .min_by(|a, b| excess(a).total_cmp(&excess(b)))
-        .expect("a chip has a state")
 }
 
 /// Bills a period: the power that was drawn is service, and the rest is switching.

@@ -122,10 +122,12 @@ impl Periods {
                     )
                 });
             }
-            Ok(Period { idle_us, timer_us })
+            Ok(Period::new(idle_us, timer_us))
         })?;
         match period {
-            Some(Period { idle_us, timer_us }) => {
+            Some(Period {
+                idle_us, timer_us, ..
+            }) => {
                 self.idle_trend.add(idle_us);
                 if let Some(timer_us) = timer_us {
                     self.timer_trend.add(timer_us);

@@ -16,7 +16,7 @@ pub struct State {
 }
 
 impl State {
-    fn cost_nj(&self, idle_us: f64) -> f64 {
+    pub(super) fn cost_nj(&self, idle_us: f64) -> f64 {
         self.energy_nj + self.power_mw * idle_us
     }
 }
@@ -141,22 +141,6 @@ impl Chip {
         self.rivals()
             .find(|&(a, b)| f64::from(self.states[b].exit_us) > self.payback_us(a, b).ceil())
             .map(|(_, deep)| deep)
-    }
-
-    /// The least energy for a period whose length is known, in any state that can wake in time
-    /// for the timer.
-    pub fn optimum_nj(&self, idle_us: f64, timer_us: Option<f64>) -> f64 {
-        let limit_us = timer_us.map_or(f64::INFINITY, |timer| timer.max(self.quickest_us().into()));
-        (self.states.iter())
-            .filter(|state| f64::from(state.exit_us) <= limit_us)
-            .map(|state| state.cost_nj(idle_us))
-            .fold(f64::INFINITY, f64::min)
-    }
-
-    /// The energy of a period of `idle_us`, in which these entries were all made.
-    pub fn energy_nj(&self, entries: &[Entry], idle_us: f64) -> f64 {
-        let lines = self.lines(entries.iter().copied());
-        lines.last().map_or(0.0, |line| line.at(idle_us))
     }
 
     /// The cost of a period that ends after each of these entries, as a function of its length.

@@ -18,7 +18,7 @@ pub use self::chip::{Chip, Refusal, State};
 use self::draft::Draft;
 use self::integers::Integers;
 use self::menu::Menu;
-pub use self::rules::{Payback, Period, Residency, Rule, Teo};
+pub use self::rules::{Fixed, Optimum, Payback, Period, Residency, Rule, Teo};
 use crate::promise::{self, EPSILON, MAX_ERROR, Promise};
 use crate::words::Words;
 pub use mts_core::governor::internal::idle::Entry;

@@ -3,6 +3,7 @@
 mod guard;
 mod idle;
 mod idle_certificate;
+mod idle_rules;
 mod signal;
 mod signal_dwell;
 mod signal_plan;
