@@ -14,7 +14,7 @@
 )]
 
 mod envelope;
-mod guard;
+mod expert_guard;
 mod idle;
 mod signal;
 
@@ -25,7 +25,7 @@ pub use signal::{Reading, Signal, SignalPlan};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::governor::envelope::{Kind, seal};
-    pub use crate::governor::guard::{Guard, MAX_PAID, MAX_WIDTH};
+    pub use crate::governor::expert_guard::{ExpertGuard, MAX_PAID, MAX_WIDTH};
 
     pub mod idle {
         pub use crate::governor::idle::{EXPERTS, chip::*, leader::*, plan::*};

@@ -1,7 +1,7 @@
 //! The guard alone, on payments of any size.
 
 use mts_core::Rng;
-use mts_core::governor::internal::{Guard, MAX_PAID, MAX_WIDTH};
+use mts_core::governor::internal::{ExpertGuard, MAX_PAID, MAX_WIDTH};
 use mts_host_tests::governor::WorstStretch;
 use mts_host_tests::governor::guard::{self as reference, flow, mean};
 use mts_host_tests::tables::seeded;
@@ -11,7 +11,7 @@ use crate::seeds;
 
 #[derive(Clone)]
 struct Subject {
-    guard: Guard,
+    guard: ExpertGuard,
     weights: Vec<u32>,
     rng: Rng,
 }
@@ -19,7 +19,7 @@ struct Subject {
 impl Subject {
     fn new(experts: usize, width: u32, seed: u64) -> Self {
         let mut weights = vec![7; experts];
-        let guard = Guard::new(width, &mut weights);
+        let guard = ExpertGuard::new(width, &mut weights);
         let rng = Rng::new(seed);
         Self {
             guard,

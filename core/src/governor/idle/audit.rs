@@ -3,12 +3,12 @@
 use super::chip::Entry;
 use super::plan::HEDGES;
 use super::{HEDGE, Idle};
-use crate::governor::guard::Guard;
+use crate::governor::expert_guard::ExpertGuard;
 
 #[doc(hidden)]
 impl Idle<'_> {
     /// The guard, and the experts' weights.
-    pub fn guard(&self) -> (&Guard, &[u32]) {
+    pub fn guard(&self) -> (&ExpertGuard, &[u32]) {
         (&self.guard, &self.weights)
     }
 

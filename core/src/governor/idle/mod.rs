@@ -14,7 +14,7 @@ use self::chip::{Call, Chip, Entry, Schedule};
 use self::leader::Leader;
 pub use self::plan::IdlePlan;
 use self::plan::{HEDGES, Sections};
-use super::guard::Guard;
+use super::expert_guard::ExpertGuard;
 use crate::error::{Error, ErrorKind};
 use crate::rng::Rng;
 
@@ -82,7 +82,7 @@ impl Period {
 pub struct Idle<'a> {
     plan: Sections<'a>,
     leader: Leader<'a>,
-    guard: Guard,
+    guard: ExpertGuard,
     weights: [u32; EXPERTS],
     rng: Rng,
     period: Option<Period>,
@@ -96,7 +96,7 @@ impl<'a> Idle<'a> {
         Ok(Self {
             plan: plan.sections,
             leader: Leader::new(must_cast_slice_mut(state).as_chunks_mut().0),
-            guard: Guard::new(plan.width, &mut weights),
+            guard: ExpertGuard::new(plan.width, &mut weights),
             weights,
             rng,
             period: None,

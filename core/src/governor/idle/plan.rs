@@ -6,7 +6,7 @@ use super::chip::{Chip, MAX_STATES};
 use super::leader::{HISTORIES, Menu};
 use crate::error::{Error, ErrorKind};
 use crate::governor::envelope::{Body, Kind};
-use crate::governor::guard::MAX_WIDTH;
+use crate::governor::expert_guard::MAX_WIDTH;
 
 /// The hedge draws one of this many schedules, each as likely as the next.
 pub const HEDGES: usize = 32;

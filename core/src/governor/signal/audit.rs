@@ -3,12 +3,12 @@
 use super::Signal;
 use super::position::Position;
 use super::state::State;
-use crate::governor::guard::Guard;
+use crate::governor::expert_guard::ExpertGuard;
 
 #[doc(hidden)]
 impl Signal<'_> {
     /// The guard, the experts' weights, and the experts' modes.
-    pub fn guard(&mut self) -> Option<(&Guard, &[u32], impl Iterator<Item = u16>)> {
+    pub fn guard(&mut self) -> Option<(&ExpertGuard, &[u32], impl Iterator<Item = u16>)> {
         let state = State::new(self.state, self.plan.modes())?;
         let experts = state.positions.iter().take(state.weights.len());
         let modes = experts.map(|record| Position::parse(record).mode);

@@ -13,7 +13,7 @@ use self::leader::Leader;
 pub use self::plan::SignalPlan;
 use self::position::{Position, Turn};
 use self::state::{ADVICE, FIXED, State};
-use super::guard::Guard;
+use super::expert_guard::ExpertGuard;
 use crate::error::{Error, ErrorKind};
 use crate::rng::Rng;
 
@@ -70,7 +70,7 @@ impl Reading {
 pub struct Signal<'a> {
     plan: SignalPlan<'a>,
     state: &'a mut [u32],
-    guard: Guard,
+    guard: ExpertGuard,
     leader: Leader,
     follower: Follower,
     rng: Rng,
@@ -99,7 +99,7 @@ impl<'a> Signal<'a> {
             *position = Position { mode, ..start }.emit();
         }
         Ok(Self {
-            guard: Guard::new(plan.header().width, state.weights),
+            guard: ExpertGuard::new(plan.header().width, state.weights),
             leader: Leader::new(plan.modes()),
             follower: Follower::new(start),
             plan,

@@ -3,7 +3,7 @@
 use super::state::State;
 use crate::error::{Error, ErrorKind};
 use crate::governor::envelope::{Body, Kind};
-use crate::governor::guard::MAX_WIDTH;
+use crate::governor::expert_guard::MAX_WIDTH;
 
 /// The most modes in a plan.
 pub const MAX_MODES: usize = 16;

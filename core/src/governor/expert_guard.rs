@@ -31,14 +31,14 @@ pub const MAX_PAID: u32 = (1 << 25) - 1;
 
 /// The guard, apart from the experts' weights, which its owner stores.
 #[derive(Clone, Debug)]
-pub struct Guard {
+pub struct ExpertGuard {
     width: u32,
     /// By how much the weights add up to more than the width.
     excess: u32,
     followed: usize,
 }
 
-impl Guard {
+impl ExpertGuard {
     /// Puts all the weight on expert 0. The width is at most [`MAX_WIDTH`].
     pub fn new(width: u32, weights: &mut [u32]) -> Self {
         for (expert, weight) in weights.iter_mut().enumerate() {
