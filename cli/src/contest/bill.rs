@@ -6,12 +6,14 @@ use crate::input::Table;
 pub struct Bill {
     pub service: f64,
     pub switching: f64,
+    /// What the policy's own instructions cost, where a replay bills them.
+    pub run_time: f64,
     pub switches: u64,
 }
 
 impl Bill {
     pub fn total(&self) -> f64 {
-        self.service + self.switching
+        self.service + self.switching + self.run_time
     }
 
     /// The bill after one more step: switch from `from` to `to`, then serve the task there.
@@ -20,6 +22,7 @@ impl Bill {
             service: self.service + costs[to],
             switching: self.switching + table.cost(from, to),
             switches: self.switches + u64::from(from != to),
+            ..self
         }
     }
 }

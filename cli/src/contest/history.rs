@@ -11,10 +11,28 @@ struct Sample {
     excess: f64,
 }
 
+/// The least, the greatest and the sum of the input in one span.
+#[derive(Clone, Copy)]
+struct Inputs {
+    low: f64,
+    high: f64,
+    sum: f64,
+}
+
+/// The input in a stretch of steps, as the plot draws it.
+pub struct Band {
+    pub start: u64,
+    pub end: u64,
+    pub low: f64,
+    pub mean: f64,
+    pub high: f64,
+}
+
 pub struct History {
     modes: usize,
     steps_per_span: u64,
     steps: u64,
+    inputs: Vec<Inputs>,
     /// For each policy, a sample for each span.
     lanes: Vec<Vec<Sample>>,
 }
@@ -34,14 +52,17 @@ impl History {
             modes,
             steps_per_span: 1,
             steps: 0,
+            inputs: Vec::new(),
             lanes: vec![Vec::new(); policies],
         }
     }
 
-    /// Records one step: each policy's mode, and its cost so far above the optimum.
-    pub fn record(&mut self, policies: impl Iterator<Item = (usize, f64)>) {
+    /// Records one step: its input, each policy's mode, and its cost so far above the optimum.
+    pub fn record(&mut self, input: f64, policies: impl Iterator<Item = (usize, f64)>) {
         if self.steps == self.steps_per_span * MOST_SPANS as u64 {
             self.steps_per_span *= 2;
+            let pairs = self.inputs.chunks_exact(2);
+            self.inputs = pairs.map(|pair| pair[0].and(pair[1])).collect();
             for lane in &mut self.lanes {
                 *lane = lane
                     .chunks_exact(2)
@@ -50,6 +71,15 @@ impl History {
             }
         }
         let span = (self.steps / self.steps_per_span) as usize;
+        let inputs = Inputs {
+            low: input,
+            high: input,
+            sum: input,
+        };
+        match self.inputs.get_mut(span) {
+            Some(earlier) => *earlier = earlier.and(inputs),
+            None => self.inputs.push(inputs),
+        }
         for (lane, (mode, excess)) in self.lanes.iter_mut().zip(policies) {
             lane.resize_with(span + 1, || Sample {
                 steps_in_mode: vec![0; self.modes],
@@ -80,17 +110,46 @@ impl History {
         self.steps_per_span
     }
 
+    /// A span's first step, and the step after its last.
+    fn ends(&self, span: u64) -> (u64, u64) {
+        let start = span * self.steps_per_span;
+        (start, self.steps.min(start + self.steps_per_span))
+    }
+
+    pub fn bands(&self) -> impl Iterator<Item = Band> {
+        (0..).zip(&self.inputs).map(|(span, inputs)| {
+            let (start, end) = self.ends(span);
+            Band {
+                start,
+                end,
+                low: inputs.low,
+                mean: inputs.sum / (end - start) as f64,
+                high: inputs.high,
+            }
+        })
+    }
+
     pub fn spans(&self, policy: usize) -> impl Iterator<Item = Span> {
         (0u64..)
             .zip(&self.lanes[policy])
             .map(|(index, sample)| Span {
-                start: index * self.steps_per_span,
-                end: self.steps.min((index + 1) * self.steps_per_span),
+                start: self.ends(index).0,
+                end: self.ends(index).1,
                 mode: (0..self.modes)
                     .max_by_key(|&mode| sample.steps_in_mode[mode])
                     .unwrap_or(0),
                 excess: sample.excess,
             })
+    }
+}
+
+impl Inputs {
+    fn and(self, other: Self) -> Self {
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+            sum: self.sum + other.sum,
+        }
     }
 }
 

@@ -1,30 +1,38 @@
 //! What every `replay` shares: policies play a stream of rows beside the optimum, and the result
-//! is reported, drawn and written down. The commands supply the rows and the players.
+//! is judged, reported, drawn and written down. The commands supply the rows and the players.
 
 mod bill;
 mod decisions;
+mod hindsight;
 mod history;
 mod optimum;
+mod outcome;
 mod plot;
 mod report;
 mod run;
+mod verdict;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use mts_core::Rng;
+use serde::Serialize;
 
 pub use bill::Bill;
 pub use decisions::Line;
+pub use hindsight::{Fixed, Hindsight};
 pub use optimum::Optimum;
-pub use report::{Bound, Report};
+pub use outcome::Bound;
+pub use report::Report;
 pub use run::{Contestant, Player};
 
 use crate::Misuse;
 use crate::output::{self, Output};
 use crate::progress::Progress;
+use crate::text::printable;
 use history::History;
+use verdict::Verdict;
 
 /// The most rows in a batch, and about the most costs or recorded decisions.
 const BATCH_ROWS: usize = 1 << 12;
@@ -42,9 +50,9 @@ pub struct Options {
 
     /// Write the choices of one policy's first run
     #[arg(long, value_name = "OUT.csv")]
-    decisions: Option<PathBuf>,
+    pub decisions: Option<PathBuf>,
 
-    /// Draw the choices over time, and each policy's cost above the optimum
+    /// Draw the input and the choices over time, and each policy's cost above the optimum
     #[arg(long, value_name = "OUT.svg", value_parser = PathBufValueParser::new().try_map(plot::path))]
     plot: Option<PathBuf>,
 }
@@ -56,10 +64,34 @@ pub struct Subject<'a> {
     /// What the user calls one of `names`, and a row.
     pub mode_noun: &'static str,
     pub row_noun: &'static str,
+    /// The unit of every cost, if it is known.
+    pub unit: Option<&'a str>,
+    /// What [`Plotted::input`] is, with its unit.
+    pub input: &'a str,
+    /// The mode in which runs start, if one row's mode bears on the next.
+    pub start: Option<usize>,
     pub seed: u64,
+    /// Whether no rival was left out by the user's choice of policies.
+    pub runs_every_rival: bool,
+    /// The command that states the promise in full.
+    pub plan_command: &'static str,
+}
+
+/// A row of a replay.
+pub trait Plotted {
+    /// The one figure that a plot shows of it.
+    fn input(&self) -> f64;
 }
 
 impl Subject<'_> {
+    /// A figure, with the unit of costs.
+    fn cost(self, figure: String) -> String {
+        match self.unit {
+            Some(unit) => format!("{figure} {}", printable(unit)),
+            None => figure,
+        }
+    }
+
     /// One for each run. The first is that of firmware which is given the same seed.
     pub fn generators(self) -> impl Iterator<Item = Rng> {
         (0..).map(move |run| Rng::new(self.seed.wrapping_add(run)))
@@ -71,6 +103,15 @@ pub struct Contest {
     json: bool,
     decisions: Option<Output>,
     plot: Option<Output>,
+}
+
+#[derive(Serialize)]
+struct Json<'a, Keys> {
+    #[serde(flatten)]
+    keys: Keys,
+    #[serde(flatten)]
+    report: &'a Report<'a>,
+    verdict: Option<Verdict>,
 }
 
 impl Contest {
@@ -98,7 +139,7 @@ impl Contest {
     }
 
     /// Plays every row that `read` gives. `optimum` takes each, and returns its bill so far.
-    pub fn play<'a, Row: Sync>(
+    pub fn play<'a, Row: Plotted + Sync>(
         &mut self,
         subject: Subject<'a>,
         mut contestants: Vec<Contestant<Row>>,
@@ -134,12 +175,11 @@ impl Contest {
             }
             for (index, &bill) in optima.iter().enumerate() {
                 if let Some(history) = &mut history {
-                    history.record(contestants.iter().map(|one| {
-                        (
-                            one.first_mode_at(index),
-                            one.mean_cost_at(index) - bill.total(),
-                        )
-                    }));
+                    let policies = contestants.iter().map(|one| {
+                        let excess = one.mean_cost_at(index) - bill.total();
+                        (one.first_mode_at(index), excess)
+                    });
+                    history.record(batch[index].input(), policies);
                 }
                 best = bill;
             }
@@ -165,14 +205,30 @@ impl Contest {
     }
 
     /// Puts the files in place, and prints the result unless one of them went to standard output.
-    pub fn finish(self, json: &impl serde::Serialize, text: &str) -> Result<()> {
+    /// The command adds the fields of `keys` to the JSON, and `remarks` to the text.
+    pub fn finish(
+        self,
+        report: &Report,
+        keys: impl Serialize,
+        remarks: impl IntoIterator<Item = Option<String>>,
+    ) -> Result<()> {
+        let json = Json {
+            keys,
+            report,
+            verdict: report.verdict(),
+        };
         let is_piped = self.is_piped();
         output::commit(self.decisions.into_iter().chain(self.plot))?;
         match is_piped {
             true => Ok(()),
-            false => output::print_result(self.json, json, text),
+            false => output::print_result(self.json, &json, &report.to_text(remarks)),
         }
     }
+}
+
+/// Whether the `chosen` policies leave out none of `wanted`.
+pub fn has_all<P: PartialEq>(chosen: &[P], wanted: &[P]) -> bool {
+    chosen.is_empty() || wanted.iter().all(|policy| chosen.contains(policy))
 }
 
 /// The `chosen` policies without repeats, or `all` if none was chosen.

@@ -1,4 +1,4 @@
-//! Draws a replay as SVG: each policy's modes over time, and its cost above the optimum.
+//! Draws a replay as SVG: the input and each policy's modes over time, and its cost above the optimum.
 
 use std::path::PathBuf;
 
@@ -8,8 +8,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::Subject;
-use super::history::{History, Span};
-use crate::text::{figure, shortened};
+use super::history::{Band, History, Span};
+use crate::text::{figure, printable, shortened};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
@@ -18,6 +18,7 @@ const LEFT: i32 = 110;
 const RIGHT: i32 = 220;
 const WIDTH: i32 = LEFT + 660 + RIGHT;
 const TITLE_HEIGHT: i32 = 40;
+const INPUT_HEIGHT: i32 = 170;
 const COST_HEIGHT: i32 = 340;
 const KEY_LINE: i32 = 18;
 /// With more modes than this, the key shows an evenly spaced few.
@@ -25,8 +26,12 @@ const MOST_KEYS: usize = 12;
 /// A line that climbs more than this many times as high as the median line leaves the frame.
 const OUTLIER: f64 = 4.0;
 
-/// Okabe and Ito's colours, which stay apart for colour-blind readers.
-const POLICY_COLOURS: [RGBColor; 7] = [
+/// An input that spans more than this factor gets a logarithmic axis.
+const WIDE_RANGE: f64 = 100.0;
+const RANGE_COLOUR: RGBColor = RGBColor(200, 200, 200);
+
+/// Okabe and Ito's colours and a grey, which stay apart for colour-blind readers.
+const POLICY_COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(0, 158, 115),
     RGBColor(204, 121, 167),
@@ -34,6 +39,7 @@ const POLICY_COLOURS: [RGBColor; 7] = [
     RGBColor(230, 159, 0),
     RGBColor(213, 94, 0),
     RGBColor(0, 0, 0),
+    RGBColor(153, 153, 153),
 ];
 
 /// Checks `--plot`. A pipe or a temporary file may have any name, so only a name that promises
@@ -64,12 +70,17 @@ pub fn draw(
     let modes_height = TITLE_HEIGHT + lanes_height + 6;
     let mut svg = String::new();
     {
-        let size = (WIDTH as u32, (modes_height + COST_HEIGHT) as u32);
+        let size = (
+            WIDTH as u32,
+            (INPUT_HEIGHT + modes_height + COST_HEIGHT) as u32,
+        );
         let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
-        let (upper, lower) = page.split_vertically(modes_height);
-        draw_modes(&upper, lanes_height, history, policies, subject)?;
-        draw_costs(&lower, history, policies, subject.row_noun)?;
+        let (upper, rest) = page.split_vertically(INPUT_HEIGHT);
+        let (middle, lower) = rest.split_vertically(modes_height);
+        draw_input(&upper, history, subject)?;
+        draw_modes(&middle, lanes_height, history, policies, subject)?;
+        draw_costs(&lower, history, policies, subject)?;
         page.present()?;
     }
     Ok(svg)
@@ -88,6 +99,60 @@ fn key(area: &Area, row: usize, colour: RGBColor, text: &str) -> Result<()> {
         colour.filled(),
     ))?;
     label(area, text, 16, (x + 18, y), HPos::Left)
+}
+
+fn draw_input(area: &Area, history: &History, subject: Subject) -> Result<()> {
+    let bands: Vec<Band> = history.bands().collect();
+    let low = bands.iter().map(|band| band.low).fold(f64::MAX, f64::min);
+    let high = bands.iter().map(|band| band.high).fold(f64::MIN, f64::max);
+    let is_logarithmic = low > 0.0 && high > WIDE_RANGE * low;
+    let height = |input: f64| if is_logarithmic { input.log10() } else { input };
+    let input_at = |height: f64| {
+        if is_logarithmic {
+            10f64.powf(height)
+        } else {
+            height
+        }
+    };
+    // A constant input still needs an axis with two ends.
+    let (bottom, top) = (height(low), height(high));
+    let margin = (0.03 * (top - bottom)).max(1e-3 * top.abs()).max(1e-30);
+
+    let title = format!("The input: {}", shortened(subject.input, 60));
+    label(area, &title, 19, (LEFT, TITLE_HEIGHT / 2), HPos::Left)?;
+    let mut chart = ChartBuilder::on(area)
+        .margin_top(TITLE_HEIGHT)
+        .margin_right(RIGHT)
+        .margin_bottom(6)
+        .y_label_area_size(LEFT)
+        .build_cartesian_2d(0.0..history.steps() as f64, bottom - margin..top + margin)?;
+    chart
+        .configure_mesh()
+        .disable_x_mesh()
+        .max_light_lines(1)
+        .light_line_style(TRANSPARENT)
+        .bold_line_style(BLACK.mix(0.1))
+        .label_style(("sans-serif", 15))
+        .y_labels(5)
+        .y_label_formatter(&|&height| figure(input_at(height), 4))
+        .draw()?;
+    let line = |input: fn(&Band) -> f64| {
+        let ends = move |band: &Band| {
+            [band.start, band.end].map(|step| (step as f64, height(input(band))))
+        };
+        let mut points: Vec<_> = bands.iter().flat_map(ends).collect();
+        points.dedup();
+        points
+    };
+    if history.steps_per_span() > 1 {
+        let mut outline = line(|band| band.high);
+        outline.extend(line(|band| band.low).into_iter().rev());
+        chart.draw_series([Polygon::new(outline, RANGE_COLOUR.filled())])?;
+        key(area, 0, BLACK, "mean")?;
+        key(area, 1, RANGE_COLOUR, "least to greatest")?;
+    }
+    chart.draw_series(LineSeries::new(line(|band| band.mean), BLACK))?;
+    Ok(())
 }
 
 fn draw_modes(
@@ -136,7 +201,7 @@ fn draw_costs(
     area: &Area,
     history: &History,
     policies: &[(&str, Option<f64>)],
-    row_noun: &str,
+    subject: Subject,
 ) -> Result<()> {
     // Advice that names a forbidden mode has an infinite cost from then on, and its line stops.
     let line = |policy| {
@@ -152,6 +217,9 @@ fn draw_costs(
         .collect();
     let top = axis_top(&peaks, policies);
     let mut title = String::from("Cost so far, above the optimum");
+    if let Some(unit) = subject.unit {
+        title += &format!(", in {}", printable(unit));
+    }
     if peaks.iter().any(|&peak| peak > top) {
         title += " (↑ leaves the frame)";
     }
@@ -171,7 +239,7 @@ fn draw_costs(
         .x_labels(history.steps().min(7) as usize + 1)
         .x_label_formatter(&|step| figure(*step, 3))
         .y_labels(8)
-        .x_desc(row_noun)
+        .x_desc(subject.row_noun)
         .y_label_formatter(&|cost| figure(*cost, 3))
         .draw()?;
     // The first policy is drawn last, on top.

@@ -27,7 +27,9 @@ pub trait Player<Row>: Send {
 /// A policy with all its runs.
 pub struct Contestant<'a, Row> {
     pub name: &'static str,
-    pub certificate: Option<Bound>,
+    pub bound: Option<Bound>,
+    /// Whether it is a simple rule, of the kind that the library's policies have to beat.
+    pub is_rival: bool,
     runs: Vec<Run<'a, Row>>,
 }
 
@@ -40,9 +42,10 @@ struct Run<'a, Row> {
 }
 
 impl<'a, Row> Contestant<'a, Row> {
+    /// One of the library's policies, with a player for each run.
     pub fn new(
         name: &'static str,
-        certificate: Option<Bound>,
+        bound: Option<Bound>,
         players: impl IntoIterator<Item = impl Player<Row> + 'a>,
     ) -> Self {
         let run = |player| Run {
@@ -54,8 +57,17 @@ impl<'a, Row> Contestant<'a, Row> {
         let runs = players.into_iter().map(run).collect();
         Self {
             name,
-            certificate,
+            bound,
+            is_rival: false,
             runs,
+        }
+    }
+
+    /// A simple rule, which runs once.
+    pub fn rival(name: &'static str, player: impl Player<Row> + 'a) -> Self {
+        Self {
+            is_rival: true,
+            ..Self::new(name, None, [player])
         }
     }
 

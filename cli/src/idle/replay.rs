@@ -2,17 +2,17 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use mts_core::governor::{Idle, IdlePlan};
-use mts_desk::idle::{Chip, Entry, Optimum, Payback, Period, Residency, Rule, Teo};
+use mts_desk::idle::{Chip, Entry, Fixed, Optimum, Payback, Period, Residency, Rule, Teo};
 
 use super::ChipArgs;
-use crate::contest::{self, Bill, Bound, Contest, Contestant, Line, Player, Report, Subject};
+use crate::Misuse;
+use crate::contest::{self, Bill, Contest, Contestant, Hindsight, Line, Player, Plotted, Subject};
 use crate::input::{Leniency, Periods, Source};
 use crate::planning::seed;
 use crate::progress::Progress;
-use crate::text::figure;
 
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
 enum Policy {
@@ -24,6 +24,8 @@ enum Policy {
     Payback,
     /// A rule written from the description of Linux's teo
     Teo,
+    /// The one state that is cheapest in hindsight
+    Fixed,
 }
 
 #[derive(clap::Args)]
@@ -51,6 +53,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    ensure!(
+        args.contest.decisions.is_none() || args.policies != [Policy::Fixed],
+        Misuse(
+            "--policy fixed has no decisions to write: it always asks for the state that its report names"
+        )
+    );
     let mut contest = Contest::new(
         &args.contest,
         &[&args.chip.states, &args.periods],
@@ -64,7 +72,12 @@ pub fn run(args: &Args) -> Result<()> {
         names: &states.names,
         mode_noun: "state",
         row_noun: "idle period",
+        unit: Some("nJ"),
+        input: "time idle, in µs",
+        start: None,
         seed: args.seed,
+        runs_every_rival: contest::has_all(&args.policies, Policy::value_variants()),
+        plan_command: "mts idle plan",
     };
 
     let mut memory = vec![vec![0; plan.state_words()]; args.contest.runs.into()];
@@ -73,14 +86,18 @@ pub fn run(args: &Args) -> Result<()> {
         governors.push(Sleeper(chip, Idle::new(plan, state, rng)?));
     }
     let contestant = |policy| match policy {
-        Policy::Governor => {
-            Contestant::new("governor", Bound::of(&planned.promise), governors.drain(..))
+        Policy::Governor => Contestant::new(
+            "governor",
+            Some(planned.promise.into()),
+            governors.drain(..),
+        ),
+        Policy::Residency => Contestant::rival("residency", Sleeper(chip, Residency::new(chip))),
+        Policy::Payback => Contestant::rival("payback", Sleeper(chip, Payback::new(chip))),
+        Policy::Teo => Contestant::rival("teo", Sleeper(chip, Teo::new(chip))),
+        Policy::Fixed => {
+            let fixed = |state| Sleeper(chip, Fixed::new(chip, state));
+            Contestant::rival("fixed", Hindsight::new((0..chip.states().len()).map(fixed)))
         }
-        Policy::Residency => {
-            Contestant::new("residency", None, [Sleeper(chip, Residency::new(chip))])
-        }
-        Policy::Payback => Contestant::new("payback", None, [Sleeper(chip, Payback::new(chip))]),
-        Policy::Teo => Contestant::new("teo", None, [Sleeper(chip, Teo::new(chip))]),
     };
     let contestants = contest::policies(&args.policies, Policy::value_variants())
         .into_iter()
@@ -98,29 +115,17 @@ pub fn run(args: &Args) -> Result<()> {
         best
     };
     let report = contest.play(subject, contestants, || periods.next(), optimum, progress)?;
-    let remarks = [
-        saving(&report),
-        (!periods.has_timers()).then(|| "The log has no column of timers, so the residency rule always takes the deepest state.".into()),
-        report.about_runs(),
-        report.about_certificates("mts idle plan"),
-    ];
-    contest.finish(&report, &report.to_text("in nanojoules", remarks))
+    let no_timers = (!periods.has_timers()).then(|| {
+        "The log has no column of timers, so the residency rule always takes the deepest state."
+            .into()
+    });
+    contest.finish(&report, (), [no_timers])
 }
 
-fn saving(report: &Report) -> Option<String> {
-    let (governor, residency) = (report.cost("governor")?, report.cost("residency")?);
-    let percent = 100.0 * (1.0 - governor / residency);
-    Some(match percent {
-        0.05.. => format!(
-            "The governor saves {percent:.1}% over the residency rule, or {} nJ.",
-            figure(residency - governor, 5)
-        ),
-        ..-0.05 => format!(
-            "The governor saves nothing over the residency rule: it costs {:.1}% more.",
-            -percent
-        ),
-        _ => "The governor saves nothing over the residency rule.".into(),
-    })
+impl Plotted for Period {
+    fn input(&self) -> f64 {
+        self.idle_us
+    }
 }
 
 /// Bills a period: the power that was drawn is service, and the rest is switching.

@@ -8,11 +8,11 @@ use anyhow::Result;
 use mts_core::Policy;
 use serde::Serialize;
 
-use crate::contest::{self, Contest, Contestant, Optimum, Report, Subject};
+use crate::contest::{self, Contest, Contestant, Fixed, Optimum, Subject};
 use crate::input::{Leniency, Source, Table, Trace};
 use crate::planning::{self, Planned, Settings};
 use crate::progress::Progress;
-use crate::text::{count, note, printable};
+use crate::text::{count, note};
 use players::{Chooser, Teller};
 
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(value_name = "COSTS.csv")]
     trace: PathBuf,
 
-    /// A policy to run; repeat it for several [default: all]
+    /// A policy to run; repeat it for several [default: all, and the best fixed mode]
     #[arg(long = "policy", value_name = "P", value_parser = planning::policy_parser(), ignore_case = true, value_delimiter = ',')]
     policies: Vec<Policy>,
 
@@ -49,11 +49,9 @@ pub struct Args {
 
 /// The fields' names are the JSON keys.
 #[derive(Serialize)]
-struct Json<'a> {
+struct Keys<'a> {
     start: &'a str,
     late: bool,
-    #[serde(flatten)]
-    report: &'a Report<'a>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -66,11 +64,21 @@ pub fn run(args: &Args) -> Result<()> {
     let start = table.start(args.start.as_deref())?;
     let (progress, source) = Progress::watch(Source::open(&args.trace)?);
     let mut trace = Trace::open(source, args.settings.dialect, &args.leniency, &table)?;
+    let unit = table.unit_suffix();
+    let input = match unit.is_empty() {
+        true => "the cheapest mode's cost".into(),
+        false => format!("the cheapest mode's cost, in{unit}"),
+    };
     let subject = Subject {
         names: &table.names,
         mode_noun: "mode",
         row_noun: "step",
+        unit: unit.strip_prefix(' '),
+        input: &input,
+        start: Some(start),
         seed: args.settings.seed,
+        runs_every_rival: args.policies.is_empty(),
+        plan_command: "mts plan",
     };
 
     let mut plans = plans(args, &table)?;
@@ -81,18 +89,16 @@ pub fn run(args: &Args) -> Result<()> {
             .collect();
         // A certificate is about costs that are known before the move.
         let certificate = planned.certificate().filter(|_| !args.late);
-        contestants.push(Contestant::new(
-            planned.policy.name(),
-            certificate.map(Into::into),
-            players?,
-        ));
+        let name = planned.policy.name();
+        let mut contestant = Contestant::new(name, certificate.map(Into::into), players?);
+        contestant.is_rival = matches!(planned.policy, Policy::Hysteresis | Policy::Greedy);
+        contestants.push(contestant);
     }
     if trace.has_advice() {
-        contestants.push(Contestant::new(
-            "advice",
-            None,
-            [Chooser::advice(&table, start)],
-        ));
+        contestants.push(Contestant::rival("advice", Chooser::advice(&table, start)));
+    }
+    if args.policies.is_empty() {
+        contestants.push(Contestant::rival("fixed", Fixed::best(&table, start)));
     }
 
     let mut teller = Teller::new(table.modes(), args.late);
@@ -114,21 +120,9 @@ pub fn run(args: &Args) -> Result<()> {
     }
 
     let (start, late) = (&*table.names[start], args.late);
-    let remarks = [
-        report.beside_advice(),
-        report.about_runs(),
-        late.then(|| "Costs came one step late, so no certificate applies as it stands.".into()),
-        report.about_certificates("mts plan"),
-    ];
-    let text = report.to_text(&format!("starting in {}", printable(start)), remarks);
-    contest.finish(
-        &Json {
-            start,
-            late,
-            report: &report,
-        },
-        &text,
-    )
+    let about_lateness =
+        late.then(|| "Costs came one step late, so no certificate applies as it stands.".into());
+    contest.finish(&report, Keys { start, late }, [about_lateness])
 }
 
 /// A plan for each policy, with the memory for each of its runs.

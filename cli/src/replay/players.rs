@@ -3,7 +3,7 @@
 use anyhow::Result;
 use mts_core::{Rng, Scheduler, Task};
 
-use crate::contest::{Bill, Line, Player};
+use crate::contest::{Bill, Line, Player, Plotted};
 use crate::input::{Step, Table};
 use crate::merged::Merged;
 use crate::planning::Planned;
@@ -58,6 +58,18 @@ impl Moment {
             Self::new(Step { costs, advice }, told, self.mask.is_some()),
             members,
         )
+    }
+}
+
+impl AsRef<[f64]> for Moment {
+    fn as_ref(&self) -> &[f64] {
+        &self.step.costs
+    }
+}
+
+impl Plotted for Moment {
+    fn input(&self) -> f64 {
+        self.step.costs.iter().copied().fold(f64::MAX, f64::min)
     }
 }
 

@@ -8,12 +8,20 @@ use crate::contest::{Bill, Line, Player};
 use crate::input::Table;
 
 pub struct Period {
+    /// In the model's unit.
+    pub signal: f64,
     /// What each mode costs in it.
     pub costs: Vec<f64>,
     /// The mode that the user's own governor had in force.
     pub advice: Option<usize>,
     /// What is known when the mode is chosen. The first period has none before it.
     pub before: Option<Past>,
+}
+
+impl AsRef<[f64]> for Period {
+    fn as_ref(&self) -> &[f64] {
+        &self.costs
+    }
 }
 
 pub struct Past {
@@ -67,40 +75,5 @@ pub fn advice(start: usize, least: u16) -> impl FnMut(&Period) -> Result<Option<
                 .insert(Dwell::new(period.advice.unwrap_or(start), least))
                 .mode(),
         }))
-    }
-}
-
-/// The one mode that would have been cheapest to keep, with the switch into it.
-pub struct BestFixed(Vec<Bill>);
-
-impl BestFixed {
-    pub fn new(table: &Table, start: usize) -> Self {
-        let nothing = vec![0.0; table.modes()];
-        Self(
-            (0..table.modes())
-                .map(|mode| Bill::default().after(table, start, mode, &nothing))
-                .collect(),
-        )
-    }
-
-    fn best(&self) -> usize {
-        let total = |mode: usize| self.0[mode].total();
-        (0..self.0.len())
-            .min_by(|&a, &b| total(a).total_cmp(&total(b)))
-            .unwrap_or(0)
-    }
-}
-
-impl Player<Period> for BestFixed {
-    fn play(&mut self, period: &Period, bill: &mut Bill, _: Option<&mut Line>) -> Result<usize> {
-        for (bill, cost) in self.0.iter_mut().zip(&period.costs) {
-            bill.service += cost;
-        }
-        *bill = self.0[self.best()];
-        Ok(self.best())
-    }
-
-    fn mode_in_hindsight(&self) -> Option<usize> {
-        Some(self.best())
     }
 }

@@ -8,13 +8,13 @@ use mts_core::governor::{Signal, SignalPlan};
 use mts_desk::signal::{Dwell, Encoded, Hysteresis};
 use serde::Serialize;
 
-use super::players::{self, BestFixed, Follower, Past, Period};
+use super::players::{self, Follower, Past, Period};
 use super::{Device, DeviceArgs};
-use crate::contest::{self, Bound, Contest, Contestant, Optimum, Report, Subject};
+use crate::contest::{self, Contest, Contestant, Fixed, Optimum, Plotted, Subject};
 use crate::input::{Leniency, SignalLog, Source};
 use crate::planning::{seed, within};
 use crate::progress::Progress;
-use crate::text::{count, note, printable};
+use crate::text::{count, note};
 
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
 enum Policy {
@@ -73,11 +73,9 @@ pub struct Args {
 
 /// The fields' names are the JSON keys.
 #[derive(Serialize)]
-struct Json<'a> {
+struct Keys<'a> {
     start: &'a str,
     dwell: u16,
-    #[serde(flatten)]
-    report: &'a Report<'a>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -95,11 +93,19 @@ pub fn run(args: &Args) -> Result<()> {
         table,
         &device.written,
     )?;
+    let unit = table.unit_suffix();
+    let mut rivals = vec![Policy::Fixed, Policy::Hysteresis, Policy::Thresholds];
+    rivals.extend(log.has_advice().then_some(Policy::Advice));
     let subject = Subject {
         names: &table.names,
         mode_noun: "mode",
         row_noun: "period",
+        unit: unit.strip_prefix(' '),
+        input: "the signal",
+        start: Some(start),
         seed: args.seed,
+        runs_every_rival: contest::has_all(&args.policies, &rivals),
+        plan_command: "mts signal plan",
     };
 
     // Unless the user has settled how firmware rounds the signal, the log keeps its decimals.
@@ -131,6 +137,7 @@ pub fn run(args: &Args) -> Result<()> {
                 costs: costs.clone(),
             });
             Period {
+                signal: reading.signal,
                 costs,
                 advice: reading.advice,
                 before,
@@ -138,13 +145,14 @@ pub fn run(args: &Args) -> Result<()> {
         }))
     };
     let mut optimum = Optimum::new(table, start);
-    let report = contest.play(
+    let mut report = contest.play(
         subject,
         contestants,
         read,
         |period| optimum.step(&period.costs),
         progress,
     )?;
+    report.allow_for_shift(device.shift * report.steps as f64);
     if is_finer {
         note(format_args!(
             "the log has more decimals than firmware passes by default; to decide as this replay did, export with --signal-decimals {}",
@@ -153,30 +161,19 @@ pub fn run(args: &Args) -> Result<()> {
     }
 
     let (start, dwell) = (&*table.names[start], device.dwell);
-    let fixed = report
-        .mode_of("fixed")
-        .map(|mode| format!("the best fixed mode, {}", printable(mode)));
-    let remarks = [
-        fixed.and_then(|title| report.beside("fixed", &title)),
-        report.beside_advice(),
-        (dwell > 1).then(|| {
-            format!(
-                "Every policy has a dwell of {}; the optimum has none.",
-                count(dwell.into(), "period")
-            )
-        }),
-        report.about_runs(),
-        report.about_certificates("mts signal plan"),
-    ];
-    let text = report.to_text(&format!("starting in {}", printable(start)), remarks);
-    contest.finish(
-        &Json {
-            start,
-            dwell,
-            report: &report,
-        },
-        &text,
-    )
+    let about_dwell = (dwell > 1).then(|| {
+        format!(
+            "Every policy has a dwell of {}; the optimum has none.",
+            count(dwell.into(), "period")
+        )
+    });
+    contest.finish(&report, Keys { start, dwell }, [about_dwell])
+}
+
+impl Plotted for Period {
+    fn input(&self) -> f64 {
+        self.signal
+    }
 }
 
 fn contestants<'a>(
@@ -201,22 +198,22 @@ fn contestants<'a>(
         contestants.push(match policy {
             Policy::Governor => Contestant::new(
                 "governor",
-                Bound::of(&device.planned.promise),
+                Some(device.planned.promise.into()),
                 std::mem::take(&mut governors),
             ),
-            Policy::Fixed => Contestant::new("fixed", None, [BestFixed::new(table, start)]),
+            Policy::Fixed => Contestant::rival("fixed", Fixed::best(table, start)),
             Policy::Hysteresis => {
                 let mut hysteresis = Hysteresis::new(&device.model, args.theta.into(), dwell);
                 let rule = players::late(move |costs| hysteresis.step(costs));
-                Contestant::new("hysteresis", None, [Follower { table, mode, rule }])
+                Contestant::rival("hysteresis", Follower { table, mode, rule })
             }
             Policy::Thresholds => {
                 let rule = players::late(move |costs| dwell.step_to_cheapest(costs));
-                Contestant::new("thresholds", None, [Follower { table, mode, rule }])
+                Contestant::rival("thresholds", Follower { table, mode, rule })
             }
             Policy::Advice if has_advice => {
                 let rule = players::advice(start, device.dwell);
-                Contestant::new("advice", None, [Follower { table, mode, rule }])
+                Contestant::rival("advice", Follower { table, mode, rule })
             }
             Policy::Advice if args.policies.is_empty() => continue,
             Policy::Advice => bail!("--policy advice needs a column titled \"advice\" in the log"),

@@ -12,3 +12,4 @@ mod replay;
 mod saved_files;
 mod signal;
 mod toolchain;
+mod verdicts;

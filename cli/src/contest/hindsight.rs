@@ -1,0 +1,73 @@
+//! The simplest rival: one mode throughout, picked when the trace is over.
+
+use anyhow::Result;
+
+use super::{Bill, Line, Player};
+use crate::input::Table;
+
+/// Plays every mode's player, and is billed as the one that has paid least.
+pub struct Hindsight<P> {
+    players: Vec<(P, Bill)>,
+    best: usize,
+}
+
+impl<P> Hindsight<P> {
+    /// `players` has one for each mode, in order.
+    pub fn new(players: impl IntoIterator<Item = P>) -> Self {
+        let with_bill = |player| (player, Bill::default());
+        Self {
+            players: players.into_iter().map(with_bill).collect(),
+            best: 0,
+        }
+    }
+}
+
+impl<Row, P: Player<Row>> Player<Row> for Hindsight<P> {
+    fn play(&mut self, row: &Row, bill: &mut Bill, _: Option<&mut Line>) -> Result<usize> {
+        for (mode, (player, own)) in self.players.iter_mut().enumerate() {
+            player.play(row, own, None)?;
+            if mode == 0 || own.total() < bill.total() {
+                (self.best, *bill) = (mode, *own);
+            }
+        }
+        Ok(self.best)
+    }
+
+    fn mode_in_hindsight(&self) -> Option<usize> {
+        Some(self.best)
+    }
+}
+
+/// Keeps to its home mode. While that is forbidden it waits in the mode that is cheapest to reach.
+pub struct Fixed<'a> {
+    table: &'a Table,
+    home: usize,
+    mode: usize,
+}
+
+impl<'a> Fixed<'a> {
+    /// The best of them, for rows that give each mode's cost.
+    pub fn best(table: &'a Table, start: usize) -> Hindsight<Self> {
+        Hindsight::new((0..table.modes()).map(|home| Self {
+            table,
+            home,
+            mode: start,
+        }))
+    }
+}
+
+impl<Row: AsRef<[f64]>> Player<Row> for Fixed<'_> {
+    fn play(&mut self, row: &Row, bill: &mut Bill, _: Option<&mut Line>) -> Result<usize> {
+        let (costs, from) = (row.as_ref(), self.mode);
+        let is_allowed = |&mode: &usize| costs[mode].is_finite();
+        let nearest = || {
+            let switch = |to| self.table.cost(from, to);
+            let allowed = (0..costs.len()).filter(is_allowed);
+            allowed.min_by(|&a, &b| switch(a).total_cmp(&switch(b)))
+        };
+        let kept = [self.home, from].into_iter().find(is_allowed);
+        self.mode = kept.or_else(nearest).expect("every row allows a mode");
+        *bill = bill.after(self.table, from, self.mode, costs);
+        Ok(self.mode)
+    }
+}

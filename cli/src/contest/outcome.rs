@@ -1,0 +1,97 @@
+//! What one policy paid over its runs, and what it promised. The fields' names are the JSON keys.
+
+use mts_core::Certificate;
+use mts_desk::Promise;
+use serde::Serialize;
+
+use super::{Bill, Contestant};
+
+/// A promise: expected cost ≤ `ratio` × optimum + `additive`. A governor that has no ratio to the
+/// optimum still has the constant, in its bound against other rules.
+#[derive(Clone, Copy)]
+pub struct Bound {
+    pub ratio: Option<f64>,
+    pub additive: f64,
+}
+
+impl From<Promise> for Bound {
+    fn from(promise: Promise) -> Self {
+        Self {
+            ratio: promise.ratio,
+            additive: promise.additive,
+        }
+    }
+}
+
+impl From<Certificate<f32>> for Bound {
+    fn from(certificate: Certificate<f32>) -> Self {
+        Self {
+            ratio: Some(certificate.ratio.into()),
+            additive: certificate.additive.into(),
+        }
+    }
+}
+
+/// JSON has no infinity, so the costs of advice that names a forbidden mode come out as null.
+#[derive(Serialize)]
+pub struct Outcome {
+    pub name: &'static str,
+    /// The one mode that it keeps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mode: Option<String>,
+    pub runs: usize,
+    pub cost: f64,
+    pub service: f64,
+    pub switching: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub run_time: Option<f64>,
+    pub switches: f64,
+    pub over_optimum: Option<f64>,
+    pub cost_min: f64,
+    pub cost_max: f64,
+    pub cost_stddev: f64,
+    pub certified_ratio: Option<f64>,
+    pub certified_additive: Option<f64>,
+    #[serde(skip)]
+    pub bound: Option<Bound>,
+    #[serde(skip)]
+    pub is_rival: bool,
+}
+
+impl Outcome {
+    pub fn new<Row>(contestant: &Contestant<Row>, optimum: f64, names: &[String]) -> Self {
+        let runs = contestant.bills().count();
+        let mean = |of: fn(Bill) -> f64| contestant.bills().map(of).sum::<f64>() / runs as f64;
+        let totals = || contestant.bills().map(|bill| bill.total());
+        let (cost_min, cost_max) = (
+            totals().fold(f64::INFINITY, f64::min),
+            totals().fold(f64::NEG_INFINITY, f64::max),
+        );
+        // Rounding must not give equal runs a spread.
+        let cost = mean(|bill| bill.total()).clamp(cost_min, cost_max);
+        let squares: f64 = totals().map(|total| (total - cost).powi(2)).sum();
+        let certified_ratio = contestant.bound.and_then(|bound| bound.ratio);
+        Self {
+            name: contestant.name,
+            mode: contestant
+                .mode_in_hindsight()
+                .map(|mode| names[mode].clone()),
+            runs,
+            cost,
+            service: mean(|bill| bill.service),
+            switching: mean(|bill| bill.switching),
+            run_time: Some(mean(|bill| bill.run_time)).filter(|&cost| cost > 0.0),
+            switches: mean(|bill| bill.switches as f64),
+            over_optimum: Some(cost / optimum).filter(|ratio| optimum > 0.0 && ratio.is_finite()),
+            cost_min,
+            cost_max,
+            cost_stddev: (squares / (runs - 1).max(1) as f64).sqrt(),
+            certified_ratio,
+            certified_additive: certified_ratio
+                .and(contestant.bound)
+                .map(|bound| bound.additive),
+            bound: contestant.bound,
+            is_rival: contestant.is_rival,
+        }
+    }
+}
