@@ -7,9 +7,12 @@
 //! comparison also checks that the core may flatten such nests into one tree.
 //!
 //! Every run starts with all work at 0. Potentials are shifted to be 0 there.
+//!
+//! [`Harmonic`] is a kernel that the paper does not have, so it stands apart, as bare formulas.
 
 mod algorithm;
 mod combination;
+mod harmonic;
 mod odd_exponent;
 #[cfg(test)]
 mod tests;
@@ -19,5 +22,6 @@ mod uniform;
 
 pub use algorithm::Algorithm;
 pub use combination::Part;
+pub use harmonic::Harmonic;
 pub use trees::{binary_hst, caching_tree, coarsen, rhst, weighted_caching};
 pub use uniform::{Uniform, ln_sum, ln_x_of};
