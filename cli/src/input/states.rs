@@ -70,14 +70,16 @@ impl States {
     pub fn read(source: Source, dialect: Dialect, supply: Supply) -> Result<Self> {
         let file = source.name.clone();
         let given = read_rows(source, dialect, supply)?;
-        let shallowest = (given.iter())
-            .max_by(|a, b| a.power_mw.total_cmp(&b.power_mw))
-            .expect("a file without rows is an error");
-        let states: Result<Vec<_>> = given
-            .iter()
-            .map(|row| row.to_state(shallowest, &file))
-            .collect();
-        let states = states?;
+        let mut by_depth: Vec<_> = (0..given.len()).collect();
+        by_depth.sort_by(|&a, &b| given[b].power_mw.total_cmp(&given[a].power_mw));
+        let mut states: Vec<(usize, State)> = Vec::new();
+        for row in by_depth {
+            let mut earlier = states.iter().rev().map(|(_, state)| state);
+            let shallower = earlier.find(|state| state.power_mw > given[row].power_mw);
+            states.push((row, given[row].to_state(shallower, &file)?));
+        }
+        states.sort_by_key(|&(row, _)| row);
+        let states: Vec<_> = states.into_iter().map(|(_, state)| state).collect();
         let chip =
             Chip::new(&states).map_err(|refusal| explain(&file, &given, &states, refusal))?;
         let names = chip
@@ -136,16 +138,17 @@ impl States {
 }
 
 impl Row {
-    fn to_state(&self, shallowest: &Self, file: &str) -> Result<State> {
+    fn to_state(&self, shallower: Option<&State>, file: &str) -> Result<State> {
         let fail = |fault: &str| {
             self.place
                 .error(file, format_args!("{} {fault}", quoted(&self.name)))
         };
-        let or_nothing = (self.power_mw == shallowest.power_mw).then_some(0.0);
-        // At its least residency a state breaks even with the shallowest.
-        let from_residency = |residency_us| {
-            shallowest.energy_nj.unwrap_or(0.0)
-                + (shallowest.power_mw - self.power_mw) * residency_us
+        let or_nothing = shallower.is_none().then_some(0.0);
+        // At its least residency a state breaks even with the next shallower one.
+        let from_residency = |residency_us: f64| {
+            shallower.map_or(0.0, |other| {
+                other.energy_nj + (other.power_mw - self.power_mw) * residency_us
+            })
         };
         let energy_nj = (self
             .energy_nj

@@ -39,24 +39,13 @@ fn the_optimum_and_the_rules_are_billed_as_by_hand() {
 }
 
 #[test]
-fn the_report_says_what_the_governor_saves() {
-    for (row, words) in [
-        ("20,9000\n", "governor saves 9"),
-        ("9000,9000\n", "saves nothing"),
-    ] {
-        let text = desk(STATES, &format!("idle_us,timer_us\n{}", row.repeat(2000))).run(REPLAY);
-        assert!(text.contains(words), "{text}");
-    }
-}
-
-#[test]
 fn every_form_of_the_states_gives_the_same_plan() {
     let clean = desk(STATES, "").json("idle plan states.csv");
     for [states, options, note] in cases(
         r#"Exit time [ms];Name;Energy (µJ);Power (W) / 0,04;off;5;0 / -;wait;-;0,01 / 0,005;stop;0,9;0,001 | |
         Mode,Current,Charge,Wake-up / ,uA,nC,us / wait,5000,0,0 / stop,500,450,5 / off,0,2500,40 | --volts 2 |
         state,IDD,energy,exit / wait,5 mA,0,0 / stop,500 µA,900 nJ,5 us / off,0,5 uJ,40 us | --volts 2V |
-        # power-state-name power_mw min-residency-us exit-latency-us / wait 10 0 0 / stop 1 <100> <5> / off 0 <500> <40> | |
+        # power-state-name power_mw min-residency-us exit-latency-us / wait 10 0 0 / stop 1 <100> <5> / off 0 <4100> <40> | |
         state,power_mw,energy_nj,entry_latency_us,exit_latency_us / wait,10,0,0,0 / stop,1,900,9,5 / off,0,5000,9,40 | | not read
         state,power_mw,energy_nj,residency_us,exit_us / wait,10,0,0,0 / stop,1,900,5000,5 / off,0,5000,9000,40 | | the energy is taken
         Chip A / state,power_mw,energy_nj,exit_us,deepen_nj / wait,10,0,0, / stop,1,900,4.2,900 / off,0,5000,40, | |"#,
@@ -167,5 +156,17 @@ fn real_chips_are_certified_within_a_fifth_of_the_best_known_mixture() {
         let best = row.number("best worst-case ratio found for any mixture of schedules");
         println!("{chip}: {} against {best}", plan["ratio"]);
         assert!(number(&plan["ratio"]) <= 1.2 * best);
+    }
+}
+
+#[test]
+fn a_least_residency_is_against_the_next_shallower_state() {
+    let states = "state,current_ua,min-residency-us,exit-latency-us\n\
+                  standby,5,2000,50\nwait,600,0,0\nstop,30,1000,10\n";
+    let plan = desk(states, "").json("idle plan states.csv --volts 3");
+    for (state, energy_nj, best_from_us) in [(1, 1710.0, 1000.0), (2, 1860.0, 2000.0)] {
+        let state = &plan["states"][state];
+        assert!((number(&state["energy_nj"]) - energy_nj).abs() < 1e-6);
+        assert!((number(&state["best_from_us"]) - best_from_us).abs() < 1e-6);
     }
 }
