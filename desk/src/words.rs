@@ -15,10 +15,6 @@ impl Words {
         }));
     }
 
-    pub fn extend<const WORDS: usize>(&mut self, records: impl IntoIterator<Item = [u32; WORDS]>) {
-        self.0.extend(records.into_iter().flatten());
-    }
-
     pub fn seal(self, kind: Kind) -> Vec<u32> {
         [&seal(kind, &self.0)[..], &self.0].concat()
     }

@@ -87,7 +87,8 @@ impl ExpertGuard {
 }
 
 fn raised(weights: &[u32], paid: &[u32], rise: u32) -> impl Iterator<Item = u32> + Clone {
-    (weights.iter().zip(paid)).map(move |(&weight, &paid)| (weight + rise).saturating_sub(paid))
+    let experts = weights.iter().zip(paid);
+    experts.map(move |(&weight, &paid)| (weight + rise).saturating_sub(paid))
 }
 
 fn shares(
@@ -108,9 +109,11 @@ fn shares(
 fn least_rise(weights: &[u32], paid: &[u32], width: u32, mut rise: u32) -> (u32, u32) {
     for _ in 0..=weights.len() {
         let (mut sum, mut holders) = (0, 0);
-        for weight in raised(weights, paid, rise).filter(|&weight| weight > 0) {
-            sum += weight;
-            holders += 1;
+        for weight in raised(weights, paid, rise) {
+            if weight > 0 {
+                sum += weight;
+                holders += 1;
+            }
         }
         let excess = u32::saturating_sub(sum, width);
         if excess < holders || holders == 0 {

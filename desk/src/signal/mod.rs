@@ -2,13 +2,15 @@
 //!
 //! A [`Model`] holds the user's costs, and [`plan`] turns it into words.
 
+mod certificate;
 mod mixture;
 mod model;
 mod rules;
 mod scale;
 mod segments;
 
-use mts_core::governor::internal::signal::{FIXED, Header, Switch};
+use bytemuck::bytes_of;
+use mts_core::governor::internal::signal::{FIXED, SignalHeader, Switch};
 use mts_core::governor::internal::{Kind, MAX_PAID, MAX_WIDTH};
 
 pub use self::model::{Model, Refusal, Row};
@@ -45,12 +47,19 @@ pub struct Encoded {
     /// For `SignalPlan::from_words` or `mts_signal_init`.
     pub words: Vec<u32>,
     pub decimals: u8,
+    /// The promise for any true signal, which [`signal`](Self::signal) rounds.
+    pub rounded: Promise,
 }
 
 impl Encoded {
     /// The integer to pass for a signal in the model's unit.
     pub fn signal(&self, value: f64) -> i32 {
         (value * scale::steps_per_unit(self.decimals)).round() as i32
+    }
+
+    /// Whether passing this signal loses nothing of it.
+    pub fn is_exact(&self, value: f64) -> bool {
+        scale::is_exact(value, self.decimals)
     }
 }
 
@@ -59,17 +68,22 @@ impl Encoded {
 pub struct Planned {
     /// The plan to export.
     pub firmware: Encoded,
-    /// The same plan, taking as many decimals as it can use, for replaying a log. On signals that
-    /// both can take, the two decide alike.
+    /// The plan for replaying a log. Unless the options settle the decimals, it takes as many as it
+    /// can use. On signals that both can take, the two decide alike.
     pub finest: Encoded,
-    /// In the model's unit of cost. The ratio holds while no mode is forbidden.
+    /// The promise to quote, in the model's unit of cost. A row between two signals that firmware can
+    /// pass shows that such signals occur, so it is then [`Encoded::rounded`], and otherwise `exact`.
+    /// The ratio holds while no mode is forbidden.
     pub promise: Promise,
-    /// The weight of each fixed mode in the mixture that gives the ratio, if there is one.
+    /// The promise for a signal that is passed without rounding.
+    pub exact: Promise,
+    /// The weight of each fixed mode in the mixture that gives the exact ratio, if there is one.
     pub mixture: Option<Vec<f64>>,
-    /// What an expert is charged for a switch of its own within a dwell of a newly forbidden mode.
-    /// Each report of another real mode adds at most twice [`Self::change`] to the constant.
+    /// What the promise adds to an expert's cost for a switch that breaks the dwell, or that comes
+    /// within a dwell of a newly forbidden mode.
     pub rejoin: f64,
-    /// The most that a change of expert costs, in expectation.
+    /// The most that a change of expert costs, in expectation. Each report of another real mode
+    /// adds at most twice this to the constant.
     pub change: f64,
     /// The cost that one of the plan's integers stands for.
     pub unit: f64,
@@ -100,20 +114,19 @@ pub fn plan(model: &Model, options: Options) -> Result<Planned, Refusal> {
     let segments = Segments::new(model, &scale, unit)?;
 
     // A period's payment is a running cost and at most one switch.
-    let slip = (segments.error + 0.5) * unit;
+    let slip = (segments.slip.absolute + 0.5) * unit;
     if model
         .typical_period()
         .is_some_and(|typical| slip > COARSEST * typical)
     {
         return Err(Refusal::CostRange);
     }
-    let cheapest = model.cheapest_period();
-    let (error, rounding) = match slip / cheapest {
+    let (error, rounding) = match segments.slip.relative + slip / model.cheapest_period() {
         error if error <= MAX_ERROR => (error, 0.0),
-        _ => (0.0, (2.0 + EPSILON) * slip),
+        _ => (segments.slip.relative, (2.0 + EPSILON) * slip),
     };
 
-    let spread = (spread / unit + 2.0 * segments.error).ceil();
+    let spread = (spread / unit + 2.0 * segments.slip.widest).ceil();
     let rejoin = rejoin(options.dwell, spread, units(dearest).into());
     let change = spread + rejoin;
     let width = (promise::width_per_change(experts, error) * change).ceil();
@@ -121,12 +134,22 @@ pub fn plan(model: &Model, options: Options) -> Result<Planned, Refusal> {
         return Err(Refusal::CostRange);
     }
 
+    // A stretch may begin with the governor out of step, and with advice whose last switch was seen
+    // late. The switches at its two ends may fall on either side.
+    let ends = (1.0 + EPSILON) * 4.0 * change;
+    let mixture = certificate::exact(model, rounding);
+    let exact = Promise {
+        ratio: mixture.as_ref().map(|mixture| mixture.ratio),
+        additive: (promise::additive(width as u32) + ends) * unit,
+        rounding,
+    };
+
     let encode = |decimals: u8| {
         let (lowest, highest, gain) = scale.at(decimals);
         let mut words = Words::default();
-        words.extend([Header {
+        words.push(bytes_of(&SignalHeader {
             modes: model.modes() as u32,
-            segments: segments.starts.len() as u32,
+            segments: segments.reached(gain).count() as u32,
             width: width as u32,
             dwell: options.dwell.max(1).into(),
             rejoin: rejoin as u32,
@@ -134,35 +157,42 @@ pub fn plan(model: &Model, options: Options) -> Result<Planned, Refusal> {
             lowest,
             highest,
             gain,
-        }
-        .emit()]);
+        }));
         for from in 0..model.modes() {
-            words.extend((0..model.modes()).map(|to| {
+            for to in 0..model.modes() {
                 let cost = units(model.switch_cost(from, to));
                 let round_trip = cost + units(model.switch_cost(to, from));
-                Switch { cost, round_trip }.emit()
-            }));
+                words.push(bytes_of(&Switch { cost, round_trip }));
+            }
         }
-        words.extend(segments.starts.iter().map(|segment| segment.emit()));
-        words.extend(segments.lines.iter().map(|line| line.emit()));
-        let words = words.seal(Kind::Signal);
-        Encoded { words, decimals }
+        for (segment, _) in segments.reached(gain) {
+            words.push(bytes_of(segment));
+        }
+        for line in segments.reached(gain).flat_map(|(_, lines)| lines) {
+            words.push(bytes_of(line));
+        }
+        Encoded {
+            words: words.seal(Kind::Signal),
+            decimals,
+            rounded: certificate::rounded(model, decimals, exact),
+        }
     };
-
-    let mixture = (cheapest > 0.0).then(|| mixture::best(model));
-    let ratio = (mixture.as_ref())
-        .map(|mixture| (1.0 + EPSILON) * mixture::ratio(model, mixture) + rounding / cheapest);
-    // A stretch may begin out of step, and the switches at its two ends may fall on either side.
-    let ends = (1.0 + EPSILON) * 4.0 * change;
+    let firmware = encode(scale.firmware_decimals);
+    let finest = match options.decimals {
+        Some(_) => firmware.clone(),
+        None => encode(scale.finest_decimals),
+    };
+    let rows_are_exact = model.rows().iter().all(|row| firmware.is_exact(row.signal));
     Ok(Planned {
-        firmware: encode(scale.firmware_decimals),
-        finest: encode(scale.finest_decimals),
-        promise: Promise {
-            ratio,
-            additive: (promise::additive(width as u32) + ends) * unit,
-            rounding,
+        promise: if rows_are_exact {
+            exact
+        } else {
+            firmware.rounded
         },
-        mixture,
+        exact,
+        firmware,
+        finest,
+        mixture: mixture.map(|mixture| mixture.weights),
         rejoin: rejoin * unit,
         change: change * unit,
         unit,

@@ -13,7 +13,7 @@ pub struct Row {
 
 impl Row {
     pub fn cheapest(&self) -> f64 {
-        self.costs.iter().copied().fold(f64::INFINITY, f64::min)
+        least(self.costs.iter().copied())
     }
 
     fn dearest(&self) -> f64 {
@@ -91,9 +91,8 @@ impl Model {
         }
         let mut order: Vec<_> = (0..rows.len()).collect();
         order.sort_by(|&a, &b| rows[a].signal.total_cmp(&rows[b].signal));
-        if let Some(pair) =
-            (order.windows(2)).find(|pair| rows[pair[0]].signal == rows[pair[1]].signal)
-        {
+        let is_repeated = |pair: &&[usize]| rows[pair[0]].signal == rows[pair[1]].signal;
+        if let Some(pair) = order.windows(2).find(is_repeated) {
             return Err(Refusal::RepeatedSignal(pair[0].max(pair[1])));
         }
         if rows.is_empty() {
@@ -126,9 +125,8 @@ impl Model {
             return low.costs.clone();
         };
         let along = (signal - low.signal) / (high.signal - low.signal);
-        (low.costs.iter().zip(&high.costs))
-            .map(|(low, high)| low + (high - low) * along)
-            .collect()
+        let ends = low.costs.iter().zip(&high.costs);
+        ends.map(|(low, high)| low + (high - low) * along).collect()
     }
 
     /// The most by which two modes' costs differ in a period.
@@ -138,8 +136,10 @@ impl Model {
 
     /// The median of the rows' least costs above 0. There is none if every cost is 0.
     pub fn typical_period(&self) -> Option<f64> {
-        let positive =
-            |row: &Row| (row.costs.iter().copied().filter(|&cost| cost > 0.0)).reduce(f64::min);
+        let positive = |row: &Row| {
+            let costs = row.costs.iter().copied();
+            costs.filter(|&cost| cost > 0.0).reduce(f64::min)
+        };
         let mut least: Vec<_> = self.rows.iter().filter_map(positive).collect();
         least.sort_by(f64::total_cmp);
         least.get(least.len().saturating_sub(1) / 2).copied()
@@ -154,10 +154,15 @@ impl Model {
     }
 
     pub(super) fn cheapest_period(&self) -> f64 {
-        (self.rows.iter().map(Row::cheapest)).fold(f64::INFINITY, f64::min)
+        least(self.rows.iter().map(Row::cheapest))
     }
 }
 
-fn largest(values: impl Iterator<Item = f64>) -> f64 {
+pub(super) fn least(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(f64::INFINITY, f64::min)
+}
+
+/// It is never below 0.
+pub(super) fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(0.0, f64::max)
 }

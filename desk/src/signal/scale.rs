@@ -12,6 +12,12 @@ pub(super) fn steps_per_unit(decimals: u8) -> f64 {
     (0..decimals).fold(1.0, |steps, _| steps * 10.0)
 }
 
+/// Whether this many decimals hold the signal, but for the error of writing it in binary.
+pub(super) fn is_exact(signal: f64, decimals: u8) -> bool {
+    let steps = signal * steps_per_unit(decimals);
+    (steps - steps.round()).abs() <= 4.0 * f64::EPSILON * steps.abs()
+}
+
 pub(super) struct Scale {
     pub firmware_decimals: u8,
     pub finest_decimals: u8,

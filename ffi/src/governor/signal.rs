@@ -36,8 +36,8 @@ pub struct mts_signal_reading {
     /// Bit `i` forbids mode `i` for the next period, whatever the dwell. Bits past the last mode
     /// are ignored.
     pub forbidden: u32,
-    /// The mode that your own governor would choose for the next period, or `MTS_NO_MODE`. It becomes
-    /// one more expert, which stays where it is in a step that has no advice.
+    /// The mode that your own governor would be in for the next period. The promise then holds against
+    /// those modes too. With `MTS_NO_MODE`, yours is taken to stay where it was.
     pub advice: u32,
 }
 
@@ -83,8 +83,8 @@ pub unsafe extern "C" fn mts_signal_init(
 
 /// Takes the signal of the period that has ended, and gives the mode for the next.
 ///
-/// The exported header says how many decimals the signal has. Any value is fine: beyond the model's
-/// range, costs are those at its end.
+/// Multiply the signal by the exported header's scale, and round it to the nearest whole number. Any
+/// value is fine: beyond the model's range, costs are those at its end.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_signal_step(
     governor: *mut mts_signal,
@@ -125,7 +125,8 @@ pub unsafe extern "C" fn mts_signal_step_with(
     })
 }
 
-/// Reports the mode that the hardware is really in. If that is news, its dwell begins now.
+/// Reports the mode that the hardware is really in. If the governor had another mode in force, it
+/// goes on from this one, and a new dwell begins.
 ///
 /// After a switch that failed, forbid its mode for a while, or it will be tried again.
 #[unsafe(no_mangle)]

@@ -6,6 +6,7 @@ pub mod endurance;
 pub mod guard;
 pub mod idle;
 pub mod signal;
+pub mod signal_accountant;
 
 /// The largest sum over any stretch of the numbers that it has been given.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,5 +1,5 @@
-//! Models, the experts as the manual describes them, and a game that holds a signal governor to its
-//! promise.
+//! Models, and a game that looks inside a signal governor. It matches the guard share for share,
+//! which gives the mean over seeds exactly, and lets an adversary aim at it.
 
 use mts_core::Rng;
 use mts_core::governor::{Reading, Signal, SignalPlan};
@@ -8,6 +8,7 @@ use rand::seq::IndexedRandom;
 
 use super::WorstStretch;
 use super::guard::{Guard, flow, mean};
+use super::signal_accountant::costs_at;
 use crate::tables::{Table, spread};
 
 /// Made-up clock speeds, against a load in percent. Work that is left undone has a price.
@@ -27,6 +28,16 @@ pub fn clocks(modes: usize) -> Model {
         .map(row)
         .collect();
     Model::new(&table.costs, &rows).unwrap()
+}
+
+/// A model from rows of a signal and each mode's cost. Every switch costs the same.
+pub fn small_model<const MODES: usize>(switch: f64, rows: &[(f64, [f64; MODES])]) -> Model {
+    let table = Table::from_fn(MODES, |_, _| switch);
+    let rows = rows.iter().map(|&(signal, costs)| Row {
+        signal,
+        costs: costs.into(),
+    });
+    Model::new(&table.costs, &Vec::from_iter(rows)).unwrap()
 }
 
 /// Any model: signed signals, cliffs, and switches that are one-way, free or off the triangle.
@@ -94,7 +105,7 @@ pub struct Bill {
     pub paid: f64,
     /// The mean over all seeds. It is exact if there is no dwell.
     pub expected: f64,
-    /// The leader, the advice and each fixed mode, with the surcharge for switching under a mask.
+    /// The leader, the advice and each fixed mode, with what rejoining them is charged.
     pub experts: Vec<f64>,
 }
 
@@ -140,19 +151,15 @@ impl Game {
 
     /// The signals at and beside the model's rows, and the extremes.
     pub fn telling_signals(&self) -> Vec<i32> {
-        let rows = self
-            .model
-            .rows()
-            .iter()
-            .map(|row| self.planned.firmware.signal(row.signal));
-        (rows
-            .flat_map(|row| [row - 1, row, row + 1])
-            .chain([i32::MIN, i32::MAX]))
-        .collect()
+        let rows = self.model.rows().iter();
+        let rows = rows.map(|row| self.planned.firmware.signal(row.signal));
+        let beside = rows.flat_map(|row| [row - 1, row, row + 1]);
+        beside.chain([i32::MIN, i32::MAX]).collect()
     }
 
     pub fn costs(&self, signal: i32) -> Vec<f64> {
-        (self.model).costs(f64::from(signal) / 10f64.powi(self.planned.firmware.decimals.into()))
+        let scale = 10f64.powi(self.planned.firmware.decimals.into());
+        costs_at(self.model.rows(), f64::from(signal) / scale)
     }
 
     /// The signal that is worst for the governor against `expert`, in this period alone.
@@ -163,21 +170,25 @@ impl Game {
             let expected = mean(&shares, self.experts.iter().map(|stay| costs[stay.mode]));
             expected - 1.1 * costs[self.experts[expert].mode]
         };
-        (self
-            .telling_signals()
-            .into_iter()
-            .max_by(|a, b| excess(a).total_cmp(&excess(b))))
-        .unwrap()
+        let signals = self.telling_signals().into_iter();
+        let worst = signals.max_by(|a, b| excess(a).total_cmp(&excess(b)));
+        worst.unwrap()
+    }
+
+    /// The dwell does not bind the advice.
+    fn dwell_of(&self, expert: usize) -> u16 {
+        if expert == 1 { 1 } else { self.dwell }
     }
 
     /// Where an expert goes that wants `wanted`.
-    fn next_mode(&self, stay: Stay, wanted: usize, input: &Input) -> usize {
+    fn next_mode(&self, expert: usize, wanted: usize, input: &Input) -> usize {
+        let stay = self.experts[expert];
         let distance = |&mode: &usize| {
             let cost = self.plan.switch_cost(wanted as u16, mode as u16);
             (cost, mode.abs_diff(wanted))
         };
         let allowed = (0..self.model.modes()).filter(|&mode| input.allows(mode));
-        match stay.may_leave(input, self.dwell) {
+        match stay.may_leave(input, self.dwell_of(expert)) {
             true => allowed.min_by_key(distance).unwrap(),
             false => stay.mode,
         }
@@ -193,28 +204,28 @@ impl Game {
         let from: Vec<_> = self.experts.iter().map(|stay| stay.mode).collect();
         let advice = input.advice.map_or(from[1], usize::from);
         for (expert, wanted) in (1..).zip([advice].into_iter().chain(0..self.model.modes())) {
-            assert_eq!(
-                modes[expert],
-                self.next_mode(self.experts[expert], wanted, &input)
-            );
-        }
-        for (stay, &mode) in self.experts.iter_mut().zip(&modes) {
-            stay.go(mode, &input, self.dwell);
+            assert_eq!(modes[expert], self.next_mode(expert, wanted, &input));
         }
 
         self.steps_since_forbidding = self.steps_since_forbidding.saturating_add(1);
-        let exposed = self.steps_since_forbidding < self.dwell.into();
+        let is_after_mask = self.steps_since_forbidding < self.dwell.into();
         if input.forbidden & !self.forbidden != 0 {
             self.steps_since_forbidding = 0;
         }
         self.forbidden = input.forbidden;
-        let moves = || from.iter().zip(&modes).map(|(&from, &to)| (from, to));
-        let surcharged = |from: usize, to: usize| exposed && from != to && input.allows(from);
+        let mut moves = Vec::new();
+        for (expert, &to) in modes.iter().enumerate() {
+            let (stay, dwell) = (self.experts[expert], self.dwell_of(expert));
+            let is_chosen = stay.mode != to && input.allows(stay.mode);
+            let is_early = !stay.may_leave(&input, self.dwell);
+            moves.push((stay.mode, to, is_chosen && (is_after_mask || is_early)));
+            self.experts[expert].go(to, &input, dwell);
+        }
 
-        let held = self.plan.costs(input.signal);
-        let charges = moves().map(|(from, to)| {
-            let surcharge = self.plan.header().rejoin * u32::from(surcharged(from, to));
-            held.of(from as u16) + self.plan.switch_cost(from as u16, to as u16) + surcharge
+        let held = Vec::from_iter(self.plan.costs(input.signal));
+        let charges = moves.iter().map(|&(from, to, is_charged)| {
+            let rejoin = self.plan.header().rejoin * u32::from(is_charged);
+            held[from] + self.plan.switch_cost(from as u16, to as u16) + rejoin
         });
         let before = self.guard.shares();
         self.guard.update(&Vec::from_iter(charges));
@@ -231,8 +242,8 @@ impl Game {
                 expected += flow(&before, &shares, old, new) * cost(from[old], modes[new]);
             }
         }
-        let experts = moves().map(|(from, to)| {
-            cost(from, to) + self.planned.rejoin * f64::from(surcharged(from, to))
+        let experts = moves.iter().map(|&(from, to, is_charged)| {
+            cost(from, to) + self.planned.rejoin * f64::from(is_charged)
         });
         let bill = Bill {
             paid: cost(self.own.mode, mode),
@@ -241,7 +252,7 @@ impl Game {
         };
         self.own.go(mode, &input, self.dwell);
 
-        let promise = self.planned.promise;
+        let promise = self.planned.exact;
         for (worst, expert) in self.worst.iter_mut().zip(&bill.experts) {
             worst.add(expected - 1.1 * expert - promise.rounding);
             assert!(worst.worst <= promise.additive, "{:?}", self.model);

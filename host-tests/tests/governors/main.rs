@@ -5,6 +5,7 @@ mod idle;
 mod idle_certificate;
 mod idle_rules;
 mod signal;
+mod signal_certificate;
 mod signal_dwell;
 mod signal_plan;
 

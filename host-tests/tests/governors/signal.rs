@@ -5,6 +5,7 @@ use mts_core::governor::{Reading, Signal};
 use mts_core::{ErrorKind, Rng};
 use mts_host_tests::governor::endurance::used;
 use mts_host_tests::governor::signal::{Game, Input, clocks, random_model};
+use mts_host_tests::governor::signal_accountant::costs_at;
 use mts_host_tests::optimum::Optimum;
 use mts_host_tests::tables::{Table, seeded};
 
@@ -55,7 +56,7 @@ fn no_load_beats_the_certificate() {
         let model = random_model(&mut seeded(seed), 2 + seed as usize % 5);
         let table = Table::from_fn(model.modes(), |from, to| model.switch_cost(from, to));
         let mut game = Game::new(&model, 1, seed);
-        let promise = game.planned.promise;
+        let promise = game.planned.exact;
         let ratio = promise.ratio.unwrap();
         let (mut optimum, mut paid) = (Optimum::new(&table.costs, 0), 0.0);
         // Long runs of one signal let the optimum be in the cheapest mode, at no cost in switches.
@@ -73,7 +74,7 @@ fn no_load_beats_the_certificate() {
                 && mixture.iter().all(|&weight| weight >= 0.0)
         );
         let at = |value: f64| {
-            let costs = model.costs(value);
+            let costs = costs_at(model.rows(), value);
             let mixed: f64 = costs
                 .iter()
                 .zip(mixture)
@@ -98,7 +99,7 @@ fn a_load_that_is_on_and_off_in_turns_costs_within_a_tenth_of_the_best_fixed_mod
     for (modes, high) in [(3, 100), (8, 100), (8, 60)] {
         let model = clocks(modes);
         let plan = Game::new(&model, 1, 0).plan;
-        let costs = [0, high].map(|load| model.costs(load.into()));
+        let costs = [0, high].map(|load| costs_at(model.rows(), load.into()));
         for (on, off) in (0..64).map(|pair| (1 + pair / 8, 1 + pair % 8)) {
             let mut state = vec![0; plan.state_words()];
             let mut governor = Signal::new(plan, &mut state, Rng::new(on * 8 + off), 0).unwrap();
@@ -130,9 +131,9 @@ fn good_advice_is_followed_and_poor_advice_costs_next_to_nothing() {
                 ..signal(load(period))
             })
         });
-        (bills.fold((0.0, 0.0), |(own, advised), bill| {
+        bills.fold((0.0_f64, 0.0_f64), |(own, advised), bill| {
             (own + bill.expected, advised + bill.experts[1])
-        })) as (f64, f64)
+        })
     };
     let (alone, _) = run(|_| None);
     let (helped, clairvoyant) = run(|next| Some(if next > 0 { 2 } else { 0 }));

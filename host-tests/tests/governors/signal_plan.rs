@@ -4,6 +4,7 @@ use mts_core::Rng;
 use mts_core::governor::{Signal, SignalPlan};
 use mts_desk::signal::{Model, Options, Refusal, Row, plan};
 use mts_host_tests::governor::signal::{Game, clocks, random_model};
+use mts_host_tests::governor::signal_accountant::costs_at;
 use mts_host_tests::tables::seeded;
 use rand::Rng as _;
 
@@ -29,17 +30,24 @@ fn assert_rounding_is_inside_the_promise(model: &Model, dwell: u16) {
     let relative = (0.1 - epsilon) / (2.1 + epsilon);
     let stride = 1 + header.highest.abs_diff(header.lowest) as usize / 20_000;
     for signal in (header.lowest - 3..header.highest + 3).step_by(stride) {
-        let costs = Vec::from_iter(held.costs(signal).all());
+        let costs = Vec::from_iter(held.costs(signal));
         assert!(costs.iter().max().unwrap() - costs.iter().min().unwrap() <= header.spread);
-        let exact = model.costs(f64::from(signal) / 10f64.powi(planned.finest.decimals.into()));
+        let scale = 10f64.powi(planned.finest.decimals.into());
+        let exact = costs_at(model.rows(), f64::from(signal) / scale);
         for (&cost, exact) in costs.iter().zip(exact) {
             let error = (f64::from(cost) * planned.unit - exact).abs();
             assert!(
-                error <= relative * exact + planned.promise.rounding / 2.1,
+                error <= relative * exact + planned.exact.rounding / 2.1,
                 "{signal} in {model:?}"
             );
         }
     }
+}
+
+/// A cost that rises from 0 with the square of the signal, written with four decimals.
+fn curve(row: i32) -> (f64, [f64; 2]) {
+    let signal = f64::from(row);
+    (signal, [(signal * signal / 7.0).round() / 1e4, 30.0])
 }
 
 #[test]
@@ -57,6 +65,7 @@ fn rounding_is_inside_the_promise() {
     for rows in [
         &Vec::from_iter((0..=100).map(rounded))[..],
         &[(0.0, [0.0, 3.0]), (100.0, [9.0, 3.0])],
+        &Vec::from_iter((0..2000).map(curve)),
         &[(-2e9, [1.0, 3.0]), (2e9, [9.0, 3.0])],
         &[(0.0001, [1.0, 3.0]), (0.0004, [9.0, 3.0])],
         &[(1e6, [1e-9, 3e-9]), (1e6 + 1.0, [9e-9, 3e-9])],
@@ -89,11 +98,40 @@ fn rows_that_are_straight_but_for_their_rounding_take_no_flash() {
 }
 
 #[test]
+fn a_plan_holds_only_the_bends_that_matter_and_that_its_signal_can_reach() {
+    let segments = |rows: Vec<_>| {
+        let planned = plan(&model(5.0, &rows).unwrap(), Options::default()).unwrap();
+        [planned.firmware, planned.finest].map(|encoded| {
+            let plan = SignalPlan::from_words(&encoded.words).unwrap();
+            let costs = (0..=100).flat_map(|signal| plan.costs(encoded.signal(signal.into())));
+            (plan.header().segments, Vec::from_iter(costs))
+        })
+    };
+    let [(smooth, _), _] = segments((0..10_000).map(curve).collect());
+    assert!(smooth < 100, "{smooth}");
+
+    let mut rng = seeded(1);
+    let noise = |row| (f64::from(row) / 100.0, [rng.random_range(1.0..9.0), 5.0]);
+    let [whole, finest] = segments((0..10_000).map(noise).collect());
+    assert!(whole.0 <= 101 && finest.0 > 9000);
+    assert_eq!(whole.1, finest.1);
+}
+
+/// An exported header declares its storage, and later releases must make do with it.
+#[test]
+fn the_state_fits_what_released_headers_declare() {
+    for modes in 1..=16 {
+        let plan = Game::new(&clocks(modes), 3, 0).plan;
+        assert!(plan.state_words() <= 6 * modes + 12);
+    }
+}
+
+#[test]
 fn a_period_that_can_be_free_leaves_no_ratio_but_the_bound_against_experts_stands() {
     let free = model(2.0, &[(0.0, [0.0, 3.0]), (100.0, [9.0, 0.0])]).unwrap();
     let mut game = Game::new(&free, 1, 1);
     assert_eq!(game.planned.promise.ratio, None);
-    assert!((1e-9..1e-3).contains(&game.planned.promise.rounding));
+    assert!((1e-9..1e-3).contains(&game.planned.exact.rounding));
     let mut rng = seeded(1);
     (0..8).for_each(|_| drop(game.spell(&mut rng, 1000)));
 }

@@ -1,14 +1,23 @@
 //! The governor's own mode, which follows an expert's as closely as the dwell allows.
 //!
-//! After a change of expert the two dwells are out of step. Joining the expert as it switches puts
-//! them in step for good. Joining it at any other time risks being held when it next switches, and
-//! an expert could do that to a fixed rule for ever. So the follower tosses a coin: it joins now, or
-//! after one more dwell. The expert's next switch can spoil only one of the two. In expectation,
-//! getting back in step therefore takes at most two switches and `3·(dwell − 1)` periods.
+//! The follower is *in step* when it has the expert's mode, and may leave it as soon as the expert
+//! may. It then makes each of the expert's moves at once, and pays what the expert pays.
 //!
-//! A mask can force a join at a time of its own choosing, and no governor can prevent that. So for a
-//! dwell after a mode is newly forbidden, an expert that switches of its own accord is charged what
-//! it costs to rejoin it.
+//! A change of expert or a reported mode can leave it out of step. Joining the expert as it switches
+//! puts that right. Joining it at any other time risks being held when it next switches, and an
+//! expert could do that to a fixed rule for ever. So the follower tosses a coin: it joins now, or
+//! `dwell − 1` steps later. Whenever the expert's next switch comes, it spoils at most one of the
+//! two. So two tosses are enough in expectation. Each leads to one switch, and to a mean of at most
+//! `dwell − 1` periods in another mode than the expert's, and as many may pass before the first toss.
+//! That is the cost of *rejoining*: two switches, and `3·(dwell − 1)` times the spread.
+//!
+//! Two kinds of switch defeat any follower, so the expert is charged a rejoining for each:
+//!
+//! - A switch that breaks the dwell. Only the advice can make one.
+//! - A switch within a dwell of a newly forbidden mode. The mask may just have forced the follower
+//!   to join, without a toss.
+//!
+//! A switch out of a forbidden mode is neither, since a follower in that mode must leave it too.
 
 use rand_core::RngCore;
 

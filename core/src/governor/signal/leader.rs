@@ -2,20 +2,19 @@
 //!
 //! It is what makes the governor cheap in practice. The guarantee does not depend on it.
 
-use super::plan::Switch;
 use super::position::{Position, Turn};
-use super::state::{FIXED, LEADER, State, THETAS};
+use super::state::{FIXED, LEADER, SignalState, THETAS};
 
 /// Scores fade by one part in 2^`FADE_BITS` a period.
 const FADE_BITS: u32 = 7;
 
 #[derive(Debug)]
-pub(super) struct Leader {
+pub(super) struct SignalLeader {
     /// The candidate whose mode it takes.
     candidate: u8,
 }
 
-impl Leader {
+impl SignalLeader {
     /// It starts with the first hysteresis.
     pub fn new(modes: usize) -> Self {
         Self {
@@ -24,8 +23,8 @@ impl Leader {
     }
 
     /// Plays each hysteresis and then the leader. The fixed modes have already played.
-    pub fn play(&mut self, state: &mut State<'_>, turn: &Turn<'_>) -> Option<()> {
-        let modes = turn.plan.modes();
+    pub fn play(&mut self, state: &mut SignalState<'_>, turn: &Turn<'_>) -> Option<()> {
+        let (plan, modes) = (turn.plan, turn.plan.modes());
         for (index, theta) in THETAS.into_iter().enumerate() {
             let player = FIXED + modes + index;
             let savings = state.savings.get_mut(index * modes..(index + 1) * modes)?;
@@ -42,13 +41,13 @@ impl Leader {
             }
         }
         let mode_of = |candidate: u8| {
-            let record = state.positions.get(FIXED + usize::from(candidate));
-            record.map(|record| Position::parse(record).mode)
+            let position = state.positions.get(FIXED + usize::from(candidate));
+            position.map(|position| position.mode)
         };
         // One period's luck is no reason to change.
         let lead = state.scores.get(usize::from(self.candidate))? - least;
-        if let Some(gain) = lead.checked_sub(turn.plan.header().spread)
-            && gain > (turn.plan).switch_cost(mode_of(self.candidate)?, mode_of(best)?)
+        if let Some(gain) = lead.checked_sub(plan.header().spread)
+            && gain > plan.switch_cost(mode_of(self.candidate)?, mode_of(best)?)
         {
             self.candidate = best;
         }
@@ -60,14 +59,14 @@ impl Leader {
 
 /// Plays one hysteresis, and returns what it pays. `savings` holds what each mode would have saved
 /// since the last switch, and never falls below 0.
-fn hysteresis(theta: u32, position: &mut [u16; 2], savings: &mut [u32], turn: &Turn<'_>) -> u32 {
-    let current = Position::parse(position).mode;
-    let own = turn.costs.of(current);
-    let others = turn.costs.all().zip(turn.plan.switches_from(current));
+fn hysteresis(theta: u32, position: &mut Position, savings: &mut [u32], turn: &Turn<'_>) -> u32 {
+    let current = position.mode;
+    let own = turn.cost(current);
+    let others = turn.costs.iter().zip(turn.plan.switches_from(current));
     let (mut most, mut wanted) = (0, current);
-    for (mode, (saved, (cost, switch))) in (0..).zip(savings.iter_mut().zip(others)) {
+    for (mode, (saved, (&cost, switch))) in (0..).zip(savings.iter_mut().zip(others)) {
         *saved = saved.wrapping_add(own).saturating_sub(cost);
-        let threshold = theta.wrapping_mul(Switch::parse(switch).round_trip) / 2;
+        let threshold = theta.wrapping_mul(switch.round_trip) / 2;
         if *saved > threshold {
             if !turn.allows(mode) {
                 *saved = threshold;
@@ -77,7 +76,7 @@ fn hysteresis(theta: u32, position: &mut [u16; 2], savings: &mut [u32], turn: &T
         }
     }
     let paid = turn.play(position, wanted);
-    if Position::parse(position).mode != current {
+    if position.mode != current {
         savings.fill(0);
     }
     paid

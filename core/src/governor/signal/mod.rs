@@ -9,12 +9,14 @@ mod position;
 pub(super) mod state;
 
 use self::follower::Follower;
-use self::leader::Leader;
+use self::leader::SignalLeader;
+use self::plan::MAX_MODES;
 pub use self::plan::SignalPlan;
 use self::position::{Position, Turn};
-use self::state::{ADVICE, FIXED, State};
+use self::state::{ADVICE, FIXED, SignalState};
 use super::expert_guard::ExpertGuard;
 use crate::error::{Error, ErrorKind};
+use crate::lookup::Lookup;
 use crate::rng::Rng;
 
 /// The signal of the period that has ended, and what else is known.
@@ -43,8 +45,8 @@ impl Reading {
         self
     }
 
-    /// The mode that your own governor would choose for the next period. It becomes one more
-    /// expert, which stays where it is in a step that has no advice.
+    /// The mode that your own governor would be in for the next period. The promise then holds
+    /// against those modes too. In a step without advice, yours is taken to stay where it was.
     #[must_use]
     pub const fn advice(mut self, mode: u16) -> Self {
         self.advice = Some(mode);
@@ -71,13 +73,13 @@ pub struct Signal<'a> {
     plan: SignalPlan<'a>,
     state: &'a mut [u32],
     guard: ExpertGuard,
-    leader: Leader,
+    leader: SignalLeader,
     follower: Follower,
     rng: Rng,
     /// The last step's mask.
     forbidden: u16,
     /// For how many more steps a switch that a mask forced could still hold the governor.
-    exposed: u16,
+    mask_hold: u16,
 }
 
 impl<'a> Signal<'a> {
@@ -90,23 +92,24 @@ impl<'a> Signal<'a> {
         start: u16,
     ) -> Result<Self, Error> {
         let start = Position::fresh(checked(start, &plan)?, &plan);
-        let words = (state.get_mut(..plan.state_words())).ok_or(ErrorKind::ShortBuffer)?;
+        let words = state.get_mut(..plan.state_words());
+        let words = words.ok_or(ErrorKind::ShortBuffer)?;
         words.fill(0);
-        let state = State::new(words, plan.modes()).ok_or(ErrorKind::ShortBuffer)?;
-        state.positions.fill(start.emit());
+        let state = SignalState::new(words, plan.modes()).ok_or(ErrorKind::ShortBuffer)?;
+        state.positions.fill(start);
         let fixed = state.positions.iter_mut().skip(FIXED).take(plan.modes());
         for (mode, position) in (0..).zip(fixed) {
-            *position = Position { mode, ..start }.emit();
+            position.mode = mode;
         }
         Ok(Self {
             guard: ExpertGuard::new(plan.header().width, state.weights),
-            leader: Leader::new(plan.modes()),
+            leader: SignalLeader::new(plan.modes()),
             follower: Follower::new(start),
             plan,
             state: words,
             rng,
             forbidden: 0,
-            exposed: 0,
+            mask_hold: 0,
         })
     }
 
@@ -117,7 +120,7 @@ impl<'a> Signal<'a> {
 
     /// Takes the signal of the period that has ended, and gives the mode for the next.
     pub fn step(&mut self, signal: i32) -> u16 {
-        self.advance(&Reading::new(signal));
+        self.advance(&Reading::new(signal)).or_bug(());
         self.mode()
     }
 
@@ -131,11 +134,12 @@ impl<'a> Signal<'a> {
         if let Some(advice) = reading.advice {
             checked(advice, &self.plan)?;
         }
-        self.advance(&reading.forbid(forbidden));
+        self.advance(&reading.forbid(forbidden)).or_bug(());
         Ok(self.mode())
     }
 
-    /// Reports the mode that the hardware is really in. If that is news, its dwell begins now.
+    /// Reports the mode that the hardware is really in. If that is not [`mode`](Self::mode), the
+    /// governor goes on from there, and a new dwell begins.
     pub fn set_mode(&mut self, mode: u16) -> Result<(), Error> {
         if checked(mode, &self.plan)? != self.mode() {
             self.follower = Follower::new(Position::fresh(mode, &self.plan));
@@ -145,27 +149,31 @@ impl<'a> Signal<'a> {
 
     /// It never gives `None`, since `new` checked the lengths.
     fn advance(&mut self, reading: &Reading) -> Option<()> {
-        let (plan, header) = (&self.plan, self.plan.header());
+        let plan = &self.plan;
+        let mut costs = [0; MAX_MODES];
+        for (place, cost) in costs.iter_mut().zip(plan.costs(reading.signal)) {
+            *place = cost;
+        }
         let turn = Turn {
             plan,
-            costs: plan.costs(reading.signal),
+            costs: &costs,
             forbidden: reading.forbidden,
-            surcharge: if self.exposed > 0 { header.rejoin } else { 0 },
+            is_after_mask: self.mask_hold > 0,
         };
         let forbidden = reading.forbidden as u16;
-        self.exposed = match forbidden & !self.forbidden {
-            0 => self.exposed.saturating_sub(1),
-            _ => (header.dwell - 1) as u16,
+        self.mask_hold = match forbidden & !self.forbidden {
+            0 => self.mask_hold.saturating_sub(1),
+            _ => (plan.header().dwell - 1) as u16,
         };
         self.forbidden = forbidden;
 
-        let mut state = State::new(self.state, plan.modes())?;
+        let mut state = SignalState::new(self.state, plan.modes())?;
+        // The advice is not held to the dwell. If it were, it could trail the user's rule for ever.
         let advised = state.positions.get_mut(ADVICE)?;
-        let advice = reading.advice.unwrap_or(Position::parse(advised).mode);
-        *state.paid.get_mut(ADVICE)? = turn.play(advised, advice);
-        let fixed =
-            (state.positions.get_mut(FIXED..)?.iter_mut()).zip(state.paid.get_mut(FIXED..)?);
-        for (mode, (position, paid)) in (0..header.modes as u16).zip(fixed) {
+        *state.paid.get_mut(ADVICE)? = turn.go(advised, reading.advice.unwrap_or(advised.mode));
+        let positions = state.positions.get_mut(FIXED..FIXED + plan.modes())?;
+        let payments = state.paid.get_mut(FIXED..)?;
+        for (mode, (position, paid)) in (0..).zip(positions.iter_mut().zip(payments)) {
             *paid = turn.play(position, mode);
         }
         self.leader.play(&mut state, &turn)?;
@@ -176,12 +184,13 @@ impl<'a> Signal<'a> {
         if self.guard.followed() != before {
             self.follower.change_expert();
         }
-        let expert = Position::parse(state.positions.get(self.guard.followed())?);
+        let expert = *state.positions.get(self.guard.followed())?;
         self.follower.follow(expert, &turn, &mut self.rng);
         Some(())
     }
 }
 
 fn checked(mode: u16, plan: &SignalPlan<'_>) -> Result<u16, ErrorKind> {
-    (Some(mode).filter(|&mode| usize::from(mode) < plan.modes())).ok_or(ErrorKind::NoSuchMode)
+    let exists = usize::from(mode) < plan.modes();
+    exists.then_some(mode).ok_or(ErrorKind::NoSuchMode)
 }

@@ -1,23 +1,19 @@
 //! Where a player is, and the limits that bind its moves: the mask and the dwell.
 
-use super::plan::{Costs, SignalPlan, Switch};
+use bytemuck::{Pod, Zeroable};
 
-/// A mode, and how many more steps must keep it.
-#[derive(Clone, Copy, Debug)]
+use super::plan::{MAX_MODES, SignalPlan};
+use crate::lookup::Lookup;
+
+/// A mode, and for how many more steps the dwell holds a player in it.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Position {
     pub mode: u16,
     pub hold: u16,
 }
 
 impl Position {
-    pub fn parse(&[mode, hold]: &[u16; 2]) -> Self {
-        Self { mode, hold }
-    }
-
-    pub fn emit(self) -> [u16; 2] {
-        [self.mode, self.hold]
-    }
-
     /// A position that has just been taken up.
     pub fn fresh(mode: u16, plan: &SignalPlan<'_>) -> Self {
         let hold = (plan.header().dwell - 1) as u16;
@@ -34,13 +30,18 @@ impl Position {
 /// One step: what the last period cost, and what the next one allows.
 pub(super) struct Turn<'a> {
     pub plan: &'a SignalPlan<'a>,
-    pub costs: Costs<'a>,
+    /// What each mode cost, and zeros past the last mode.
+    pub costs: &'a [u32; MAX_MODES],
     pub forbidden: u32,
-    /// What an expert is charged on top of a switch that no mask forces.
-    pub surcharge: u32,
+    /// Whether a mode was newly forbidden less than a dwell ago.
+    pub is_after_mask: bool,
 }
 
 impl Turn<'_> {
+    pub fn cost(&self, mode: u16) -> u32 {
+        self.costs.get(usize::from(mode)).copied().or_bug(0)
+    }
+
     pub fn allows(&self, mode: u16) -> bool {
         self.forbidden.wrapping_shr(mode.into()) & 1 == 0
     }
@@ -50,33 +51,44 @@ impl Turn<'_> {
         position.hold > 0 && self.allows(position.mode)
     }
 
+    /// Moves a player as near to `wanted` as the dwell and the mask let it. Returns what it pays for
+    /// the period that has ended, and for the move.
+    // Nearly every player stays in nearly every step, and a call costs more than staying does.
+    #[inline(always)]
+    pub fn play(&self, position: &mut Position, wanted: u16) -> u32 {
+        if self.allows(position.mode) && (wanted == position.mode || position.hold > 0) {
+            *position = position.kept();
+            return self.cost(position.mode);
+        }
+        self.go(position, wanted)
+    }
+
+    /// [`play`](Self::play), but the dwell does not hold the player. A switch that the governor
+    /// may be unable to follow is charged a rejoining on top; the follower says why.
+    pub fn go(&self, position: &mut Position, wanted: u16) -> u32 {
+        let (from, to) = (position.mode, self.stand_in(wanted));
+        let mut paid = self.cost(from);
+        if to == from {
+            *position = position.kept();
+            return paid;
+        }
+        if self.allows(from) && (position.hold > 0 || self.is_after_mask) {
+            paid = paid.wrapping_add(self.plan.header().rejoin);
+        }
+        *position = Position::fresh(to, self.plan);
+        paid.wrapping_add(self.plan.switch_cost(from, to))
+    }
+
     /// The allowed mode that is cheapest to reach from `mode`, and of those the nearest in number.
     fn stand_in(&self, mode: u16) -> u16 {
         if self.allows(mode) {
             return mode;
         }
-        ((0..).zip(self.plan.switches_from(mode)))
+        let switches = (0..).zip(self.plan.switches_from(mode));
+        switches
             .filter(|&(other, _)| self.allows(other))
-            .min_by_key(|&(other, switch)| (Switch::parse(switch).cost, mode.abs_diff(other)))
-            .map_or(mode, |(other, _)| other)
-    }
-
-    /// Moves a player as near to `wanted` as it may. Returns what it pays for the period that has
-    /// ended, and for the move.
-    pub fn play(&self, record: &mut [u16; 2], wanted: u16) -> u32 {
-        let position = Position::parse(record);
-        let running = self.costs.of(position.mode);
-        let target = self.stand_in(wanted);
-        if target == position.mode || self.holds(position) {
-            *record = position.kept().emit();
-            return running;
-        }
-        *record = Position::fresh(target, self.plan).emit();
-        let surcharge = if self.allows(position.mode) {
-            self.surcharge
-        } else {
-            0
-        };
-        (running.wrapping_add(self.plan.switch_cost(position.mode, target))).wrapping_add(surcharge)
+            .min_by_key(|&(other, switch)| (switch.cost, mode.abs_diff(other)))
+            .map(|(other, _)| other)
+            .or_bug(mode)
     }
 }

@@ -6,6 +6,8 @@
 
 use bytemuck::must_cast_slice_mut;
 
+use super::position::Position;
+
 /// Each hysteresis switches once it would have saved this many times the mean of the switch's two
 /// directions.
 pub(super) const THETAS: [u32; 2] = [1, 4];
@@ -15,9 +17,9 @@ pub const ADVICE: usize = 1;
 /// The player that stays in mode 0. The other fixed modes follow it.
 pub const FIXED: usize = 2;
 
-pub(super) struct State<'a> {
-    /// A [`Position`](super::position::Position) for each player.
-    pub positions: &'a mut [[u16; 2]],
+pub(super) struct SignalState<'a> {
+    /// One for each player.
+    pub positions: &'a mut [Position],
     /// What each player paid in the last step.
     pub paid: &'a mut [u32],
     /// One for each expert.
@@ -28,13 +30,14 @@ pub(super) struct State<'a> {
     pub savings: &'a mut [u32],
 }
 
-impl<'a> State<'a> {
+impl<'a> SignalState<'a> {
     fn lengths(modes: usize) -> [usize; 5] {
         let (experts, candidates) = (FIXED + modes, modes + THETAS.len());
         let players = FIXED + candidates;
         [players, players, experts, candidates, THETAS.len() * modes]
     }
 
+    /// Exported headers declare this many, so it must not grow.
     pub fn words(modes: usize) -> usize {
         Self::lengths(modes).iter().sum()
     }
@@ -42,9 +45,7 @@ impl<'a> State<'a> {
     pub fn new(mut words: &'a mut [u32], modes: usize) -> Option<Self> {
         let [positions, paid, weights, scores, savings] = Self::lengths(modes);
         Some(Self {
-            positions: must_cast_slice_mut(words.split_off_mut(..positions)?)
-                .as_chunks_mut()
-                .0,
+            positions: must_cast_slice_mut(words.split_off_mut(..positions)?),
             paid: words.split_off_mut(..paid)?,
             weights: words.split_off_mut(..weights)?,
             scores: words.split_off_mut(..scores)?,
