@@ -1,5 +1,5 @@
 #!/bin/sh
-# Records a Linux machine's CPU load as a trace for the governor: the percentage of all
+# Records a Linux machine's CPU load as a trace for the examples: the percentage of all
 # cores' time that was spent working, one sample a line.
 #
 # usage: record-load.sh SAMPLES [SECONDS_PER_SAMPLE] > load.csv

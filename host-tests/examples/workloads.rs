@@ -1,7 +1,5 @@
 //! Prints, as Markdown, what each policy pays and certifies on the workloads in `MTS_WORKLOADS`.
 
-use std::process::ExitCode;
-
 use mts_core::Policy;
 use mts_host_tests::replay::{Planned, geometric_mean, hindsight_cost, late_auto_over_hindsight};
 use mts_host_tests::workloads::{CHASE, RECORDED, Workload};
@@ -54,13 +52,11 @@ fn measure(workload: &Workload) -> (Vec<f64>, Vec<f64>) {
     (costs.map(|cost| cost / optimum).collect(), ratios.collect())
 }
 
-fn main() -> ExitCode {
+fn main() {
     let (mut costs, mut ratios) = (Figures::default(), Figures::default());
     let (mut auto_over_hindsight, mut late) = (f64::NAN, Vec::new());
     for name in RECORDED.into_iter().chain([CHASE]) {
-        let Some(workload) = Workload::load(name) else {
-            return ExitCode::FAILURE;
-        };
+        let workload = Workload::load(name);
         if name == CHASE {
             let means = costs.column_means();
             auto_over_hindsight = means[0] / means[Policy::ALL.len()];
@@ -83,5 +79,4 @@ fn main() -> ExitCode {
         "the same with late costs: {:.4}, from {late:.3?}",
         geometric_mean(&late)
     );
-    ExitCode::SUCCESS
 }

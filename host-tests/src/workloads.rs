@@ -32,23 +32,22 @@ pub struct Workload {
 }
 
 impl Workload {
-    /// Reads a workload. If the variable is not set, says that it was skipped.
-    pub fn load(name: &str) -> Option<Self> {
-        let Some(root) = std::env::var_os("MTS_WORKLOADS") else {
-            // `eprintln!` would be hidden by the test harness.
-            let notice = format!("skipped {name}: MTS_WORKLOADS is not set\n");
-            std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).ok();
-            return None;
-        };
-        let folder = Path::new(&root).join(name);
+    /// Reads the recorded workload with this name. A test that calls it is marked `#[ignore]`.
+    pub fn load(name: &str) -> Self {
+        let root = std::env::var_os("MTS_WORKLOADS");
+        Self::read(&Path::new(&root.expect("MTS_WORKLOADS names the workloads' folder")).join(name))
+    }
+
+    /// Reads the two files in a folder.
+    pub fn read(folder: &Path) -> Self {
         let rows = read_rows(&folder.join("switch.csv"), 1);
-        Some(Self {
+        Self {
             table: Table {
                 modes: rows.len(),
                 costs: rows.concat(),
             },
             tasks: read_rows(&folder.join("costs.csv"), 0),
-        })
+        }
     }
 
     /// The cost of the best schedule in hindsight.

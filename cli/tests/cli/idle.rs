@@ -128,6 +128,7 @@ fn bad_states_and_periods_are_refused_at_the_cell_at_fault() {
 }
 
 #[test]
+#[ignore = "needs the recordings in MTS_IDLE"]
 fn on_recorded_periods_the_governor_is_within_a_tenth_of_the_optimum() {
     let mut ratios = Ratios::default();
     for row in published("MTS_IDLE", "| chip | trace |") {
@@ -149,6 +150,7 @@ fn on_recorded_periods_the_governor_is_within_a_tenth_of_the_optimum() {
 }
 
 #[test]
+#[ignore = "needs the recordings in MTS_IDLE"]
 fn real_chips_are_certified_within_a_fifth_of_the_best_known_mixture() {
     for row in published("MTS_IDLE", "| chip | figures |") {
         let chip = row.cell("chip").trim_matches('`');

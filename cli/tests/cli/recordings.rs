@@ -10,12 +10,11 @@ pub struct Published {
     cells: HashMap<String, String>,
 }
 
-/// The rows of the table that begins with `start`, in the folder that `variable` names.
+/// The rows of the table that begins with `start`, in the folder that `variable` names. A test that
+/// calls it is marked `#[ignore]`.
 pub fn published(variable: &str, start: &str) -> Vec<Published> {
-    let Some(folder) = std::env::var_os(variable).map(PathBuf::from) else {
-        println!("skipped: {variable} is not set");
-        return Vec::new();
-    };
+    let folder = std::env::var_os(variable).map(PathBuf::from);
+    let folder = folder.unwrap_or_else(|| panic!("{variable} must name the recordings' folder"));
     let readme = fs::read_to_string(folder.join("README.md")).unwrap();
     let lines = readme.lines().skip_while(|line| !line.starts_with(start));
     let rows: Vec<Vec<_>> = (lines
@@ -62,10 +61,10 @@ impl Ratios {
         ratio
     }
 
-    /// Prints every rule's geometric mean, and checks one of them. With no recordings there is none.
+    /// Prints every rule's geometric mean, and checks one of them.
     #[track_caller]
     pub fn check_mean(&self, checked: &str, limit: f64) {
-        assert!(self.0.is_empty() || self.0.contains_key(checked));
+        assert!(self.0.contains_key(checked));
         for (&rule, ratios) in &self.0 {
             let mean = (ratios.iter().product::<f64>()).powf(1.0 / ratios.len() as f64);
             let worst = ratios.iter().copied().fold(0.0, f64::max);

@@ -247,6 +247,7 @@ fn the_first_policy_is_compared_with_the_advice_in_words() {
 }
 
 #[test]
+#[ignore = "needs the recordings in MTS_WORKLOADS"]
 fn the_workloads_published_figures_are_reproduced() {
     for row in published("MTS_WORKLOADS", "| workload |") {
         let read = |file| row.file(&format!("{}/{file}", row.cell("workload")));

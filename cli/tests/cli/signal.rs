@@ -129,6 +129,7 @@ fn bad_models_and_logs_are_refused_with_the_cause() {
 }
 
 #[test]
+#[ignore = "needs the recordings in MTS_SIGNAL"]
 fn on_recorded_signals_the_governor_is_as_cheap_as_rules_tuned_in_hindsight() {
     let mut ratios = Ratios::default();
     for row in published("MTS_SIGNAL", "| device | trace |") {

@@ -1,15 +1,21 @@
 //! The policies for a table: their certificates, their costs, and what a caller can do at run time.
 
-/// Runs each of these generic functions as two tests, in `f32` and in `f64`.
+/// Runs each of these generic functions as two tests, in `f32` and in `f64`. An attribute before
+/// the list goes on all of them.
 macro_rules! in_both_precisions {
-    ($($promise:ident),+ $(,)?) => {$(
+    ($($promise:ident),+ $(,)?) => {
+        in_both_precisions!(#[cfg(test)] $($promise),+);
+    };
+    (#[$attribute:meta] $($promise:ident),+ $(,)?) => {$(
         mod $promise {
             #[test]
+            #[$attribute]
             fn f32() {
                 super::$promise::<f32>();
             }
 
             #[test]
+            #[$attribute]
             fn f64() {
                 super::$promise::<f64>();
             }

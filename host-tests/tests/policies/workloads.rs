@@ -28,6 +28,7 @@ const KNOWN: [(f64, f64, [f64; 4]); 9] = [
 const ROUNDED: f64 = 0.0005;
 
 in_both_precisions!(
+    #[ignore = "needs the recordings in MTS_WORKLOADS"]
     the_deterministic_policies_pay_the_known_costs,
     auto_certifies_a_tenth_above_the_best_known_certificate,
     tuned_certifies_no_more_than_the_best_known,
@@ -40,7 +41,7 @@ in_both_precisions!(
 
 fn all() -> impl Iterator<Item = (&'static str, Workload, (f64, f64, [f64; 4]))> {
     let names = RECORDED.into_iter().chain([CHASE]).zip(KNOWN);
-    names.map_while(|(name, known)| Some((name, Workload::load(name)?, known)))
+    names.map(|(name, known)| (name, Workload::load(name), known))
 }
 
 fn the_deterministic_policies_pay_the_known_costs<F: Precision>() {
@@ -96,20 +97,15 @@ fn every_certificate_holds<F: Precision>() {
 }
 
 fn auto_beats_hysteresis_tuned_in_hindsight<F: Precision>() {
-    let shares = RECORDED.into_iter().map(|name| {
-        let workload = Workload::load(name)?;
+    let shares = RECORDED.map(Workload::load).map(|workload| {
         let auto = Planned::<F>::new(&workload.table, Policy::Auto);
-        Some(auto.mean_cost(&workload, None, SEEDS) / hindsight_cost::<F>(&workload))
+        auto.mean_cost(&workload, None, SEEDS) / hindsight_cost::<F>(&workload)
     });
-    if let Some(shares) = shares.collect::<Option<Vec<_>>>() {
-        assert!(geometric_mean(&shares) < 1.0, "{shares:?}");
-    }
+    assert!(geometric_mean(&shares) < 1.0, "{shares:?}");
 }
 
 fn auto_contains_a_governor_that_is_being_chased<F: Precision>() {
-    let Some(chase) = Workload::load(CHASE) else {
-        return;
-    };
+    let chase = Workload::load(CHASE);
     let advice =
         Planned::<F>::new(&chase.table, Policy::WorkFunction).schedule(&chase.tasks, None, 0);
     let guarded =
@@ -133,11 +129,7 @@ fn perfect_advice_costs_at_most_a_tenth_more<F: Precision>() {
 }
 
 fn late_auto_is_within_two_percent_of_late_hindsight<F: Precision>() {
-    let workloads = RECORDED.into_iter().map_while(Workload::load);
-    let ratios =
-        Vec::from_iter(workloads.map(|workload| late_auto_over_hindsight::<F>(&workload, SEEDS)));
-    assert!(
-        ratios.is_empty() || geometric_mean(&ratios) <= 1.02,
-        "{ratios:?}"
-    );
+    let workloads = RECORDED.map(Workload::load);
+    let ratios = workloads.map(|workload| late_auto_over_hindsight::<F>(&workload, SEEDS));
+    assert!(geometric_mean(&ratios) <= 1.02, "{ratios:?}");
 }
