@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::outcome::Outcome;
+use super::outcome::{Bound, Outcome};
 use super::verdict::Verdict;
 use super::{Bill, Contestant, Subject};
 use crate::text::{at_least, columns, count, figure, printable};
@@ -47,6 +47,15 @@ impl<'a> Report<'a> {
                 .iter()
                 .map(|one| Outcome::new(one, optimum.total(), subject.names))
                 .collect(),
+        }
+    }
+
+    /// Replaces a policy's bound, where it depends on what the trace turned out to hold.
+    pub fn set_bound(&mut self, name: &str, bound: Bound) {
+        for outcome in self.policies.iter_mut().filter(|one| one.name == name) {
+            outcome.bound = Some(bound);
+            outcome.certified_ratio = bound.ratio;
+            outcome.certified_additive = bound.ratio.map(|_| bound.additive);
         }
     }
 

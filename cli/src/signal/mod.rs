@@ -1,7 +1,9 @@
 //! `mts signal`: the governor that chooses a mode from one measurement, learnt a period late.
 
+mod advice;
 mod plan;
 mod players;
+mod promise;
 mod replay;
 
 use std::path::PathBuf;
@@ -15,6 +17,8 @@ use crate::governor;
 use crate::input::{Dialect, Model, Pricing, Source, Table};
 use crate::progress::Progress;
 use crate::text::{count, figure, note};
+
+const MAX_DECIMALS: u8 = 18;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -50,7 +54,7 @@ struct DeviceArgs {
     dwell: u16,
 
     /// Firmware passes the signal times 10 to this power [default: the least that cuts the model's range into 20 steps]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(0..=18))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(0..=i64::from(MAX_DECIMALS)))]
     signal_decimals: Option<u8>,
 
     #[command(flatten)]
@@ -80,8 +84,8 @@ impl DeviceArgs {
             &self.pricing,
             &table,
         )?;
-        let shift = -(written.points.iter().flat_map(|point| &point.costs))
-            .fold(0.0, |least, &cost| cost.min(least));
+        let costs = written.points.iter().flat_map(|point| &point.costs);
+        let shift = -costs.fold(0.0, |least, &cost| cost.min(least));
         if shift > 0.0 {
             note(format_args!(
                 "{} has negative costs, so the promise is about costs that are {} higher in every period; totals are as written",
@@ -89,7 +93,8 @@ impl DeviceArgs {
                 figure(shift, 6)
             ));
         }
-        let rows: Vec<_> = (written.points.iter())
+        let points = written.points.iter();
+        let rows: Vec<_> = points
             .map(|point| Row {
                 signal: point.signal,
                 costs: point.costs.iter().map(|cost| cost + shift).collect(),
@@ -129,17 +134,22 @@ impl Device {
     }
 
     fn export(self) -> Result<Export> {
-        let Planned {
-            firmware, promise, ..
-        } = self.planned;
+        self.note_waste();
+        let mut preface = vec![
+            format!("Dwell: {}", count(self.dwell.into(), "period")),
+            format!(
+                "Certificate: {}",
+                governor::guarantee(&self.planned.promise)
+            ),
+        ];
+        let about_rounding = self.about_rounding().unwrap_or_default();
+        preface.extend(about_rounding.lines().map(String::from));
+        let firmware = self.planned.firmware;
         Ok(Export {
             kind: Kind::Signal {
                 scale: 10_u64.pow(firmware.decimals.into()),
             },
-            preface: vec![
-                format!("Dwell: {}", count(self.dwell.into(), "period")),
-                format!("Certificate: {}", governor::guarantee(&promise)),
-            ],
+            preface,
             names: self.table.names.to_vec(),
             state_words: SignalPlan::from_words(&firmware.words)?.state_words(),
             words: firmware.words,

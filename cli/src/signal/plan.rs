@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 use mts_core::governor::SignalPlan;
-use mts_desk::EPSILON;
+use mts_desk::Promise;
 use mts_desk::signal::Model;
 use serde::Serialize;
 
 use super::{Device, DeviceArgs};
 use crate::governor::Figures;
 use crate::output;
-use crate::text::{at_least, columns, count, figure, printable};
+use crate::text::{columns, count, figure, printable};
 
 /// `MTS_SIGNAL_POINTERS`. A test holds it to `mts.h`.
 const GOVERNOR_WORDS: usize = 19;
@@ -31,14 +31,35 @@ struct Report<'a> {
     figures: Figures,
     additive_periods: Option<f64>,
     rounding: f64,
+    exact_signal: Terms,
+    rounded_signal: Terms,
+    rejoin: f64,
     modes: &'a [String],
     dwell: u16,
     signal_decimals: u8,
 }
 
+/// The parts of a promise that depend on whether the signal is rounded.
+#[derive(Serialize)]
+struct Terms {
+    ratio: Option<f64>,
+    rounding: f64,
+}
+
+impl From<Promise> for Terms {
+    fn from(
+        Promise {
+            ratio, rounding, ..
+        }: Promise,
+    ) -> Self {
+        Self { ratio, rounding }
+    }
+}
+
 pub fn run(args: &Args) -> Result<()> {
     output::check_inputs(&[&args.device.table, &args.device.model])?;
     let device = args.device.plan()?;
+    device.note_waste();
     let (promise, firmware) = (&device.planned.promise, &device.planned.firmware);
     let state_words = SignalPlan::from_words(&firmware.words)?.state_words();
     let report = Report {
@@ -48,6 +69,9 @@ pub fn run(args: &Args) -> Result<()> {
             .typical_period()
             .map(|period| promise.additive / period),
         rounding: promise.rounding,
+        exact_signal: device.planned.exact.into(),
+        rounded_signal: firmware.rounded.into(),
+        rejoin: device.planned.rejoin,
         modes: &device.table.names,
         dwell: device.dwell,
         signal_decimals: firmware.decimals,
@@ -63,7 +87,7 @@ pub fn run(args: &Args) -> Result<()> {
             count(report.dwell.into(), "period")
         ),
         cheapest_modes(&device),
-        promise_in_words(&device),
+        device.promise_in_words(),
         report.figures.memory(),
     ];
     output::print_result(args.json, &report, &paragraphs.join("\n"))
@@ -71,10 +95,9 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn cheapest_modes(Device { model, table, .. }: &Device) -> String {
     let mut rows = vec![vec!["cheapest mode".into(), "from signal".into()]];
-    rows.extend(
-        (thresholds(model).into_iter())
-            .map(|(mode, from)| vec![printable(&table.names[mode]), figure(from, 4)]),
-    );
+    for (mode, from) in thresholds(model) {
+        rows.push(vec![printable(&table.names[mode]), figure(from, 4)]);
+    }
     columns(&rows)
 }
 
@@ -112,37 +135,4 @@ fn thresholds(model: &Model) -> Vec<(usize, f64)> {
     }
     found.dedup_by_key(|&mut (mode, _)| mode);
     found
-}
-
-fn promise_in_words(device: &Device) -> String {
-    let (promise, unit) = (device.planned.promise, device.table.unit_suffix());
-    let mut text = format!(
-        "On any stretch of time the governor pays at most {}% more than the best fixed mode,\n\
-         or than your own governor if you pass its advice, plus {}{unit} once.\n",
-        figure(100.0 * EPSILON, 6),
-        at_least(promise.additive)
-    );
-    if let Some(period) = device.model.typical_period() {
-        let periods = at_least((promise.additive / period).ceil());
-        text += &format!(
-            "That constant is the cost of {periods} periods at a typical {}{unit}.\n",
-            figure(period, 4)
-        );
-    }
-    if promise.rounding > 0.0 {
-        text += &format!(
-            "Rounding to integers adds at most {}{unit} a period.\n",
-            at_least(promise.rounding)
-        );
-    }
-    text += &match promise.ratio {
-        Some(ratio) => format!(
-            "While no mode is forbidden it also pays at most {} times the optimum, plus that constant.\n",
-            at_least(ratio)
-        ),
-        None => {
-            "There is no bound against the optimum, since a period can cost it nothing.\n".into()
-        }
-    };
-    text + "These are means over seeds, for a signal that does not react to its choices.\n"
 }

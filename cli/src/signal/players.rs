@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use mts_core::governor::{Reading, Signal};
-use mts_desk::signal::Dwell;
 
 use crate::contest::{Bill, Line, Player};
 use crate::input::Table;
@@ -63,17 +62,4 @@ pub fn governor(mut governor: Signal) -> impl FnMut(&Period) -> Result<Option<us
 /// A rule that sees only the last period's costs.
 pub fn late(mut step: impl FnMut(&[f64]) -> usize) -> impl FnMut(&Period) -> Result<Option<usize>> {
     move |period| Ok(period.before.as_ref().map(|past| step(&past.costs)))
-}
-
-/// The advice, held to the dwell.
-pub fn advice(start: usize, least: u16) -> impl FnMut(&Period) -> Result<Option<usize>> {
-    let mut dwell: Option<Dwell> = None;
-    move |period| {
-        Ok(Some(match &mut dwell {
-            Some(dwell) => dwell.step(period.advice.unwrap_or(dwell.mode())),
-            None => dwell
-                .insert(Dwell::new(period.advice.unwrap_or(start), least))
-                .mode(),
-        }))
-    }
 }

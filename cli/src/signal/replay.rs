@@ -8,13 +8,14 @@ use mts_core::governor::{Signal, SignalPlan};
 use mts_desk::signal::{Dwell, Encoded, Hysteresis};
 use serde::Serialize;
 
+use super::advice::{Advice, AdviceFor};
 use super::players::{self, Follower, Past, Period};
 use super::{Device, DeviceArgs};
 use crate::contest::{self, Contest, Contestant, Fixed, Optimum, Plotted, Subject};
 use crate::input::{Leniency, SignalLog, Source};
 use crate::planning::{seed, within};
 use crate::progress::Progress;
-use crate::text::{count, note};
+use crate::text::{at_least, count, note};
 
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
 enum Policy {
@@ -56,6 +57,10 @@ pub struct Args {
     #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = None)]
     start: Option<String>,
 
+    /// Which period a row's advice is for [default: same]
+    #[arg(long, value_name = "PERIOD", ignore_case = true, help_heading = None)]
+    advice_for: Option<AdviceFor>,
+
     /// Seeds the governor's first run
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed, help_heading = None)]
     seed: u64,
@@ -76,6 +81,10 @@ pub struct Args {
 struct Keys<'a> {
     start: &'a str,
     dwell: u16,
+    /// What rounding may have added to the bound against a rule, in each period.
+    rounding: f64,
+    advice_for: Option<AdviceFor>,
+    early_switches: Option<u64>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -93,6 +102,10 @@ pub fn run(args: &Args) -> Result<()> {
         table,
         &device.written,
     )?;
+    if args.advice_for.is_some() && !log.has_advice() {
+        bail!("--advice-for needs a column titled \"advice\" in the log");
+    }
+    let advice_for = args.advice_for.unwrap_or_default();
     let unit = table.unit_suffix();
     let mut rivals = vec![Policy::Fixed, Policy::Hysteresis, Policy::Thresholds];
     rivals.extend(log.has_advice().then_some(Policy::Advice));
@@ -108,11 +121,7 @@ pub fn run(args: &Args) -> Result<()> {
         plan_command: "mts signal plan",
     };
 
-    // Unless the user has settled how firmware rounds the signal, the log keeps its decimals.
-    let encoded = match args.device.signal_decimals {
-        Some(_) => firmware,
-        None => &device.planned.finest,
-    };
+    let encoded = &device.planned.finest;
     let mut memory = vec![
         vec![0; SignalPlan::from_words(&encoded.words)?.state_words()];
         args.contest.runs.into()
@@ -126,12 +135,14 @@ pub fn run(args: &Args) -> Result<()> {
         log.has_advice(),
         &mut memory,
     )?;
-    let (mut past, mut is_finer) = (None, false);
+    let mut advice = Advice::new(advice_for, device.dwell);
+    let (mut past, mut is_finer, mut is_rounded) = (None, false, false);
     let read = || {
         Ok(log.next()?.map(|reading| {
             let (signal, costs) = (encoded.signal(reading.signal), device.costs(reading.signal));
             is_finer |=
                 i64::from(signal) % 10_i64.pow((encoded.decimals - firmware.decimals).into()) != 0;
+            is_rounded |= !encoded.is_exact(reading.signal);
             let before = past.replace(Past {
                 signal,
                 costs: costs.clone(),
@@ -139,7 +150,7 @@ pub fn run(args: &Args) -> Result<()> {
             Period {
                 signal: reading.signal,
                 costs,
-                advice: reading.advice,
+                advice: advice.step(reading.advice),
                 before,
             }
         }))
@@ -152,6 +163,11 @@ pub fn run(args: &Args) -> Result<()> {
         |period| optimum.step(&period.costs),
         progress,
     )?;
+    let promise = match is_rounded {
+        true => encoded.rounded,
+        false => device.planned.promise,
+    };
+    report.set_bound("governor", promise.into());
     report.allow_for_shift(device.shift * report.steps as f64);
     if is_finer {
         note(format_args!(
@@ -160,14 +176,42 @@ pub fn run(args: &Args) -> Result<()> {
         ));
     }
 
-    let (start, dwell) = (&*table.names[start], device.dwell);
-    let about_dwell = (dwell > 1).then(|| {
+    let keys = Keys {
+        start: &table.names[start],
+        dwell: device.dwell,
+        rounding: promise.rounding,
+        advice_for: log.has_advice().then_some(advice_for),
+        early_switches: log.has_advice().then_some(advice.early_switches),
+    };
+    let about_advice = (log.has_advice() && args.advice_for.is_none()).then(|| {
+        "Advice is read as the mode in force during its row. If it was chosen from that row's signal, \
+         it sees the future: pass --advice-for next."
+            .into()
+    });
+    let about_rounding = (is_rounded && promise.rounding > 0.0).then(|| {
         format!(
-            "Every policy has a dwell of {}; the optimum has none.",
-            count(dwell.into(), "period")
+            "The governor sees the signal rounded to {}, so it may pass its 10% over a rule by {}{unit} a period.",
+            count(encoded.decimals.into(), "decimal"),
+            at_least(promise.rounding)
         )
     });
-    contest.finish(&report, Keys { start, dwell }, [about_dwell])
+    let remarks = [about_advice, about_dwell(&device, &keys), about_rounding];
+    contest.finish(&report, keys, remarks)
+}
+
+fn about_dwell(device: &Device, keys: &Keys) -> Option<String> {
+    let dwell = count(device.dwell.into(), "period");
+    let text = match keys.early_switches {
+        None | Some(0) => format!("Every policy has a dwell of {dwell}; the optimum has none."),
+        Some(early) => format!(
+            "The dwell of {dwell} binds neither the optimum nor the advice, which breaks it {}.\n\
+             The promise against the advice adds {}{} to its cost for each.",
+            count(early, "time"),
+            at_least(device.planned.rejoin),
+            device.table.unit_suffix()
+        ),
+    };
+    (device.dwell > 1).then_some(text)
 }
 
 impl Plotted for Period {
@@ -212,7 +256,7 @@ fn contestants<'a>(
                 Contestant::rival("thresholds", Follower { table, mode, rule })
             }
             Policy::Advice if has_advice => {
-                let rule = players::advice(start, device.dwell);
+                let rule = |period: &Period| Ok(period.advice);
                 Contestant::rival("advice", Follower { table, mode, rule })
             }
             Policy::Advice if args.policies.is_empty() => continue,

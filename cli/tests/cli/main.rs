@@ -11,5 +11,6 @@ mod refusals;
 mod replay;
 mod saved_files;
 mod signal;
+mod signal_promise;
 mod toolchain;
 mod verdicts;

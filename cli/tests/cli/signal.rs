@@ -31,7 +31,7 @@ fn each_rule_chooses_late_and_is_billed_as_by_hand() {
         hysteresis | 1 | low low mid high high | 3220
         fixed | 1 | high high high high high | 2800
         advice | 1 | low mid mid high low | 2740
-        advice | 2 | low low low high high | 3800",
+        advice | 2 | low mid mid high low | 2740",
     ) {
         let args = format!("{REPLAY} --policy {name} --dwell {dwell}");
         let decisions = desk.run(&format!("{args} --decisions -"));

@@ -2,7 +2,7 @@
 
 use super::model::Model;
 
-/// A mode that is kept for a least number of periods. It binds advice and thresholds.
+/// A mode that is kept for a least number of periods. It binds hysteresis and thresholds.
 #[derive(Clone, Copy, Debug)]
 pub struct Dwell {
     least: u16,
@@ -20,12 +20,12 @@ impl Dwell {
         }
     }
 
-    pub fn mode(&self) -> usize {
+    fn mode(&self) -> usize {
         self.mode
     }
 
     /// The mode for the next period: `wanted`, unless it is too soon to switch.
-    pub fn step(&mut self, wanted: usize) -> usize {
+    fn step(&mut self, wanted: usize) -> usize {
         if wanted != self.mode && self.periods >= self.least {
             *self = Self::new(wanted, self.least);
         } else {
