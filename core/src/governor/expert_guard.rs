@@ -104,22 +104,22 @@ fn shares(
 
 /// The least rise that brings the weights up to `width`, and the excess that it leaves.
 ///
-/// This is Newton's method, from a `rise` that is enough. Each pass but the last two takes an
+/// This is Newton's method, from a `rise` that is enough. Each pass but the last takes an
 /// expert's weight to 0.
 fn least_rise(weights: &[u32], paid: &[u32], width: u32, mut rise: u32) -> (u32, u32) {
     for _ in 0..=weights.len() {
-        let (mut sum, mut holders) = (0, 0);
-        for weight in raised(weights, paid, rise) {
-            if weight > 0 {
-                sum += weight;
-                holders += 1;
-            }
+        let (mut sum, mut holders, mut lightest) = (0, 0, u32::MAX);
+        for weight in raised(weights, paid, rise).filter(|&weight| weight > 0) {
+            sum += weight;
+            holders += 1;
+            lightest = lightest.min(weight);
         }
         let excess = u32::saturating_sub(sum, width);
-        if excess < holders || holders == 0 {
-            return (rise, excess);
+        let fall = excess.checked_div(holders).unwrap_or(0);
+        rise = rise.saturating_sub(fall);
+        if fall < lightest {
+            return (rise, excess - fall * holders);
         }
-        rise = rise.saturating_sub(excess / holders);
     }
     (rise, 0)
 }

@@ -222,7 +222,7 @@ impl Game {
             self.experts[expert].go(to, &input, dwell);
         }
 
-        let held = Vec::from_iter(self.plan.costs(input.signal));
+        let held = Vec::from_iter(self.plan.costs(input.signal).all());
         let charges = moves.iter().map(|&(from, to, is_charged)| {
             let rejoin = self.plan.header().rejoin * u32::from(is_charged);
             held[from] + self.plan.switch_cost(from as u16, to as u16) + rejoin

@@ -153,7 +153,7 @@ fn the_promise_holds_when_masks_keep_it_out_of_step() {
     for period in periods.iter_mut().skip(2).step_by(4) {
         period.forbidden = 1 << (1 - period.advice.unwrap());
     }
-    assert_promise(&see_saw(), 4, &periods, None);
+    assert_promise(&see_saw_or_steady(), 4, &periods, None);
 }
 
 /// The stored plan is for `clocks(8)` with a dwell of 3, and this is the constant that it was given.

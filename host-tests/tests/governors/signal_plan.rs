@@ -30,7 +30,7 @@ fn assert_rounding_is_inside_the_promise(model: &Model, dwell: u16) {
     let relative = (0.1 - epsilon) / (2.1 + epsilon);
     let stride = 1 + header.highest.abs_diff(header.lowest) as usize / 20_000;
     for signal in (header.lowest - 3..header.highest + 3).step_by(stride) {
-        let costs = Vec::from_iter(held.costs(signal));
+        let costs = Vec::from_iter(held.costs(signal).all());
         assert!(costs.iter().max().unwrap() - costs.iter().min().unwrap() <= header.spread);
         let scale = 10f64.powi(planned.finest.decimals.into());
         let exact = costs_at(model.rows(), f64::from(signal) / scale);
@@ -103,7 +103,8 @@ fn a_plan_holds_only_the_bends_that_matter_and_that_its_signal_can_reach() {
         let planned = plan(&model(5.0, &rows).unwrap(), Options::default()).unwrap();
         [planned.firmware, planned.finest].map(|encoded| {
             let plan = SignalPlan::from_words(&encoded.words).unwrap();
-            let costs = (0..=100).flat_map(|signal| plan.costs(encoded.signal(signal.into())));
+            let costs =
+                (0..=100).flat_map(|signal| plan.costs(encoded.signal(signal.into())).all());
             (plan.header().segments, Vec::from_iter(costs))
         })
     };

@@ -2,8 +2,8 @@
 //!
 //! It is what makes the governor cheap in practice. The guarantee does not depend on it.
 
-use super::position::{Position, Turn};
-use super::state::{FIXED, LEADER, SignalState, THETAS};
+use super::position::Turn;
+use super::state::{FIXED, LEADER, SignalState};
 
 /// Scores fade by one part in 2^`FADE_BITS` a period.
 const FADE_BITS: u32 = 7;
@@ -22,16 +22,9 @@ impl SignalLeader {
         }
     }
 
-    /// Plays each hysteresis and then the leader. The fixed modes have already played.
+    /// Plays the leader. Its candidates have already played.
     pub fn play(&mut self, state: &mut SignalState<'_>, turn: &Turn<'_>) -> Option<()> {
-        let (plan, modes) = (turn.plan, turn.plan.modes());
-        for (index, theta) in THETAS.into_iter().enumerate() {
-            let player = FIXED + modes + index;
-            let savings = state.savings.get_mut(index * modes..(index + 1) * modes)?;
-            *state.paid.get_mut(player)? =
-                hysteresis(theta, state.positions.get_mut(player)?, savings, turn);
-        }
-
+        let plan = turn.plan;
         let (mut least, mut best) = (u32::MAX, 0);
         let paid = state.paid.get(FIXED..)?;
         for (candidate, (score, &paid)) in (0..).zip(state.scores.iter_mut().zip(paid)) {
@@ -55,29 +48,4 @@ impl SignalLeader {
         *state.paid.get_mut(LEADER)? = turn.play(state.positions.get_mut(LEADER)?, wanted);
         Some(())
     }
-}
-
-/// Plays one hysteresis, and returns what it pays. `savings` holds what each mode would have saved
-/// since the last switch, and never falls below 0.
-fn hysteresis(theta: u32, position: &mut Position, savings: &mut [u32], turn: &Turn<'_>) -> u32 {
-    let current = position.mode;
-    let own = turn.cost(current);
-    let others = turn.costs.iter().zip(turn.plan.switches_from(current));
-    let (mut most, mut wanted) = (0, current);
-    for (mode, (saved, (&cost, switch))) in (0..).zip(savings.iter_mut().zip(others)) {
-        *saved = saved.wrapping_add(own).saturating_sub(cost);
-        let threshold = theta.wrapping_mul(switch.round_trip) / 2;
-        if *saved > threshold {
-            if !turn.allows(mode) {
-                *saved = threshold;
-            } else if *saved - threshold > most {
-                (most, wanted) = (*saved - threshold, mode);
-            }
-        }
-    }
-    let paid = turn.play(position, wanted);
-    if position.mode != current {
-        savings.fill(0);
-    }
-    paid
 }

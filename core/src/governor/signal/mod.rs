@@ -3,6 +3,7 @@
 #[cfg(feature = "audit")]
 mod audit;
 mod follower;
+mod hysteresis;
 mod leader;
 pub(super) mod plan;
 mod position;
@@ -10,7 +11,6 @@ pub(super) mod state;
 
 use self::follower::Follower;
 use self::leader::SignalLeader;
-use self::plan::MAX_MODES;
 pub use self::plan::SignalPlan;
 use self::position::{Position, Turn};
 use self::state::{ADVICE, FIXED, SignalState};
@@ -80,6 +80,8 @@ pub struct Signal<'a> {
     forbidden: u16,
     /// For how many more steps a switch that a mask forced could still hold the governor.
     mask_hold: u16,
+    /// Whether the fixed modes' players will stay as they are until a mode is forbidden.
+    fixed_are_settled: bool,
 }
 
 impl<'a> Signal<'a> {
@@ -110,6 +112,7 @@ impl<'a> Signal<'a> {
             rng,
             forbidden: 0,
             mask_hold: 0,
+            fixed_are_settled: false,
         })
     }
 
@@ -150,13 +153,9 @@ impl<'a> Signal<'a> {
     /// It never gives `None`, since `new` checked the lengths.
     fn advance(&mut self, reading: &Reading) -> Option<()> {
         let plan = &self.plan;
-        let mut costs = [0; MAX_MODES];
-        for (place, cost) in costs.iter_mut().zip(plan.costs(reading.signal)) {
-            *place = cost;
-        }
         let turn = Turn {
             plan,
-            costs: &costs,
+            costs: plan.costs(reading.signal),
             forbidden: reading.forbidden,
             is_after_mask: self.mask_hold > 0,
         };
@@ -171,10 +170,21 @@ impl<'a> Signal<'a> {
         // The advice is not held to the dwell. If it were, it could trail the user's rule for ever.
         let advised = state.positions.get_mut(ADVICE)?;
         *state.paid.get_mut(ADVICE)? = turn.go(advised, reading.advice.unwrap_or(advised.mode));
-        let positions = state.positions.get_mut(FIXED..FIXED + plan.modes())?;
-        let payments = state.paid.get_mut(FIXED..)?;
-        for (mode, (position, paid)) in (0..).zip(positions.iter_mut().zip(payments)) {
-            *paid = turn.play(position, mode);
+
+        // A settled fixed player pays its mode's cost, and the hystereses read the costs from there.
+        let (costs, hystereses_paid) = state.paid.get_mut(FIXED..)?.split_last_chunk_mut()?;
+        for (place, cost) in costs.iter_mut().zip(turn.costs.all()) {
+            *place = cost;
+        }
+        let hystereses = state.positions.last_chunk_mut()?;
+        *hystereses_paid = hysteresis::play(hystereses, state.savings, costs, &turn)?;
+        if forbidden != 0 || !self.fixed_are_settled {
+            let positions = state.positions.get_mut(FIXED..)?;
+            self.fixed_are_settled = true;
+            for (mode, (position, paid)) in (0..).zip(positions.iter_mut().zip(costs)) {
+                *paid = turn.play(position, mode);
+                self.fixed_are_settled &= position.mode == mode && position.hold == 0;
+            }
         }
         self.leader.play(&mut state, &turn)?;
 

@@ -70,6 +70,30 @@ pub struct Line {
     pub slope: i32,
 }
 
+/// What each mode costs at one value of the signal.
+#[derive(Clone, Copy)]
+pub struct Costs<'a> {
+    lines: &'a [Line],
+    distance: i32,
+    slope_bits: u32,
+}
+
+impl Costs<'_> {
+    pub fn of(&self, mode: u16) -> u32 {
+        let line = self.lines.get(usize::from(mode));
+        line.map(|line| self.on(line)).or_bug(0)
+    }
+
+    pub fn all(self) -> impl Iterator<Item = u32> {
+        self.lines.iter().map(move |line| self.on(line))
+    }
+
+    fn on(&self, line: &Line) -> u32 {
+        let rise = line.slope.wrapping_mul(self.distance) >> self.slope_bits;
+        line.base.wrapping_add_signed(rise)
+    }
+}
+
 /// A checked view of the words that `mts signal export` wrote.
 #[derive(Clone, Copy, Debug)]
 pub struct SignalPlan<'a> {
@@ -129,9 +153,8 @@ impl<'a> SignalPlan<'a> {
         switch.map(|switch| switch.cost).or_bug(0)
     }
 
-    /// What each mode costs for a period at this signal.
     #[doc(hidden)]
-    pub fn costs(&self, signal: i32) -> impl Iterator<Item = u32> {
+    pub fn costs(&self, signal: i32) -> Costs<'a> {
         let header = self.header;
         let signal = signal.min(header.highest).max(header.lowest);
         let step = signal.abs_diff(header.lowest).wrapping_mul(header.gain);
@@ -139,17 +162,17 @@ impl<'a> SignalPlan<'a> {
         let index = reached.saturating_sub(1);
         let segment = self.segments.get(index).copied().or_bug(Segment::zeroed());
         let along = step.wrapping_sub(segment.start);
-        let distance = along.wrapping_shr(segment.coarse_bits.into()).cast_signed();
-        self.row(self.lines, index).iter().map(move |line| {
-            let rise = line.slope.wrapping_mul(distance);
-            let rise = rise.wrapping_shr(segment.slope_bits.into());
-            line.base.wrapping_add_signed(rise)
-        })
+        Costs {
+            lines: self.row(self.lines, index),
+            distance: along.wrapping_shr(segment.coarse_bits.into()).cast_signed(),
+            slope_bits: u32::from(segment.slope_bits) % u32::BITS,
+        }
     }
 
     /// One row of a table that has a column for each mode.
     fn row<T>(&self, table: &'a [T], row: usize) -> &'a [T] {
         let columns = self.modes();
-        table.get(row * columns..(row + 1) * columns).or_bug(&[])
+        let rest = table.get(row * columns..).or_bug(&[]);
+        rest.get(..columns).or_bug(&[])
     }
 }

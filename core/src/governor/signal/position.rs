@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::plan::{MAX_MODES, SignalPlan};
+use super::plan::{Costs, SignalPlan};
 use crate::lookup::Lookup;
 
 /// A mode, and for how many more steps the dwell holds a player in it.
@@ -30,18 +30,13 @@ impl Position {
 /// One step: what the last period cost, and what the next one allows.
 pub(super) struct Turn<'a> {
     pub plan: &'a SignalPlan<'a>,
-    /// What each mode cost, and zeros past the last mode.
-    pub costs: &'a [u32; MAX_MODES],
+    pub costs: Costs<'a>,
     pub forbidden: u32,
     /// Whether a mode was newly forbidden less than a dwell ago.
     pub is_after_mask: bool,
 }
 
 impl Turn<'_> {
-    pub fn cost(&self, mode: u16) -> u32 {
-        self.costs.get(usize::from(mode)).copied().or_bug(0)
-    }
-
     pub fn allows(&self, mode: u16) -> bool {
         self.forbidden.wrapping_shr(mode.into()) & 1 == 0
     }
@@ -53,30 +48,31 @@ impl Turn<'_> {
 
     /// Moves a player as near to `wanted` as the dwell and the mask let it. Returns what it pays for
     /// the period that has ended, and for the move.
-    // Nearly every player stays in nearly every step, and a call costs more than staying does.
-    #[inline(always)]
     pub fn play(&self, position: &mut Position, wanted: u16) -> u32 {
-        if self.allows(position.mode) && (wanted == position.mode || position.hold > 0) {
-            *position = position.kept();
-            return self.cost(position.mode);
-        }
-        self.go(position, wanted)
+        let held = self.holds(*position).then_some(position.mode);
+        self.go(position, held.unwrap_or(wanted))
     }
 
-    /// [`play`](Self::play), but the dwell does not hold the player. A switch that the governor
-    /// may be unable to follow is charged a rejoining on top; the follower says why.
+    /// [`play`](Self::play), but the dwell does not hold the player.
     pub fn go(&self, position: &mut Position, wanted: u16) -> u32 {
-        let (from, to) = (position.mode, self.stand_in(wanted));
-        let mut paid = self.cost(from);
-        if to == from {
+        let running = self.costs.of(position.mode);
+        let target = self.stand_in(wanted);
+        if target == position.mode {
             *position = position.kept();
-            return paid;
+            return running;
         }
-        if self.allows(from) && (position.hold > 0 || self.is_after_mask) {
+        running.wrapping_add(self.switch(position, target))
+    }
+
+    /// A switch that the governor may be unable to follow is charged a rejoining on top of its cost.
+    /// The follower says why.
+    fn switch(&self, position: &mut Position, target: u16) -> u32 {
+        let mut paid = self.plan.switch_cost(position.mode, target);
+        if self.allows(position.mode) && (position.hold > 0 || self.is_after_mask) {
             paid = paid.wrapping_add(self.plan.header().rejoin);
         }
-        *position = Position::fresh(to, self.plan);
-        paid.wrapping_add(self.plan.switch_cost(from, to))
+        *position = Position::fresh(target, self.plan);
+        paid
     }
 
     /// The allowed mode that is cheapest to reach from `mode`, and of those the nearest in number.

@@ -6,11 +6,8 @@
 
 use bytemuck::must_cast_slice_mut;
 
+use super::hysteresis::THETAS;
 use super::position::Position;
-
-/// Each hysteresis switches once it would have saved this many times the mean of the switch's two
-/// directions.
-pub(super) const THETAS: [u32; 2] = [1, 4];
 
 pub const LEADER: usize = 0;
 pub const ADVICE: usize = 1;
