@@ -423,7 +423,7 @@ mts_result mts_idle_init(void *storage,
 // from than `latency_limit_us`. Nor is it too slow for the timer, unless no state of the chip is
 // quicker. If that leaves none, the result is `MTS_ERR_ALL_FORBIDDEN`: stay awake.
 //
-// A period that was begun and not ended is forgotten.
+// A period that was begun and not ended is forgotten, even with that result.
 mts_result mts_idle_begin(struct mts_idle *idle,
                           uint64_t timer_us,
                           uint32_t latency_limit_us,
@@ -434,9 +434,16 @@ mts_result mts_idle_begin(struct mts_idle *idle,
 // state follows, the choice stays as it was.
 mts_result mts_idle_deepen(struct mts_idle *idle, struct mts_idle_choice *choice);
 
-// Ends the period, which lasted `slept_us` in all, and learns from it. A period that overran its
-// timer counts as ending there.
+// Ends the period, which lasted `slept_us` in all, and learns from it if it is in the plan's
+// random sample. A period that overran its timer counts as ending there.
 mts_result mts_idle_end(struct mts_idle *idle, uint64_t slept_us);
+
+// The deepest state that a period with this timer and these locks can reach, which is the
+// residency rule's choice. If there is none, the result is `MTS_ERR_ALL_FORBIDDEN`.
+mts_result mts_idle_deepest(const struct mts_idle *idle,
+                            uint64_t timer_us,
+                            uint32_t locked,
+                            uint32_t *state);
 
 // Makes a signal governor in `MTS_SIGNAL_STORAGE`, from the `words` words that `mts signal export`
 // wrote. The hardware is in `start_mode`, and its dwell begins now.

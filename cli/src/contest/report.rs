@@ -69,6 +69,12 @@ impl<'a> Report<'a> {
         }
     }
 
+    /// What a policy cost, if it ran.
+    pub fn cost(&self, policy: &str) -> Option<f64> {
+        let outcome = self.policies.iter().find(|outcome| outcome.name == policy);
+        outcome.map(|outcome| outcome.cost)
+    }
+
     pub(super) fn verdict(&self) -> Option<Verdict> {
         let all_rivals_ran = self.subject.runs_every_rival;
         Verdict::new(&self.policies, self.steps, self.shift, all_rivals_ran)

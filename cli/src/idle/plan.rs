@@ -6,6 +6,7 @@ use mts_desk::EPSILON;
 use serde::Serialize;
 
 use super::ChipArgs;
+use super::run_time::RunTime;
 use crate::governor::Figures;
 use crate::input::States;
 use crate::output;
@@ -29,11 +30,17 @@ pub struct Args {
 struct Report<'a> {
     #[serde(flatten)]
     figures: Figures,
-    states: Vec<State<'a>>,
+    /// What the bound against the residency rule allows in each period.
+    rounding: f64,
+    #[serde(flatten)]
+    run_time: RunTime,
+    studies_one_in: u8,
+    instructions: f64,
+    states: Vec<StateRow<'a>>,
 }
 
 #[derive(Serialize)]
-struct State<'a> {
+struct StateRow<'a> {
     name: &'a str,
     power_mw: f64,
     energy_nj: f64,
@@ -46,16 +53,25 @@ struct State<'a> {
 pub fn run(args: &Args) -> Result<()> {
     let (states, planned) = args.chip.plan()?;
     let (promise, plan) = (planned.promise, IdlePlan::from_words(&planned.words)?);
+    let (run_time, sampling) = (args.chip.run_time, planned.sampling);
     let report = Report {
         figures: Figures::new(
             &promise,
             GOVERNOR_WORDS + plan.state_words(),
             &planned.words,
         ),
+        rounding: promise.rounding,
+        run_time,
+        studies_one_in: sampling.one_in(),
+        instructions: run_time.instructions().governor(sampling),
         states: describe(&states),
     };
+    let rounding = match promise.rounding > 0.0 {
+        true => format!(", and {} nJ a period", at_least(promise.rounding)),
+        false => String::new(),
+    };
     let mut bounds = vec![format!(
-        "{}% more than the residency rule",
+        "{}% more than the residency rule{rounding}",
         figure(100.0 * EPSILON, 6)
     )];
     bounds.extend(
@@ -72,23 +88,26 @@ pub fn run(args: &Args) -> Result<()> {
         format!(
             "On any stretch of time the governor pays at most {},\n\
              plus {} nJ once. That holds under every timer, latency limit and set of locks.\n\
-             It is a mean over seeds, for idle periods that do not react to its choices.\n",
+             It is a mean over seeds, for idle periods that do not react to its choices, and leaves out run time.\n",
             bounds.join(",\nand at most "),
             at_least(promise.additive)
         ),
-        report.figures.memory(),
+        run_time.describe(sampling) + "\n" + &report.figures.memory(),
     ];
     output::print_result(args.json, &report, &paragraphs.join("\n"))
 }
 
-fn describe(States { names, chip, .. }: &States) -> Vec<State<'_>> {
+fn describe(States { names, chip, .. }: &States) -> Vec<StateRow<'_>> {
     let useful = chip.useful();
     let best_from_us = |state| match useful.iter().position(|&other| other == state)? {
         0 => Some(0.0),
         rung => Some(chip.crossover_us(useful[rung - 1], state)),
     };
-    (names.iter().zip(chip.states()).enumerate())
-        .map(|(index, (name, state))| State {
+    names
+        .iter()
+        .zip(chip.states())
+        .enumerate()
+        .map(|(index, (name, state))| StateRow {
             name,
             power_mw: state.power_mw,
             energy_nj: state.energy_nj,
@@ -99,7 +118,7 @@ fn describe(States { names, chip, .. }: &States) -> Vec<State<'_>> {
         .collect()
 }
 
-fn table(states: &[State]) -> String {
+fn table(states: &[StateRow]) -> String {
     let titles = [
         "state",
         "power_mw",
@@ -108,7 +127,7 @@ fn table(states: &[State]) -> String {
         "exit_us",
         "best_from_us",
     ];
-    let row = |state: &State| {
+    let row = |state: &StateRow| {
         let figures = [
             state.power_mw,
             state.energy_nj,

@@ -8,6 +8,7 @@ use mts_core::governor::{Idle, IdlePlan};
 use mts_desk::idle::{Chip, Entry, Fixed, Optimum, Payback, Period, Residency, Rule, Teo};
 
 use super::ChipArgs;
+use super::work::Work;
 use crate::Misuse;
 use crate::contest::{self, Bill, Contest, Contestant, Hindsight, Line, Player, Plotted, Subject};
 use crate::input::{Leniency, Periods, Source};
@@ -15,17 +16,29 @@ use crate::planning::seed;
 use crate::progress::Progress;
 
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
-enum Policy {
+pub enum Policy {
     /// This library's
     Governor,
     /// The best state for the timer, as RTOSes choose it
     Residency,
     /// The shallowest state, and a deeper one after each payback time
     Payback,
-    /// A rule written from the description of Linux's teo
+    /// One state for each period, from recent history, after a description of Linux's teo
     Teo,
     /// The one state that is cheapest in hindsight
     Fixed,
+}
+
+impl Policy {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Governor => "governor",
+            Self::Residency => "residency",
+            Self::Payback => "payback",
+            Self::Teo => "teo",
+            Self::Fixed => "fixed",
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -80,23 +93,27 @@ pub fn run(args: &Args) -> Result<()> {
         plan_command: "mts idle plan",
     };
 
+    let mut work = Work::new(args.chip.run_time, planned.sampling);
     let mut memory = vec![vec![0; plan.state_words()]; args.contest.runs.into()];
     let mut governors = Vec::new();
     for (state, rng) in memory.iter_mut().zip(subject.generators()) {
-        governors.push(Sleeper(chip, Idle::new(plan, state, rng)?));
+        governors.push(Idle::new(plan, state, rng)?);
     }
-    let contestant = |policy| match policy {
-        Policy::Governor => Contestant::new(
-            "governor",
-            Some(planned.promise.into()),
-            governors.drain(..),
-        ),
-        Policy::Residency => Contestant::rival("residency", Sleeper(chip, Residency::new(chip))),
-        Policy::Payback => Contestant::rival("payback", Sleeper(chip, Payback::new(chip))),
-        Policy::Teo => Contestant::rival("teo", Sleeper(chip, Teo::new(chip))),
-        Policy::Fixed => {
-            let fixed = |state| Sleeper(chip, Fixed::new(chip, state));
-            Contestant::rival("fixed", Hindsight::new((0..chip.states().len()).map(fixed)))
+    let contestant = |policy: Policy| {
+        let (name, run_time_nj) = (policy.name(), work.period_nj(policy));
+        let biller = Biller { chip, run_time_nj };
+        match policy {
+            Policy::Governor => {
+                let runs = governors.drain(..).map(|rule| Sleeper(biller, rule));
+                Contestant::new(name, Some(planned.promise.into()), runs)
+            }
+            Policy::Residency => Contestant::rival(name, Sleeper(biller, Residency::new(chip))),
+            Policy::Payback => Contestant::rival(name, Sleeper(biller, Payback::new(chip))),
+            Policy::Teo => Contestant::rival(name, Sleeper(biller, Teo::new(chip))),
+            Policy::Fixed => {
+                let fixed = |state| Sleeper(biller, Fixed::new(chip, state));
+                Contestant::rival(name, Hindsight::new((0..chip.states().len()).map(fixed)))
+            }
         }
     };
     let contestants = contest::policies(&args.policies, Policy::value_variants())
@@ -106,12 +123,9 @@ pub fn run(args: &Args) -> Result<()> {
 
     let mut best = Bill::default();
     let optimum = |period: &Period| {
-        add(
-            &mut best,
-            chip,
-            &Optimum(chip).sleep(*period),
-            period.idle_us,
-        );
+        let run_time_nj = 0.0;
+        let entries = Optimum(chip).sleep(*period);
+        Biller { chip, run_time_nj }.add(&mut best, &entries, period.idle_us);
         best
     };
     let report = contest.play(subject, contestants, || periods.next(), optimum, progress)?;
@@ -119,7 +133,8 @@ pub fn run(args: &Args) -> Result<()> {
         "The log has no column of timers, so the residency rule always takes the deepest state."
             .into()
     });
-    contest.finish(&report, (), [no_timers])
+    work.find_break_even(&report);
+    contest.finish(&report, &work, [work.remark(&report), no_timers])
 }
 
 impl Plotted for Period {
@@ -128,34 +143,44 @@ impl Plotted for Period {
     }
 }
 
-/// Bills a period: the power that was drawn is service, and the rest is switching.
-fn add(bill: &mut Bill, chip: &Chip, entries: &[Entry], idle_us: f64) {
-    let ends_us = entries
-        .iter()
-        .skip(1)
-        .map(|next| next.at_us.into())
-        .chain([idle_us]);
-    for (index, (entry, end_us)) in entries.iter().zip(ends_us).enumerate() {
-        let state = chip.states()[usize::from(entry.state)];
-        bill.service += state.power_mw * (end_us - f64::from(entry.at_us));
-        bill.switching += if index + 1 == entries.len() {
-            state.energy_nj
-        } else {
-            state.deepen_nj
-        };
-        bill.switches += u64::from(entry.state > 0);
+#[derive(Clone, Copy)]
+struct Biller<'a> {
+    chip: &'a Chip,
+    /// For one period.
+    run_time_nj: f64,
+}
+
+impl Biller<'_> {
+    /// Bills a period: the power that was drawn is service, and the trips are switching.
+    fn add(self, bill: &mut Bill, entries: &[Entry], idle_us: f64) {
+        bill.run_time += self.run_time_nj;
+        let ends_us = entries
+            .iter()
+            .skip(1)
+            .map(|next| next.at_us.into())
+            .chain([idle_us]);
+        for (index, (entry, end_us)) in entries.iter().zip(ends_us).enumerate() {
+            let state = self.chip.states()[usize::from(entry.state)];
+            bill.service += state.power_mw * (end_us - f64::from(entry.at_us));
+            bill.switching += if index + 1 == entries.len() {
+                state.energy_nj
+            } else {
+                state.deepen_nj
+            };
+            bill.switches += u64::from(entry.state > 0);
+        }
     }
 }
 
-struct Sleeper<'a, R>(&'a Chip, R);
+struct Sleeper<'a, R>(Biller<'a>, R);
 
 impl<R: Rule + Send> Player<Period> for Sleeper<'_, R> {
     fn play(&mut self, period: &Period, bill: &mut Bill, line: Option<&mut Line>) -> Result<usize> {
-        let Self(chip, rule) = self;
+        let Self(biller, rule) = self;
         let entries = rule.sleep(*period);
-        add(bill, chip, &entries, period.idle_us);
+        biller.add(bill, &entries, period.idle_us);
         if let Some(line) = line {
-            for state in 0..chip.states().len() {
+            for state in 0..biller.chip.states().len() {
                 match entries
                     .iter()
                     .find(|entry| usize::from(entry.state) == state)
@@ -169,6 +194,6 @@ impl<R: Rule + Send> Player<Period> for Sleeper<'_, R> {
     }
 
     fn titles(&self, line: &mut Line) {
-        (0..self.0.states().len()).for_each(|state| line.name(state));
+        (0..self.0.chip.states().len()).for_each(|state| line.name(state));
     }
 }

@@ -38,6 +38,7 @@ pub use signal::SignalLog;
 pub use states::States;
 pub use table::Table;
 pub use trace::{Step, Trace};
+pub use units::{Unit, split_quantity};
 
 use crate::text::{count, note};
 

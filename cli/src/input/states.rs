@@ -9,7 +9,7 @@ use super::records::Records;
 use super::sheet::Sheet;
 use super::{Dialect, Place, Source};
 use crate::names::Names;
-use crate::text::{figure, note, quoted};
+use crate::text::{note, quoted};
 
 const WANTED: &str = "the sleep states are the first file, with a row for each:
   state,power_mw,energy_nj,exit_us
@@ -51,8 +51,6 @@ pub struct States {
     pub chip: Chip,
     /// In the order of the file.
     given: Vec<Row>,
-    /// What each of those comes to.
-    states: Vec<State>,
 }
 
 /// A state as it is written. The shallowest may leave out all but its power.
@@ -80,8 +78,7 @@ impl States {
         }
         states.sort_by_key(|&(row, _)| row);
         let states: Vec<_> = states.into_iter().map(|(_, state)| state).collect();
-        let chip =
-            Chip::new(&states).map_err(|refusal| explain(&file, &given, &states, refusal))?;
+        let chip = Chip::new(&states).map_err(|refusal| explain(&file, &given, refusal))?;
         let names = chip
             .given_as()
             .iter()
@@ -92,15 +89,9 @@ impl States {
             names,
             chip,
             given,
-            states,
         };
         read.note_oddities();
         Ok(read)
-    }
-
-    /// The planner's refusal, with the states' names and their place in the file.
-    pub fn explain(&self, refusal: Refusal) -> Error {
-        explain(&self.file, &self.given, &self.states, refusal)
     }
 
     fn note_oddities(&self) {
@@ -205,24 +196,10 @@ fn read_rows(source: Source, dialect: Dialect, supply: Supply) -> Result<Vec<Row
     std::iter::from_fn(|| records.next(&mut read).transpose()).collect()
 }
 
-fn explain(file: &str, given: &[Row], states: &[State], refusal: Refusal) -> Error {
+fn explain(file: &str, given: &[Row], refusal: Refusal) -> Error {
     let cause = refusal.explain(|state| quoted(&given[state].name));
     match refusal {
         Refusal::BadFigure(state) => given[state].place.error(file, cause),
-        // The user may have given residencies or charges, and never have seen these figures.
-        Refusal::TooClose(_, state) | Refusal::EnergyRange(state) => {
-            let figures: Vec<_> = (given.iter().zip(states))
-                .map(|(row, state)| {
-                    let [power, energy] =
-                        [state.power_mw, state.energy_nj].map(|value| figure(value, 3));
-                    format!(
-                        "\n  {} draws {power} mW, and takes {energy} nJ to enter and leave",
-                        quoted(&row.name)
-                    )
-                })
-                .collect();
-            (given[state].place).error(file, format_args!("{cause}{}", figures.concat()))
-        }
         Refusal::StateCount => anyhow!("{file}: {cause}, but this has {}", given.len()),
     }
 }

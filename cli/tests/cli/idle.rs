@@ -107,12 +107,10 @@ fn bad_states_and_periods_are_refused_at_the_cell_at_fault() {
         900 | | states.csv: line 3, column 1: "stop" needs an energy
         ,40 | ,5e9 | states.csv: line 4, column 1: "off" has an exit latency that does not fit
         off | stop | states.csv: line 4, column 1: the name "stop" is used twice
-        off,0 | off,0.999999999 | states.csv: line 4, column 1: "off" saves too little power
         idle_us | idle | idle.csv: line 1, column 1: "idle" has no unit
         timer_us | timer_ticks | idle.csv: line 1, column 2: "timer_ticks" cannot be in "ticks"
         idle_us,timer_us | sleep_start_us,wake_us | idle.csv: line 1, column 3: the header has no column for idle_us
         idle_us,timer_us | sleep_start_us,sleep_end_us | idle.csv: line 1, column 3: the header has no column for idle_us
-        off,0,5000 | off,0,5e8 | "off" draws 0 mW, and takes 500000000 nJ
         495,495 | ,495 | idle.csv: line 3, column 1: the cell is blank
         495,495 | 495,-1 | idle.csv: line 3, column 2: "-1" is negative"#,
     ) {

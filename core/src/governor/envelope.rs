@@ -1,11 +1,10 @@
 //! What every governor's plan begins with: its kind, its version and a checksum.
 
-use bytemuck::{AnyBitPattern, must_cast_slice};
+use bytemuck::{AnyBitPattern, must_cast_slice, try_cast_slice};
 
 use crate::checksum::crc32;
 use crate::error::ErrorKind;
 
-const VERSION: u32 = 1;
 /// The first three bytes of everything that this library stores.
 const FAMILY: [u8; 3] = *b"MTS";
 
@@ -17,11 +16,21 @@ pub enum Kind {
     Signal = b'G',
 }
 
+impl Kind {
+    /// The version that is written. Every earlier one is read too.
+    const fn version(self) -> u32 {
+        match self {
+            Self::Idle => 2,
+            Self::Signal => 1,
+        }
+    }
+}
+
 /// The words that go before `body`.
 pub fn seal(kind: Kind, body: &[u32]) -> [u32; 3] {
     let [m, t, s] = FAMILY;
     let magic = u32::from_le_bytes([m, t, s, kind as u8]);
-    [magic, VERSION, crc32(0, must_cast_slice(body))]
+    [magic, kind.version(), crc32(0, must_cast_slice(body))]
 }
 
 /// The body of a plan, from which its sections are taken in order.
@@ -37,7 +46,7 @@ impl<'a> Body<'a> {
             Err(ErrorKind::PlanDamaged)
         } else if found != kind as u8 {
             Err(ErrorKind::PlanKind)
-        } else if *version != VERSION {
+        } else if !(1..=kind.version()).contains(version) {
             Err(ErrorKind::PlanVersion)
         } else if *checksum != crc32(0, must_cast_slice(body)) {
             Err(ErrorKind::PlanDamaged)
@@ -58,10 +67,10 @@ impl<'a> Body<'a> {
         Some(self.words(count * WORDS)?.as_chunks().0)
     }
 
-    /// Items of one or two bytes, which are padded to a whole word.
-    pub fn narrow<T: AnyBitPattern>(&mut self, count: usize) -> Option<&'a [T]> {
+    /// `count` records, which are padded to a whole word.
+    pub fn section<T: AnyBitPattern>(&mut self, count: usize) -> Option<&'a [T]> {
         let words = self.words((count * size_of::<T>()).div_ceil(size_of::<u32>()))?;
-        must_cast_slice(words).get(..count)
+        try_cast_slice(words).ok()?.get(..count)
     }
 
     pub fn is_empty(&self) -> bool {

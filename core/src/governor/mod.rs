@@ -28,7 +28,7 @@ pub mod internal {
     pub use crate::governor::expert_guard::{ExpertGuard, MAX_PAID, MAX_WIDTH};
 
     pub mod idle {
-        pub use crate::governor::idle::{EXPERTS, chip::*, leader::*, plan::*};
+        pub use crate::governor::idle::{EXPERTS, chip::*, leader::*, plan::*, schedule::*};
     }
 
     pub mod signal {

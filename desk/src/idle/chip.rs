@@ -1,9 +1,6 @@
 //! A chip's sleep states in the user's figures, and the energy of an idle period.
 
-use mts_core::governor::internal::idle::{Entry, MAX_STATES};
-
-/// The longest payback time that the governor's 32-bit microseconds can work with.
-const MAX_PAYBACK_US: f64 = (1 << 30) as f64;
+use mts_core::governor::internal::idle::{Entry, MAX_STATES, MAX_WAIT_US};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct State {
@@ -28,11 +25,6 @@ pub enum Refusal {
     StateCount,
     /// One of this state's figures is negative, or not finite.
     BadFigure(usize),
-    /// These two states' powers are so close that the second takes over 17 minutes to pay back, or
-    /// that integers cannot tell them apart.
-    TooClose(usize, usize),
-    /// This state's energy is too small beside the others' for 32-bit integers.
-    EnergyRange(usize),
 }
 
 impl Refusal {
@@ -46,17 +38,6 @@ impl Refusal {
                     name(state)
                 )
             }
-            Self::TooClose(shallow, deep) => format!(
-                "{} saves too little power over {} for the governor's integers, in which a state \
-                 must win back its energy from each shallower one within 17 minutes; check the units, or leave one of them out",
-                name(deep),
-                name(shallow)
-            ),
-            Self::EnergyRange(state) => format!(
-                "the energy of {} is too small beside the other figures for the governor's \
-                 integers; check the units, write 0 if it is negligible, or leave out the deepest state",
-                name(state)
-            ),
         }
     }
 }
@@ -93,17 +74,13 @@ impl Chip {
         };
         let mut given_as: Vec<_> = (0..given.len()).collect();
         given_as.sort_by(|&a, &b| {
-            (rank(&given[b]).partial_cmp(&rank(&given[a]))).expect("the figures are finite")
+            let order = rank(&given[b]).partial_cmp(&rank(&given[a]));
+            order.expect("the figures are finite")
         });
-        let chip = Self {
+        Ok(Self {
             states: given_as.iter().map(|&index| given[index]).collect(),
             given_as,
-        };
-        let slow = (chip.rivals()).find(|&(a, b)| chip.payback_us(a, b) > MAX_PAYBACK_US);
-        match slow {
-            Some((shallow, deep)) => Err(chip.too_close(shallow, deep)),
-            None => Ok(chip),
-        }
+        })
     }
 
     pub fn states(&self) -> &[State] {
@@ -143,31 +120,25 @@ impl Chip {
             .map(|(_, deep)| deep)
     }
 
-    /// The cost of a period that ends after each of these entries, as a function of its length.
-    pub(super) fn lines(&self, entries: impl Iterator<Item = Entry>) -> impl Iterator<Item = Line> {
-        let mut last: Option<(Line, &State)> = None;
-        entries.map(move |entry| {
-            let state = &self.states[usize::from(entry.state)];
-            let from_us = f64::from(entry.at_us);
-            let spent_nj = last.map_or(0.0, |(line, left)| {
-                line.at(from_us) - left.energy_nj + left.deepen_nj
-            });
-            let line = Line {
-                from_us,
-                offset_nj: spent_nj + state.energy_nj - state.power_mw * from_us,
-                power_mw: state.power_mw,
-            };
-            last = Some((line, state));
-            line
-        })
+    /// The pair of states with the longest payback time, if that is longer than the governor can
+    /// wait. It then goes deeper too soon, and the certificate allows for that.
+    pub fn slow_to_pay_back(&self) -> Option<(usize, usize)> {
+        let payback_us = |&(shallow, deep): &(usize, usize)| self.payback_us(shallow, deep);
+        self.rivals()
+            .filter(|pair| payback_us(pair) > MAX_WAIT_US.into())
+            .max_by(|a, b| payback_us(a).total_cmp(&payback_us(b)))
+    }
+
+    /// The least energy of a state that is ever chosen over a shallower one which costs less.
+    pub fn cheapest_trip_nj(&self) -> Option<f64> {
+        let energies = self.rivals().map(|(_, deep)| self.states[deep].energy_nj);
+        energies.min_by(f64::total_cmp)
     }
 
     /// The least energy for a period, among these states.
     pub(super) fn least_nj(&self, states: &[usize], idle_us: f64) -> f64 {
-        (states
-            .iter()
-            .map(|&state| self.states[state].cost_nj(idle_us)))
-        .fold(f64::INFINITY, f64::min)
+        let cost_nj = |&state: &usize| self.states[state].cost_nj(idle_us);
+        states.iter().map(cost_nj).fold(f64::INFINITY, f64::min)
     }
 
     /// Of the states whose bits are set, those that are the cheapest for some length of period.
@@ -198,20 +169,31 @@ impl Chip {
     }
 
     pub(super) fn quickest_us(&self) -> u32 {
-        (self.states.iter().map(|state| state.exit_us).min()).unwrap_or(0)
+        let exits_us = self.states.iter().map(|state| state.exit_us);
+        exits_us.min().expect("a chip has a state")
     }
+}
 
-    pub(super) fn too_close(&self, shallow: usize, deep: usize) -> Refusal {
-        Refusal::TooClose(self.given_as[shallow], self.given_as[deep])
-    }
-
-    /// Blames the least energy among the states that are ever entered from another.
-    pub(super) fn too_wide(&self) -> Refusal {
-        let energy = |state: usize| self.states[state].energy_nj;
-        let entered = self.rivals().map(|(_, deep)| deep);
-        let cheapest = entered.min_by(|&a, &b| energy(a).total_cmp(&energy(b)));
-        Refusal::EnergyRange(self.given_as[cheapest.unwrap_or(0)])
-    }
+/// The cost of a period that ends after each of these entries, as a function of its length.
+pub(super) fn lines(
+    states: &[State],
+    entries: impl Iterator<Item = Entry>,
+) -> impl Iterator<Item = Line> {
+    let mut last: Option<(Line, &State)> = None;
+    entries.map(move |entry| {
+        let state = &states[usize::from(entry.state)];
+        let from_us = f64::from(entry.at_us);
+        let spent_nj = last.map_or(0.0, |(line, left)| {
+            line.at(from_us) - left.energy_nj + left.deepen_nj
+        });
+        let line = Line {
+            from_us,
+            offset_nj: spent_nj + state.energy_nj - state.power_mw * from_us,
+            power_mw: state.power_mw,
+        };
+        last = Some((line, state));
+        line
+    })
 }
 
 /// The cost of a period against its length, from one entry until the next.

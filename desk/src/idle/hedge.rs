@@ -5,11 +5,11 @@
 //! so a poor search can make the certificate larger, but never false.
 
 use mts_core::Rng;
-use mts_core::governor::internal::idle::{Call, Chip as View, HEDGES, PAYBACK};
+use mts_core::governor::internal::idle::{Call, HEDGES, IntegerChip, PAYBACK, SKIP};
 use mts_core::rand_core::RngCore;
 
-use super::certify;
-use super::chip::Chip;
+use super::certify::{self, Certifier};
+use super::chip::{Chip, lines};
 use super::draft::Draft;
 
 const ROUNDS: usize = 12;
@@ -19,8 +19,8 @@ const TRIES_FOR_EACH_STATE: usize = 1000;
 /// Each length of period that is tried is this much longer than the last.
 const GRID: f64 = 1.03;
 
-/// The hedge and its ratio.
-pub(super) fn search(chip: &Chip, view: &View) -> ([Draft; HEDGES], f64) {
+pub(super) fn search(certifier: Certifier) -> [Draft; HEDGES] {
+    let Certifier { chip, view, .. } = certifier;
     let mut climb = Climb::new(chip, view);
     let mut best = (climb.hedges, f64::INFINITY);
     let mut worst = certify::open_call(view);
@@ -35,15 +35,12 @@ pub(super) fn search(chip: &Chip, view: &View) -> ([Draft; HEDGES], f64) {
             false => certify::untimed_calls(view),
         };
         let ratio;
-        (worst, ratio) = (calls.into_iter())
-            .map(|call| (call, certify::ratio(chip, view, &call, &climb.hedges)))
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .expect("a chip has a state");
+        (worst, ratio) = certifier.worst(calls, &climb.hedges);
         if timed && ratio < best.1 {
             best = (climb.hedges, ratio);
         }
     }
-    best
+    best.0
 }
 
 /// A call, and the lengths of period at which it is tried.
@@ -59,12 +56,13 @@ impl Trial {
         let paybacks = || chip.rivals().map(|(a, b)| chip.payback_us(a, b));
         let first_us = (paybacks().fold(f64::INFINITY, f64::min) / f64::from(PAYBACK)).max(1.0);
         let last_us = (8.0 * paybacks().fold(1.0, f64::max)).min(call.timer_us.into());
-        let idle_us: Vec<_> = std::iter::successors(Some(first_us), |length| Some(length * GRID))
-            .take_while(|&length| length < last_us)
-            .chain([last_us])
-            .collect();
+        let grid = std::iter::successors(Some(first_us), |length| Some(length * GRID));
+        let mut idle_us = vec![0.0];
+        idle_us.extend(grid.take_while(|&length| length < last_us));
+        idle_us.push(last_us);
         let rungs = certify::rungs(&call);
-        let weights = (idle_us.iter())
+        let weights = idle_us
+            .iter()
             .map(|&length| chip.least_nj(&rungs, length) * HEDGES as f64)
             .map(|all_nj| if all_nj > 0.0 { 1.0 / all_nj } else { 0.0 })
             .collect();
@@ -77,8 +75,8 @@ impl Trial {
 
     /// Appends one schedule's part of the ratio at each length. An entry counts from the length
     /// before it, so that nothing is gained by hiding between two lengths.
-    fn parts(&self, chip: &Chip, view: &View, draft: &Draft, parts: &mut Vec<f64>) {
-        let mut lines = chip.lines(draft.entries(view, &self.call)).peekable();
+    fn parts(&self, chip: &Chip, view: &IntegerChip, draft: &Draft, parts: &mut Vec<f64>) {
+        let mut lines = lines(chip.states(), draft.entries(view, &self.call)).peekable();
         let mut start = 0;
         while let Some(line) = lines.next() {
             let until_us = lines.peek().map_or(f64::INFINITY, |next| next.from_us);
@@ -96,7 +94,7 @@ impl Trial {
 
 struct Climb<'a> {
     chip: &'a Chip,
-    view: &'a View<'a>,
+    view: &'a IntegerChip<'a>,
     rng: Rng,
     hedges: [Draft; HEDGES],
     trials: Vec<Trial>,
@@ -111,7 +109,7 @@ struct Climb<'a> {
 
 impl<'a> Climb<'a> {
     /// Starts from schedules that go to each state in turn, after evenly spread waits.
-    fn new(chip: &'a Chip, view: &'a View<'a>) -> Self {
+    fn new(chip: &'a Chip, view: &'a IntegerChip<'a>) -> Self {
         let hedges = std::array::from_fn(|index| {
             let mut draft = Draft::at_each_payback(chip, 0);
             for from in 0..chip.states().len() - 1 {
@@ -173,7 +171,11 @@ impl<'a> Climb<'a> {
         let index = self.below(HEDGES);
         let draft = self.changed(self.hedges[index]);
         let parts = self.parts_of(&draft);
-        let ratios = (self.ratios.iter().zip(&self.parts[index]).zip(&parts))
+        let ratios = self
+            .ratios
+            .iter()
+            .zip(&self.parts[index])
+            .zip(&parts)
             .map(|((ratio, old), new)| ratio - old + new);
         let penalty = self.penalty_of(ratios.clone());
         if penalty < self.penalty {
@@ -182,21 +184,22 @@ impl<'a> Climb<'a> {
         }
     }
 
-    /// Gives one step another target, another patience, both, or a nudge.
+    /// Gives one step another target, another patience or both, or skips its state, or nudges it.
     fn changed(&mut self, mut draft: Draft) -> Draft {
         let states = self.chip.states().len();
         let from = self.below(states - 1);
         let step = draft.step(from);
         let any_target = from + 1 + self.below(states - 1 - from);
         let any_patience = 1 + self.below(2 * usize::from(PAYBACK)) as u8;
-        let nudged = (step
-            .patience
-            .saturating_add_signed(self.below(17) as i8 - 8))
-        .max(1);
-        let (target, patience) = match self.below(4) {
+        let nudge = self.below(17) as i8 - 8;
+        let nudged = step.patience.saturating_add_signed(nudge).max(1);
+        // To skip a free state would cost something in a period that costs the optimum nothing.
+        let can_skip = self.chip.states()[from].energy_nj > 0.0;
+        let (target, patience) = match self.below(5) {
             0 => (any_target, step.patience),
             1 => (step.target.into(), any_patience),
             2 => (any_target, any_patience),
+            3 if can_skip => (any_target, SKIP),
             _ => (step.target.into(), nudged),
         };
         draft.set_step(from, target, patience);

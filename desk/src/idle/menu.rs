@@ -1,13 +1,17 @@
 //! The leader's menu of schedules, and the table from which it scores them.
 
-use mts_core::governor::internal::idle::{Chip as View, MAX_REGRET, Menu as MenuView, PAYBACK};
+use mts_core::governor::internal::idle::{
+    IntegerChip, MAX_REGRET, Menu as MenuView, PAYBACK, Step,
+};
 
 use super::certify::open_call;
-use super::chip::{Chip, Line};
+use super::chip::{Chip, Line, lines};
 use super::draft::Draft;
 
-/// How long a schedule waits in the first state: a quarter, one or about four payback times.
-const WAITS: [u8; 3] = [PAYBACK / 4, PAYBACK, u8::MAX];
+/// About four payback times.
+const PATIENT: u8 = u8::MAX;
+/// How long a schedule waits in the first state.
+const WAITS: [u8; 3] = [PAYBACK / 4, PAYBACK, PATIENT];
 /// A bucket ends once another schedule is the best, or some regret has moved by this fraction of
 /// what such a period costs.
 const BUCKET_TOLERANCE: f64 = 0.3;
@@ -20,39 +24,42 @@ const LEAST_STEPS: f64 = 16.0;
 
 pub(super) struct Menu {
     pub drafts: Vec<Draft>,
-    schedules: Vec<[u8; 2]>,
+    schedules: Vec<Step>,
     borders_us: Vec<u32>,
     regrets: Vec<u16>,
-    long_us: u32,
+    pub long_us: u32,
 }
 
 impl Menu {
-    pub fn new(chip: &Chip, view: &View) -> Self {
+    pub fn new(chip: &Chip, view: &IntegerChip) -> Self {
         let useful = chip.useful();
         let drafts = drafts(chip, &useful);
         let call = open_call(view);
-        let costs = Costs(
-            (drafts.iter())
-                .map(|draft| chip.lines(draft.entries(view, &call)).collect())
-                .collect(),
-        );
-        let entry_nj = (useful.get(1)).map_or(1.0, |&state| chip.states()[state].energy_nj);
+        let cost = |draft: &Draft| lines(chip.states(), draft.entries(view, &call)).collect();
+        let costs = Costs(drafts.iter().map(cost).collect());
+        let second = useful.get(1);
+        let entry_nj = second.map_or(1.0, |&state| chip.states()[state].energy_nj);
         let buckets = costs
             .buckets(|idle_us| BUCKET_TOLERANCE * chip.least_nj(&useful, idle_us).max(entry_nj));
 
-        let regrets: Vec<_> = (buckets.iter())
+        let regrets: Vec<_> = buckets
+            .iter()
             .flat_map(|&(first_us, last_us)| costs.regrets((first_us + last_us) / 2.0))
             .collect();
         let largest_nj = regrets.iter().copied().fold(entry_nj, f64::max);
         let step_nj = (largest_nj / f64::from(MAX_REGRET)).min(entry_nj / LEAST_STEPS);
         Self {
-            schedules: Draft::emit_all(&drafts, view),
+            schedules: Draft::list(&drafts, view),
             drafts,
-            borders_us: (buckets[1..].iter().map(|bucket| bucket.0 as u32 - 1)).collect(),
-            regrets: (regrets.iter())
+            borders_us: buckets[1..]
+                .iter()
+                .map(|bucket| bucket.0 as u32 - 1)
+                .collect(),
+            regrets: regrets
+                .iter()
                 .map(|regret| ((regret / step_nj).round() as u16).min(MAX_REGRET))
                 .collect(),
-            long_us: (useful.get(1)).map_or(0, |&deep| chip.crossover_us(useful[0], deep) as u32),
+            long_us: second.map_or(0, |&deep| chip.crossover_us(useful[0], deep) as u32),
         }
     }
 
@@ -61,18 +68,21 @@ impl Menu {
             schedules: &self.schedules,
             borders_us: &self.borders_us,
             regrets: &self.regrets,
-            long_us: self.long_us,
         }
     }
 }
 
-/// Each state that pays, at once and after each of the waits. The first is the residency rule,
-/// which the leader therefore follows until it knows better.
+/// Each state that pays, at once and after each of the waits. A middle state that is entered at once
+/// is left after one payback time, or patiently. The first schedule is the residency rule, which
+/// the leader therefore follows until it knows better.
 fn drafts(chip: &Chip, useful: &[usize]) -> Vec<Draft> {
     let mut drafts = vec![Draft::deepest_at_once(chip)];
     for &target in useful[1..].iter().rev() {
         if target + 1 < chip.states().len() {
-            drafts.push(Draft::at_each_payback(chip, target));
+            let mut draft = Draft::at_each_payback(chip, target);
+            drafts.push(draft);
+            draft.set_step(target, draft.step(target).target.into(), PATIENT);
+            drafts.push(draft);
         }
         for wait in WAITS {
             let mut draft = Draft::at_each_payback(chip, 0);

@@ -1,6 +1,6 @@
 //! Ways to answer an idle period: the governor, and what people use today.
 
-use mts_core::governor::internal::idle::{Call, Entry, MAX_STATES, Schedule};
+use mts_core::governor::internal::idle::{Call, Entry, MAX_STATES};
 use mts_core::governor::{Idle, NEVER};
 
 use super::chip::Chip;
@@ -90,7 +90,7 @@ struct Timing(Integers);
 
 impl Timing {
     fn new(chip: &Chip) -> Self {
-        Self(Integers::new(chip, 1.0))
+        Self(Integers::timing(chip))
     }
 
     fn call(&self, timer_us: u32, period: Period) -> Option<Call> {
@@ -219,7 +219,7 @@ impl Rule for Teo {
             return Vec::new();
         };
         let foretold = usize::from(call.deepest);
-        let start = self.choose(foretold) as u8;
+        let chosen = call.stand_in(self.choose(foretold), 0);
 
         let slept_us = period.slept_us().min(call.timer_us.into()) as u32;
         let foreseen = self.timing.call(slept_us, period);
@@ -231,9 +231,6 @@ impl Rule for Teo {
             true => self.hits[best] += Self::PULSE,
             false => self.intercepts[best] += Self::PULSE,
         }
-        vec![call.first(Schedule {
-            start,
-            ..Schedule::RESIDENCY
-        })]
+        at_once(Some(chosen))
     }
 }

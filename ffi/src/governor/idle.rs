@@ -5,7 +5,7 @@ use core::ffi::c_void;
 use mts_core::Rng;
 use mts_core::governor::{Choice, Idle, IdlePlan};
 
-use super::storage::{Governor, Sealed, install, open};
+use super::storage::{Governor, Sealed, install, open, view};
 use crate::mts_result;
 use crate::pointer::{array, output};
 use crate::result::{code, run};
@@ -79,7 +79,7 @@ pub unsafe extern "C" fn mts_idle_init(
 /// from than `latency_limit_us`. Nor is it too slow for the timer, unless no state of the chip is
 /// quicker. If that leaves none, the result is `MTS_ERR_ALL_FORBIDDEN`: stay awake.
 ///
-/// A period that was begun and not ended is forgotten.
+/// A period that was begun and not ended is forgotten, even with that result.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_idle_begin(
     idle: *mut mts_idle,
@@ -112,13 +112,30 @@ pub unsafe extern "C" fn mts_idle_deepen(
     })
 }
 
-/// Ends the period, which lasted `slept_us` in all, and learns from it. A period that overran its
-/// timer counts as ending there.
+/// Ends the period, which lasted `slept_us` in all, and learns from it if it is in the plan's
+/// random sample. A period that overran its timer counts as ending there.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_idle_end(idle: *mut mts_idle, slept_us: u64) -> mts_result {
     run(|| {
         // SAFETY: the header's conventions.
         let idle = unsafe { open::<Idle>(idle.cast())? };
         idle.end(slept_us).map_err(code)
+    })
+}
+
+/// The deepest state that a period with this timer and these locks can reach, which is the
+/// residency rule's choice. If there is none, the result is `MTS_ERR_ALL_FORBIDDEN`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_idle_deepest(
+    idle: *const mts_idle,
+    timer_us: u64,
+    locked: u32,
+    state: *mut u32,
+) -> mts_result {
+    run(|| {
+        // SAFETY: the header's conventions.
+        let (idle, state) = unsafe { (view::<Idle>(idle.cast())?, output(state)?) };
+        state.write(idle.deepest(timer_us, locked).map_err(code)?.into());
+        Ok(())
     })
 }

@@ -25,15 +25,25 @@ fn seal<G: Governor>(sealed: *const Sealed<G>) -> usize {
 }
 
 /// # Safety
-/// `sealed` is NULL or readable, and if it is a governor, nothing else uses it during `'a`.
-pub(super) unsafe fn open<'a, G: Governor>(sealed: *mut Sealed<G>) -> Outcome<&'a mut G> {
+/// `sealed` is NULL or readable, and if it is a governor, nothing changes it during `'a`.
+pub(super) unsafe fn view<'a, G: Governor>(sealed: *const Sealed<G>) -> Outcome<&'a G> {
     check(sealed)?;
     // SAFETY: it is readable, and the seal is a plain number.
     if unsafe { (&raw const (*sealed).seal).read() } != seal(sealed) {
         return Err(MTS_ERR_NOT_A_GOVERNOR);
     }
     // SAFETY: only `install` writes a seal, together with a governor of this kind.
-    Ok(unsafe { &mut (*sealed).governor })
+    Ok(unsafe { &(*sealed).governor })
+}
+
+/// # Safety
+/// As for [`view`], and nothing else uses the governor during `'a`.
+pub(super) unsafe fn open<'a, G: Governor>(sealed: *mut Sealed<G>) -> Outcome<&'a mut G> {
+    // SAFETY: the caller's, and `view` has found a governor there.
+    unsafe {
+        view(sealed)?;
+        Ok(&mut (*sealed).governor)
+    }
 }
 
 /// Puts the governor that `make` returns at the front of the storage, and gives `make` the

@@ -74,6 +74,25 @@ fn a_stored_idle_plan_finds_the_best_state_for_each_length() {
     }
 }
 
+/// The release that wrote the plan declared 35 pointers and 24 words for it.
+#[test]
+fn a_stored_idle_plan_runs_in_the_storage_that_was_declared_for_it() {
+    let (size, words) = (governor_storage_bytes(35, 24), to_words(IDLE_PLAN));
+    let device = Device::blank(size);
+    let idle = init_idle(&device, size, &words).unwrap();
+    // SAFETY: the governor is running.
+    let deepest = |timer_us, locked| {
+        device.checked(false, u32::MAX, |_, state| unsafe {
+            mts_idle_deepest(idle, timer_us, locked, state)
+        })
+    };
+    assert_eq!(
+        [deepest(2000, 0), deepest(u64::MAX, 0b1000)],
+        [Ok(1), Ok(2)]
+    );
+    assert_eq!(deepest(2000, 0b1111), Err(MTS_ERR_ALL_FORBIDDEN));
+}
+
 /// The plan has eight clocks, of which mode `i` can carry a load of `12.5·(i + 1)`, and a dwell of 3.
 #[test]
 fn a_stored_signal_plan_finds_the_best_mode_for_each_load() {
@@ -220,6 +239,9 @@ fn every_pointer_is_checked() {
         });
         probe(&device, &outputs, [at, out], |[at, out]| {
             mts_idle_deepen(at.cast(), out.cast())
+        });
+        probe(&device, &outputs, [at, out], |[at, out]| {
+            mts_idle_deepest(at.cast(), 9000, 0, out.cast())
         });
         probe(&device, &outputs, [at], |[at]| mts_idle_end(at.cast(), 5));
 

@@ -2,7 +2,7 @@
 
 use mts_core::Rng;
 use mts_core::governor::{Idle, IdlePlan, NEVER};
-use mts_desk::idle::{Chip, Entry, Planned, State, plan};
+use mts_desk::idle::{Chip, Entry, Planned, Sampling, State, plan};
 use rand::seq::IndexedRandom;
 
 use super::WorstStretch;
@@ -138,7 +138,12 @@ pub struct Game {
     pub chip: Chip,
     pub planned: Planned,
     pub governor: Idle<'static>,
+    /// Over the periods that it studied, each counted as often as the periods that it stands for.
     pub worst: [WorstStretch; 3],
+    /// The most that a period has used of the spread for which the printed constant has room.
+    pub spread_used: f64,
+    /// The most that a period has used of the probability that a wide enough guard can move.
+    pub movement_used: f64,
     limits: Limits,
     shares: Vec<u32>,
     schedules: Vec<Vec<Entry>>,
@@ -146,7 +151,7 @@ pub struct Game {
 
 impl Game {
     pub fn new(chip: Chip) -> Self {
-        let planned = plan(&chip).unwrap();
+        let planned = plan(&chip, Sampling::EVERY_PERIOD);
         Self::of(chip, planned, 1)
     }
 
@@ -158,6 +163,8 @@ impl Game {
             planned,
             governor: Idle::new(plan, state, Rng::new(seed)).unwrap(),
             worst: Default::default(),
+            spread_used: 0.0,
+            movement_used: 0.0,
             limits: Limits::NONE,
             shares: Vec::new(),
             schedules: Vec::new(),
@@ -218,7 +225,13 @@ impl Game {
     pub fn bill(&self, slept_us: u64) -> Bill {
         let idle_us = slept_us.min(self.limits.timer_us) as f64;
         let cost = |expert: usize| energy(&self.chip, &self.schedules[expert], idle_us);
-        let (trusted, _) = self.limits.best(&self.chip, self.limits.timer_us as f64);
+        let has_timer = self.limits.timer_us < NEVER.into();
+        let trusted_us = if has_timer {
+            self.limits.timer_us as f64
+        } else {
+            1e100
+        };
+        let (trusted, _) = self.limits.best(&self.chip, trusted_us);
         Bill {
             governor: mean(&self.shares, (0..3).map(cost)),
             experts: [cost(0), stay(&self.chip, trusted, idle_us), cost(2)],
@@ -229,16 +242,40 @@ impl Game {
     /// Ends the period, and checks the promise on every stretch that ends with it.
     pub fn end(&mut self, slept_us: u64) -> Bill {
         let bill = self.bill(slept_us);
+        let (studied, promise) = (self.governor.studies(), self.planned.promise);
         self.governor.end(slept_us).unwrap();
-        for (worst, expert) in self.worst.iter_mut().zip(bill.experts) {
-            worst.add(bill.governor - 1.1 * expert);
-            assert!(
-                worst.worst <= self.planned.promise.additive,
-                "{:?}",
-                self.chip
-            );
+        self.check_width(&bill, slept_us);
+        if studied {
+            let stands_for = f64::from(self.planned.sampling.one_in());
+            for (worst, expert) in self.worst.iter_mut().zip(bill.experts) {
+                worst.add(stands_for * (bill.governor - 1.1 * expert - promise.rounding));
+                assert!(worst.worst <= promise.additive, "{:?}", self.chip);
+            }
         }
         bill
+    }
+
+    /// The proof needs a width of 3 experts × the spread / 0.1. Few adversaries can break the
+    /// promise at half that, so the width is checked twice: in the constant, which is 1.1 times it,
+    /// and in the firmware, where a period moves at most ⅔ × its spread / the width.
+    fn check_width(&mut self, bill: &Bill, slept_us: u64) {
+        let costs = bill.experts.into_iter();
+        let spread = costs.clone().fold(0.0, f64::max) - costs.fold(f64::INFINITY, f64::min);
+        let width = self.planned.promise.additive / 1.1 / f64::from(self.planned.sampling.one_in());
+        self.spread_used = self.spread_used.max(30.0 * spread / width);
+
+        let (guard, weights) = self.governor.guard();
+        let shares = guard.shares(weights).zip(&self.shares);
+        let moved: u32 = shares
+            .map(|(after, &before)| after.saturating_sub(before))
+            .sum();
+        // The guard's charges are rounded by a few units, and by a few more for each second.
+        let rounding = 40.0 + 8e-6 * slept_us.min(NEVER.into()) as f64;
+        let part = (f64::from(moved) - rounding) / f64::from(self.shares.iter().sum::<u32>());
+        self.movement_used = self.movement_used.max(part / (2.0 / 3.0 * spread / width));
+        // Over a period of days, the costs themselves are rounded.
+        let most = self.spread_used.max(self.movement_used);
+        assert!(most <= 1.0 + 1e-5, "{most} on {:?}", self.chip);
     }
 
     /// Plays one period under `limits`, of the length that is worst against `expert`.
@@ -256,4 +293,19 @@ impl Game {
             );
         }
     }
+}
+
+/// Sleeps through a period by the calls that firmware makes, and returns its energy.
+pub fn sleep(governor: &mut Idle, chip: &Chip, timer_us: u64, idle_us: u64) -> f64 {
+    let mut choice = governor.begin(timer_us, NEVER, 0).unwrap();
+    let (mut spent_nj, mut since_us) = (0.0, 0);
+    while choice.until_us != NEVER && u64::from(choice.until_us) < idle_us {
+        let left = chip.states()[usize::from(choice.state)];
+        spent_nj += left.power_mw * f64::from(choice.until_us - since_us) + left.deepen_nj;
+        since_us = choice.until_us;
+        choice = governor.deepen().unwrap();
+    }
+    governor.end(idle_us).unwrap();
+    let last_us = idle_us - u64::from(since_us);
+    spent_nj + stay(chip, choice.state.into(), last_us as f64)
 }

@@ -95,16 +95,12 @@ fn it_starts_as_the_residency_rule_and_learns_within_tens_of_periods() {
 }
 
 #[test]
-fn a_refused_call_changes_nothing() {
+fn a_refused_call_changes_nothing_when_no_period_is_open() {
     let mut game = Game::new(chip(&[(5.0, 0.0, 2), (0.1, 900.0, 50)]));
     let governor = &mut game.governor;
     let fresh = format!("{governor:?}");
     assert_eq!(governor.deepen().unwrap_err().kind, ErrorKind::NotIdle);
     assert_eq!(governor.end(5).unwrap_err().kind, ErrorKind::NotIdle);
-    assert_eq!(format!("{governor:?}"), fresh);
-
-    assert_eq!(governor.begin(0, NEVER, 0).unwrap().state, 0);
-    let begun = format!("{governor:?}");
     for (timer_us, latency_us, locked) in [
         (1000, 1, 0),
         (1000, 49, 1),
@@ -114,5 +110,73 @@ fn a_refused_call_changes_nothing() {
         let refusal = governor.begin(timer_us, latency_us, locked).unwrap_err();
         assert_eq!(refusal.kind, ErrorKind::AllForbidden);
     }
-    assert_eq!(format!("{governor:?}"), begun);
+    assert_eq!(format!("{governor:?}"), fresh);
+}
+
+#[test]
+fn after_a_refused_period_there_is_no_state_to_go_deeper_to() {
+    let mut governor = Game::new(microcontroller()).governor;
+    governor.begin(1_000_000, NEVER, 0).unwrap();
+    governor.begin(1_000_000, NEVER, 0b1111).unwrap_err();
+    assert_eq!(governor.deepen().unwrap_err().kind, ErrorKind::NotIdle);
+    assert_eq!(governor.end(5).unwrap_err().kind, ErrorKind::NotIdle);
+}
+
+#[test]
+fn the_deepest_state_within_reach_is_the_best_for_the_timer() {
+    let (game, mut rng) = (Game::new(microcontroller()), seeded(2));
+    for _ in 0..2000 {
+        let limits = Limits {
+            latency_us: NEVER,
+            ..Limits::random(&mut rng, &game.chip)
+        };
+        let is_open = !limits.allowed(&game.chip).is_empty();
+        let best = is_open.then(|| limits.best(&game.chip, limits.timer_us as f64).0);
+        let deepest = game.governor.deepest(limits.timer_us, limits.locked);
+        assert_eq!(deepest.ok().map(usize::from), best, "{limits:?}");
+    }
+}
+
+/// Teaches the leader a rhythm, and then surprises it with the length that parts the experts most.
+/// A `Game` fails if they part by more than the width allows for, so half the width would fail.
+#[test]
+fn the_width_covers_the_spread_and_over_half_of_it_is_needed() {
+    for chip in [chip(&[(5.0, 0.0, 0), (0.1, 900.0, 50)]), microcontroller()] {
+        let (planned, mut used) = (Game::new(chip.clone()).planned, [0.0; 2]);
+        for length_us in (10..70).map(|step| 1.25_f64.powi(step) as u64) {
+            let mut game = Game::of(chip.clone(), planned.clone(), 1);
+            for period in 0..200 {
+                game.begin(Limits::NONE);
+                let spread = |&slept_us: &u64| {
+                    let [leader, residency, _] = game.bill(slept_us).experts;
+                    (leader - residency) as i64
+                };
+                let surprise = game.telling_lengths().into_iter().max_by_key(spread);
+                game.end(match period % 60 {
+                    57 => surprise.unwrap(),
+                    beat if beat % 6 == 0 => length_us,
+                    beat if beat % 3 == 0 => length_us / 2,
+                    _ => 1,
+                });
+            }
+            used = [
+                game.spread_used.max(used[0]),
+                game.movement_used.max(used[1]),
+            ];
+        }
+        assert!(used.iter().all(|&used| used > 0.55), "{used:?}");
+    }
+}
+
+/// `stop` is the best state up to 6,579 µs, and `standby` pays back from it after 17,106.
+#[test]
+fn the_leader_learns_to_start_in_a_middle_state_and_wait_there_patiently() {
+    let mut game = Game::new(chip(&[(9.0, 0.0, 0), (0.4, 4000.0, 8), (0.02, 6500.0, 30)]));
+    for period in 0..2000 {
+        game.begin(Limits::NONE);
+        game.end(if period % 10 == 0 { 20_000 } else { 1000 });
+    }
+    let choice = game.governor.begin(u64::MAX, NEVER, 0).unwrap();
+    assert_eq!(choice.state, 1);
+    assert!((3 * 17_106..=4 * 17_106).contains(&choice.until_us));
 }

@@ -2,8 +2,11 @@
 
 use std::f64::consts::E;
 
-use mts_desk::idle::{Chip, Entry, Refusal, State, plan};
-use mts_host_tests::governor::idle::{Game, Limits, chip, energy, microcontroller, random_chip};
+use mts_desk::Promise;
+use mts_desk::idle::{Chip, Entry, Planned, Refusal, Sampling, State, plan};
+use mts_host_tests::governor::idle::{
+    Game, Limits, chip, energy, microcontroller, random_chip, sleep,
+};
 use mts_host_tests::reference::Uniform;
 use mts_host_tests::tables::seeded;
 use rand::Rng;
@@ -28,10 +31,10 @@ fn worst_ratio(game: &Game, limits: Limits, rng: &mut impl Rng) -> f64 {
             .map(|entries| energy(&game.chip, entries, idle_us));
         costs.sum::<f64>() / hedges.len() as f64 / limits.best(&game.chip, idle_us).1
     };
-    (lengths
+    lengths
         .into_iter()
-        .map(|idle_us| ratio(idle_us.min(limits.timer_us as f64))))
-    .fold(1.0, f64::max)
+        .map(|idle_us| ratio(idle_us.min(limits.timer_us as f64)))
+        .fold(1.0, f64::max)
 }
 
 /// The worst ratio that it finds, over the certified one. Timers fall where entries just fit or not.
@@ -49,7 +52,8 @@ fn attack(game: &mut Game, seed: u64, calls: usize) -> f64 {
             let [.., from, last] = hedge[..] else { break };
             let payback_us = game.chip.payback_us(from.state.into(), last.state.into());
             let exit_us = game.chip.states()[usize::from(last.state)].exit_us;
-            let needed_us = u64::from(last.at_us + exit_us.max(payback_us.ceil() as u32));
+            let needed_us =
+                u64::from(last.at_us) + u64::from(exit_us).max(payback_us.ceil().min(1e15) as u64);
             limits.timer_us = needed_us - rng.random_range(0..2);
         }
     }
@@ -113,7 +117,7 @@ fn with_two_states_the_hedge_is_two_stable() {
 
 #[test]
 fn the_plan_depends_neither_on_the_order_of_the_states_nor_on_the_unit_of_energy() {
-    let usual = plan(&microcontroller()).unwrap();
+    let usual = plan(&microcontroller(), Sampling::EVERY_PERIOD);
     let mut states = microcontroller().states().to_vec();
     states.swap(0, 2);
     for state in &mut states {
@@ -127,7 +131,7 @@ fn the_plan_depends_neither_on_the_order_of_the_states_nor_on_the_unit_of_energy
     }
     let other = Chip::new(&states).unwrap();
     assert_eq!(other.given_as(), [2, 1, 0, 3]);
-    let planned = plan(&other).unwrap();
+    let planned = plan(&other, Sampling::EVERY_PERIOD);
     assert_eq!(planned.words, usual.words);
     assert_eq!(planned.promise.additive, 1024.0 * usual.promise.additive);
 }
@@ -152,7 +156,7 @@ fn odd_chips_are_planned() {
 }
 
 #[test]
-fn figures_that_do_not_fit_are_refused() {
+fn figures_that_mean_nothing_are_refused() {
     let refusal = |rows: &[(f64, f64)]| {
         let states = rows.iter().map(|&(power_mw, energy_nj)| State {
             power_mw,
@@ -160,9 +164,7 @@ fn figures_that_do_not_fit_are_refused() {
             deepen_nj: energy_nj,
             exit_us: 0,
         });
-        Chip::new(&Vec::from_iter(states))
-            .and_then(|chip| plan(&chip))
-            .unwrap_err()
+        Chip::new(&Vec::from_iter(states)).unwrap_err()
     };
     assert_eq!(refusal(&[]), Refusal::StateCount);
     assert_eq!(refusal(&[(1.0, 0.0); 9]), Refusal::StateCount);
@@ -170,12 +172,86 @@ fn figures_that_do_not_fit_are_refused() {
         assert_eq!(refusal(&[(9.0, 0.0), (bad, 5.0)]), Refusal::BadFigure(1));
         assert_eq!(refusal(&[(1.0, bad), (9.0, 5.0)]), Refusal::BadFigure(0));
     }
-    assert_eq!(
-        refusal(&[(0.999, 1e7), (1.0, 0.0)]),
-        Refusal::TooClose(1, 0)
-    );
-    assert_eq!(
-        refusal(&[(9.0, 0.0), (5.0, 10.0), (0.0, 1e8)]),
-        Refusal::EnergyRange(1)
-    );
+}
+
+/// Attacks the certificate and the 10%, and returns the promise.
+fn survive(chip: Chip, seed: u64) -> Promise {
+    let (mut game, mut rng) = (Game::new(chip), seeded(seed));
+    let reached = attack(&mut game, seed, 100);
+    assert!(reached <= 1.0 + 1e-9, "{reached} on {:?}", game.chip);
+    for period in 0..1200 {
+        let limits = Limits::random(&mut rng, &game.chip);
+        let limits = [Limits::NONE, limits][period / 600];
+        game.attack(limits, period / 200 % 3);
+    }
+    game.planned.promise
+}
+
+#[test]
+fn a_slow_payback_and_energies_far_apart_are_planned_with_a_good_certificate() {
+    let slow = chip(&[(10.0, 0.0, 0), (0.45, 65e3, 5), (0.43, 32e6, 900)]);
+    assert_eq!(slow.slow_to_pay_back(), Some((1, 2)));
+    assert_eq!(microcontroller().slow_to_pay_back(), None);
+    let apart = |least_nj| chip(&[(10.0, 0.0, 0), (1.0, least_nj, 0), (0.001, 5e5, 900)]);
+    for (chip, is_rounded) in [(slow, false), (apart(30.0), false), (apart(10.0), true)] {
+        let promise = survive(chip, 1);
+        assert!(promise.ratio.unwrap() < 2.2, "{promise:?}");
+        assert_eq!(promise.rounding > 0.0, is_rounded, "{promise:?}");
+    }
+}
+
+#[test]
+fn chips_far_beyond_the_integers_keep_their_promise() {
+    for rows in [
+        &[(1.0, 0.0, 0), (0.999, 1e7, 0)][..],
+        &[(9.0, 0.0, 0), (5.0, 1e-3, 0), (0.0, 1e8, 0)],
+        &[(3.0, 0.0, 0), (1e-6, 50.0, 0), (1e-7, 32e6, 0)],
+        &[(1e9, 0.0, 0), (1e-9, 1.0, 0), (0.0, 2.0, 0)],
+        &[(1.0, 1e-9, 0), (0.5, 1e20, 0)],
+    ] {
+        assert!(survive(chip(rows), 1).ratio.unwrap().is_finite());
+    }
+}
+
+/// With the first state locked, a hedge that had to start in the second would pay for two trips.
+#[test]
+fn the_hedge_skips_a_state_that_costs_nearly_as_much_as_a_deeper_one() {
+    let chip = chip(&[(10.0, 0.0, 0), (0.3, 5000.0, 5), (0.004, 5200.0, 10)]);
+    assert!(survive(chip, 1).ratio.unwrap() < 1.85);
+}
+
+/// The figures are those that the release which wrote the plan printed for it.
+#[test]
+fn a_stored_plan_keeps_its_certificate_and_its_choices() {
+    let bytes = include_bytes!("../../../ffi/tests/fixtures/v1/idle.plan");
+    let words = bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes);
+    let planned = Planned {
+        words: words.collect(),
+        promise: Promise {
+            ratio: Some(2.1253657834952264),
+            additive: 1614744.2509741066,
+            rounding: 0.0,
+        },
+        sampling: Sampling::EVERY_PERIOD,
+    };
+    let mut game = Game::of(microcontroller(), planned.clone(), 0);
+    let period = |index: u64| {
+        let timer_us = (index * index % 977 + 1) << (index % 11);
+        let idle_us = (index * 7919 % 613 + 1) << (index / 50 % 12);
+        sleep(
+            &mut game.governor,
+            &game.chip,
+            timer_us,
+            idle_us.min(timer_us),
+        )
+    };
+    let cost_nj: f64 = (0..20_000).map(period).sum();
+    assert!((cost_nj - 111_134_722.12).abs() < 0.01, "{cost_nj}");
+
+    assert!((0.95..=1.0 + 1e-9).contains(&attack(&mut game, 1, 400)));
+    for period in 0..3000 {
+        game.begin(Limits::NONE);
+        assert!(game.governor.studies());
+        game.attack(Limits::NONE, period / 1000);
+    }
 }

@@ -4,6 +4,7 @@ mod guard;
 mod idle;
 mod idle_certificate;
 mod idle_rules;
+mod idle_sampling;
 mod signal;
 mod signal_certificate;
 mod signal_dwell;

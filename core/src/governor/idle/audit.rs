@@ -1,7 +1,7 @@
 //! What this project's tests watch. It carries no promise of stability.
 
-use super::chip::Entry;
 use super::plan::HEDGES;
+use super::schedule::Entry;
 use super::{HEDGE, Idle};
 use crate::governor::expert_guard::ExpertGuard;
 
@@ -10,6 +10,11 @@ impl Idle<'_> {
     /// The guard, and the experts' weights.
     pub fn guard(&self) -> (&ExpertGuard, &[u32]) {
         (&self.guard, &self.weights)
+    }
+
+    /// Whether the period that has begun is in the sample.
+    pub fn studies(&self) -> bool {
+        self.period.is_some_and(|period| period.studied)
     }
 
     /// The entries that an expert makes in the period that has begun, if it lasts.
@@ -25,7 +30,7 @@ impl Idle<'_> {
 
     fn entries(&self, expert: usize, hedge: u8) -> impl Iterator<Item = Entry> {
         let schedule = self.schedule(expert, hedge);
-        (self.period.into_iter())
-            .flat_map(move |period| self.plan.chip.entries(period.call, schedule))
+        let period = self.period.into_iter();
+        period.flat_map(move |period| self.plan.chip.entries(period.call, schedule))
     }
 }

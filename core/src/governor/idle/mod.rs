@@ -5,15 +5,16 @@ mod audit;
 pub(super) mod chip;
 pub(super) mod leader;
 pub(super) mod plan;
+pub(super) mod schedule;
 
 use bytemuck::must_cast_slice_mut;
 use rand_core::RngCore;
 
 pub use self::chip::NEVER;
-use self::chip::{Call, Chip, Entry, Schedule};
-use self::leader::Leader;
+use self::leader::IdleLeader;
 pub use self::plan::IdlePlan;
-use self::plan::{HEDGES, Sections};
+use self::plan::{HEDGES, IdleHeader, Sections};
+use self::schedule::{Call, Entry, Schedule};
 use super::expert_guard::ExpertGuard;
 use crate::error::{Error, ErrorKind};
 use crate::rng::Rng;
@@ -39,26 +40,14 @@ pub struct Choice {
 
 /// An idle period that has begun.
 #[derive(Clone, Copy, Debug)]
-struct Period {
+struct OpenPeriod {
     call: Call,
     /// Which of its schedules the hedge drew.
     hedge: u8,
+    /// Whether the governor learns from it.
+    studied: bool,
     /// The entry that [`Idle::deepen`] makes.
     next: Entry,
-}
-
-impl Period {
-    /// Makes the next entry, and finds the one after it.
-    fn enter(&mut self, chip: &Chip<'_>, schedule: Schedule<'_>) -> Choice {
-        let entry = self.next;
-        let next = chip.next(&self.call, schedule, entry);
-        self.next = next.unwrap_or(entry);
-        Choice {
-            state: entry.state,
-            until_us: next.map_or(NEVER, |next| next.at_us),
-            exit_us: chip.state(entry.state).exit_us,
-        }
-    }
 }
 
 /// Chooses a sleep state for each idle period.
@@ -80,12 +69,13 @@ impl Period {
 /// ```
 #[derive(Debug)]
 pub struct Idle<'a> {
+    header: &'a IdleHeader,
     plan: Sections<'a>,
-    leader: Leader<'a>,
+    leader: IdleLeader<'a>,
     guard: ExpertGuard,
     weights: [u32; EXPERTS],
     rng: Rng,
-    period: Option<Period>,
+    period: Option<OpenPeriod>,
 }
 
 impl<'a> Idle<'a> {
@@ -94,9 +84,10 @@ impl<'a> Idle<'a> {
         let state = (state.get_mut(..plan.state_words())).ok_or(ErrorKind::ShortBuffer)?;
         let mut weights = [0; EXPERTS];
         Ok(Self {
+            header: plan.header,
             plan: plan.sections,
-            leader: Leader::new(must_cast_slice_mut(state).as_chunks_mut().0),
-            guard: ExpertGuard::new(plan.width, &mut weights),
+            leader: IdleLeader::new(must_cast_slice_mut(state)),
+            guard: ExpertGuard::new(plan.header.width, &mut weights),
             weights,
             rng,
             period: None,
@@ -109,55 +100,121 @@ impl<'a> Idle<'a> {
     /// wake from than `latency_limit_us`. Nor is it too slow for the timer, unless no state of the
     /// chip is quicker. If that leaves none, the error is [`ErrorKind::AllForbidden`].
     ///
-    /// A period that was begun and not ended is forgotten.
+    /// A period that was begun and not ended is forgotten, even if this one is refused.
     pub fn begin(
         &mut self,
         timer_us: u64,
         latency_limit_us: u32,
         locked: u32,
     ) -> Result<Choice, Error> {
-        let call = (self.plan.chip)
-            .call(saturated(timer_us), latency_limit_us, locked)
-            .ok_or(ErrorKind::AllForbidden)?;
-        let hedge = (self.rng.next_u32() as usize % HEDGES) as u8;
+        self.period = None;
+        let chip = &self.plan.chip;
+        let call = chip.call(saturated(timer_us), latency_limit_us, locked);
+        let call = call.ok_or(ErrorKind::AllForbidden)?;
+
+        // The coin is fresh in each period. With a countdown, the periods could keep time with it.
+        let [hedge, coin, ..] = self.rng.next_u32().to_le_bytes();
+        let (hedge, studied) = (hedge % HEDGES as u8, coin & self.header.coin_mask == 0);
         let schedule = self.schedule(self.guard.followed(), hedge);
-        let next = call.first(schedule);
-        let period = self.period.insert(Period { call, hedge, next });
-        Ok(period.enter(&self.plan.chip, schedule))
+        // Most periods go to the deepest state at once, and then there is nothing to fit.
+        let (choice, next) = match schedule.start() >= call.deepest {
+            true => self.stay(Entry {
+                state: call.deepest,
+                at_us: 0,
+            }),
+            false => self.enter(&call, schedule, call.first(schedule)),
+        };
+        self.period = Some(OpenPeriod {
+            call,
+            hedge,
+            studied,
+            next,
+        });
+        Ok(choice)
     }
 
     /// Goes deeper, once the last choice's `until_us` has passed and nothing has happened. If no
     /// deeper state follows, the choice stays as it was.
     pub fn deepen(&mut self) -> Result<Choice, Error> {
-        let mut period = self.period.ok_or(ErrorKind::NotIdle)?;
+        let period = self.period.ok_or(ErrorKind::NotIdle)?;
         let schedule = self.schedule(self.guard.followed(), period.hedge);
-        let choice = period.enter(&self.plan.chip, schedule);
-        self.period = Some(period);
+        let (choice, next) = self.enter(&period.call, schedule, period.next);
+        self.period = Some(OpenPeriod { next, ..period });
         Ok(choice)
     }
 
-    /// Ends the period, which lasted `slept_us` in all, and learns from it. A period that overran
-    /// its timer counts as ending there.
+    /// Ends the period, which lasted `slept_us` in all, and learns from it if it is in the plan's
+    /// random sample. A period that overran its timer counts as ending there.
     pub fn end(&mut self, slept_us: u64) -> Result<(), Error> {
-        let Period { call, hedge, .. } = self.period.take().ok_or(ErrorKind::NotIdle)?;
+        let period = self.period.as_ref().ok_or(ErrorKind::NotIdle)?;
+        let OpenPeriod {
+            call,
+            hedge,
+            studied,
+            ..
+        } = *period;
+        self.period = None;
         if call.leaves_a_choice() {
             let slept_us = saturated(slept_us).min(call.timer_us);
-            let charge =
-                |expert| (self.plan.chip).charge(&call, self.schedule(expert, hedge), slept_us);
-            // The residency rule is in the deepest state throughout.
-            let residency = self.plan.chip.state(call.deepest).energy;
-            let paid = [charge(LEADER), residency, charge(HEDGE)];
-            self.guard.update(&mut self.weights, &paid, &mut self.rng);
-            self.leader.learn(&self.plan.menu, slept_us);
+            if studied {
+                self.study(&call, hedge, slept_us);
+            }
+            self.leader.remember(slept_us >= self.header.long_us);
         }
         Ok(())
+    }
+
+    /// The deepest state that a period with this timer and these locks can reach, which is the
+    /// residency rule's choice. If there is none, the error is [`ErrorKind::AllForbidden`].
+    pub fn deepest(&self, timer_us: u64, locked: u32) -> Result<u8, Error> {
+        let call = self.plan.chip.call(saturated(timer_us), NEVER, locked);
+        Ok(call.ok_or(ErrorKind::AllForbidden)?.deepest)
+    }
+
+    /// The choice that makes `entry`, and the entry for [`Self::deepen`] to make.
+    fn enter(&self, call: &Call, schedule: Schedule<'_>, entry: Entry) -> (Choice, Entry) {
+        let (choice, _) = self.stay(entry);
+        match self.plan.chip.next(call, schedule, entry) {
+            Some(next) => (
+                Choice {
+                    until_us: next.at_us,
+                    ..choice
+                },
+                next,
+            ),
+            None => (choice, entry),
+        }
+    }
+
+    /// The same, for an entry after which there is no other.
+    fn stay(&self, entry: Entry) -> (Choice, Entry) {
+        let choice = Choice {
+            state: entry.state,
+            until_us: NEVER,
+            exit_us: self.plan.chip.state(entry.state).exit_us,
+        };
+        (choice, entry)
+    }
+
+    /// Works out what each expert would have paid, and perhaps changes to another.
+    fn study(&mut self, call: &Call, hedge: u8, slept_us: u32) {
+        let chip = &self.plan.chip;
+        let charge = |expert| chip.charge(call, self.schedule(expert, hedge), slept_us);
+        // The residency rule is in the deepest state throughout.
+        let paid = [
+            charge(LEADER),
+            chip.state(call.deepest).energy,
+            charge(HEDGE),
+        ];
+        self.guard.update(&mut self.weights, &paid, &mut self.rng);
+        self.leader.study(&self.plan.menu, slept_us);
     }
 
     fn schedule(&self, expert: usize, hedge: u8) -> Schedule<'a> {
         let Sections { chip, hedges, menu } = &self.plan;
         match expert {
-            LEADER => Schedule::parse(menu.schedules, chip.states.len(), self.leader.best()),
-            HEDGE => Schedule::parse(hedges, chip.states.len(), hedge),
+            LEADER => Schedule::nth(menu.schedules, chip.states.len(), self.leader.best()),
+            HEDGE => Schedule::nth(hedges, chip.states.len(), hedge),
             _ => Schedule::RESIDENCY,
         }
     }

@@ -97,12 +97,18 @@ pub fn idle(bytes: &[u8]) -> Result<bool> {
                     .map_or(MTS_NEVER, u32::from);
                 let locks = input.arbitrary::<u32>()? & input.arbitrary::<u32>()?;
                 // SAFETY: the governor is running, and the output is a choice.
-                let choice = device.checked(true, UNWRITTEN_CHOICE, |_, out| unsafe {
-                    mts_idle_begin(idle, time_us, limit_us, locks, out)
-                });
-                if choice.is_ok() {
-                    (latency_us, locked) = (limit_us, locks);
-                }
+                let begin =
+                    |out: &mut _| unsafe { mts_idle_begin(idle, time_us, limit_us, locks, out) };
+                // A refusal forgets the open period. Only a second one must change nothing.
+                let mut first = UNWRITTEN_CHOICE;
+                let choice = match device.checked(true, MTS_OK, |_, result| {
+                    *result = begin(&mut first);
+                    MTS_OK
+                }) {
+                    Ok(MTS_OK) => Ok(first),
+                    _ => device.checked(true, UNWRITTEN_CHOICE, |_, out| begin(out)),
+                };
+                (latency_us, locked) = (limit_us, locks);
                 (choice, twin.begin(time_us, limit_us, locks))
             }
             2 => {
