@@ -20,6 +20,30 @@ static inline uint16_t residency_rule(const struct period *period)
     return best_for(period->timer_us);
 }
 
+/* Starts in the shallowest state, and goes to the next after each payback time, if that can pay
+ * back again before the timer. */
+static inline uint16_t payback_rule(const struct period *period)
+{
+    uint16_t state = 0;
+    for (uint32_t at_us = 0; state + 1 < STATES; state++) {
+        const uint32_t payback_us = states[state + 1].payback_us;
+        at_us += payback_us;
+        /* The firmware sleeps here. */
+        if (at_us + payback_us > period->timer_us || at_us >= period->idle_us)
+            break;
+    }
+    return state;
+}
+
+/* Keeps to one state, unless that cannot wake in time for the timer. */
+static inline uint16_t fixed_rule(const struct period *period)
+{
+    uint16_t state = STATES - 1;
+    while (state > 0 && states[state].exit_us > period->timer_us)
+        state--;
+    return state;
+}
+
 /* Counts the recent periods for which each state was the best: as hits if the timer foretold it,
  * and as intercepts if not. When most were intercepted short of the timer's state, it takes the
  * deepest state that over half of those reached. */

@@ -107,7 +107,10 @@ fn write_governor_plans(job: &Path, mts: &Exporter) -> Result {
     write_clock_model(job)?;
     Table::Clocks.write(job, "clocks")?;
     for (name, command) in [
-        ("sleeping", "idle export states.csv"),
+        (
+            "sleeping",
+            "idle export states.csv --instruction-energy 0.003nJ",
+        ),
         ("speeding", "signal export clocks.csv model.csv"),
         ("dwelling", "signal export clocks.csv model.csv --dwell 3"),
     ] {

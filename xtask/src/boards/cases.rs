@@ -41,9 +41,13 @@ const START: Case = Case { of_start: true, equals: Some("auto"), ..AUTO };
 
 #[rustfmt::skip]
 pub const CASES: &[Case] = &[
-    Case { name: "idle", title: "**idle governor**", sources: "idle.c",
+    Case { name: "idle", title: "**idle governor**, 1 in 8", sources: "idle.c",
+           export: Some("idle export states.csv --instruction-energy 0.012nJ"), ..IDLE_IN_C },
+    Case { name: "idle-all", title: "idle governor, every period", sources: "idle.c",
            export: Some("idle export states.csv"), ..IDLE_IN_C },
     Case { name: "c-residency", title: "plain C: residency rule", flags: "-DRULE=residency_rule", ..IDLE_IN_C },
+    Case { name: "c-payback", title: "plain C: payback timeouts", flags: "-DRULE=payback_rule", ..IDLE_IN_C },
+    Case { name: "c-fixed", title: "plain C: one fixed state", flags: "-DRULE=fixed_rule", ..IDLE_IN_C },
     Case { name: "c-teo", title: "plain C: teo-like rule", flags: "-DRULE=teo_like_rule", ..IDLE_IN_C },
 
     Case { name: "signal", title: "**signal governor**", sources: "signal.c",

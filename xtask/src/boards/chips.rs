@@ -21,7 +21,8 @@ const STATES: [SleepState; 4] = [
     SleepState { name: "standby", power_mw: 0.004, energy_nj: 9000.0, exit_us: 450 },
 ];
 
-/// Writes `states.csv`, and `states.h` with each state's exit latency and least residency.
+/// Writes `states.csv`, and `states.h` with each state's exit latency, least residency and
+/// payback time.
 pub fn write_sleep_states(folder: &Path) -> Result {
     let mut csv = String::from("state,power_mw,energy_nj,exit_us\n");
     let mut rows = String::new();
@@ -32,14 +33,15 @@ pub fn write_sleep_states(folder: &Path) -> Result {
             energy_nj,
             exit_us,
         } = state;
-        let residency_us = STATES[..index].last().map_or(0.0, |above| {
-            (energy_nj - above.energy_nj) / (above.power_mw - power_mw)
+        let [residency_us, payback_us] = STATES[..index].last().map_or([0.0; 2], |above| {
+            let saved_mw = above.power_mw - power_mw;
+            [energy_nj - above.energy_nj, *energy_nj].map(|cost_nj| (cost_nj / saved_mw).ceil())
         });
         csv += &format!("{name},{power_mw},{energy_nj},{exit_us}\n");
-        rows += &format!("{{{exit_us}, {}}}, ", residency_us.ceil());
+        rows += &format!("{{{exit_us}, {residency_us}, {payback_us}}}, ");
     }
     fs::write(folder.join("states.csv"), csv)?;
-    let array = "static const struct { uint32_t exit_us, residency_us; } states[]";
+    let array = "static const struct { uint32_t exit_us, residency_us, payback_us; } states[]";
     Ok(fs::write(
         folder.join("states.h"),
         format!("{array} = {{{rows}}};\n"),

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::billed;
 use super::board::{Board, HOST};
 use super::cases::{CASES, Case};
 use super::inputs::Exporter;
@@ -94,7 +95,7 @@ pub fn all(boards: &[&str]) -> Result<Vec<Vec<(Calls, Footprint)>>> {
         expected.push((case.name, calls(&host, case)?.choices));
     }
 
-    on_each(boards, |board| {
+    let figures = on_each(boards, |board| {
         let workshop = open(&job, board)?;
         let measure = |case: &Case| {
             let (calls, reference) = (calls(&workshop, case)?, case.equals.unwrap_or(case.name));
@@ -104,5 +105,7 @@ pub fn all(boards: &[&str]) -> Result<Vec<Vec<(Calls, Footprint)>>> {
             Ok((calls, footprint(&workshop, case)?))
         };
         CASES.iter().map(measure).collect()
-    })
+    })?;
+    billed::check(&job, boards, &figures)?;
+    Ok(figures)
 }

@@ -1,6 +1,7 @@
 //! Builds the firmware in `bench/`, and runs it under QEMU.
 
 pub mod agree;
+mod billed;
 mod board;
 mod cases;
 mod chips;
