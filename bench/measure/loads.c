@@ -7,6 +7,7 @@
 
 static void draw_costs(struct load *load, uint32_t limit)
 {
+    require(load->modes <= MAX_MODES, "there are too many modes");
     for (uint32_t mode = 0; mode < load->modes; mode++)
         load->period.cost[mode] = (float)random_below(&load->random, limit);
 }
@@ -19,6 +20,12 @@ static void mild(struct load *load)
 static void harsh(struct load *load)
 {
     draw_costs(load, 2000);
+}
+
+/* The one cost of an elementary task. */
+static void single(struct load *load)
+{
+    load->period.cost[0] = (float)random_below(&load->random, 250);
 }
 
 /* The next timer is from a quarter of a millisecond to a quarter of a second away. In a burst an
@@ -52,7 +59,7 @@ load_generator *load_named(const char *name)
     static const struct {
         const char *name;
         load_generator *next;
-    } loads[] = {{"mild", mild}, {"harsh", harsh}, {"sleeps", sleeps}, {"demand", demand}};
+    } loads[] = {{"mild", mild}, {"harsh", harsh}, {"single", single}, {"sleeps", sleeps}, {"demand", demand}};
     size_t index = 0;
     while (strcmp(loads[index].name, name) != 0)
         require(++index < sizeof loads / sizeof *loads, "there is no such load");

@@ -35,7 +35,7 @@ int main(int argc, char **argv)
     load_generator *next = load_named(argv[2]);
     load.modes = (uint32_t)atoi(argv[3]);
     const uint32_t steps = (uint32_t)atoi(argv[4]);
-    require(load.modes <= MAX_MODES && steps > 0, "too many modes, or no steps");
+    require(steps > 0, "there are no steps");
 
     meter_start();
     const struct reading start = meter_read(subject_start, START_STACK_LIMIT);

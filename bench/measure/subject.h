@@ -7,6 +7,8 @@
 #include "mts.h"
 
 mts_result subject_start(void);
+
+/* `choice` comes in as the last step left it, and as 0 at first. */
 mts_result subject_step(const struct period *period, uint16_t *choice);
 
 #endif

@@ -11,10 +11,11 @@ pub struct Family {
     pub memory: &'static str,
 }
 
+/// With the RAM of the largest nRF51, which is twice the micro:bit's. RHST on 512 modes needs it.
 const MICROBIT: Family = Family {
     qemu: "qemu-system-arm",
     sources: "semihosting.c cortex_m.c microbit.c",
-    memory: "flash_origin=0 flash_length=256K ram_origin=0x20000000 ram_length=16K",
+    memory: "flash_origin=0 flash_length=256K ram_origin=0x20000000 ram_length=32K",
 };
 const MPS2: Family = Family {
     qemu: "qemu-system-arm",
@@ -48,7 +49,8 @@ pub const HOST: Board = Board { name: "host", target: "host", family: None, mach
 
 #[rustfmt::skip]
 pub static BOARDS: [Board; 9] = [
-    Board { name: "M0", target: "thumbv6m-none-eabi", family: Some(MICROBIT), machine: "microbit", flags: "" },
+    Board { name: "M0", target: "thumbv6m-none-eabi", family: Some(MICROBIT),
+            machine: "microbit -global nrf51-soc.sram-size=32768", flags: "" },
     Board { name: "M3", target: "thumbv7m-none-eabi", family: Some(MPS2), machine: "mps2-an385", flags: "" },
     Board { name: "M4", target: "thumbv7em-none-eabi", family: Some(MPS2), machine: "mps2-an386", flags: "" },
     Board { name: "M4F", target: "thumbv7em-none-eabihf", family: Some(MPS2), machine: "mps2-an386", flags: "" },

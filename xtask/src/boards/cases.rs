@@ -37,6 +37,10 @@ const PLAIN_C: Case = Case { sources: "plain_c.c baselines.c", export: None, ..A
 #[rustfmt::skip]
 const SIGNAL: Case = Case { table: Table::Clocks, load: "demand", ..PLAIN_C };
 #[rustfmt::skip]
+const CHARGE: Case = Case { sources: "charge.c", export: None, load: "single", ..AUTO };
+#[rustfmt::skip]
+const RHST: Case = Case { export: Some("export table.csv --policy rhst"), ..CHARGE };
+#[rustfmt::skip]
 const START: Case = Case { of_start: true, equals: Some("auto"), ..AUTO };
 
 #[rustfmt::skip]
@@ -71,6 +75,17 @@ pub const CASES: &[Case] = &[
            equals: Some("work-function"), ..PLAIN_C },
     Case { name: "hysteresis", title: "`hysteresis`", export: Some("export table.csv --policy hysteresis"), ..AUTO },
     Case { name: "c-hysteresis", title: "plain C: hysteresis", equals: Some("hysteresis"), ..PLAIN_C },
+
+    Case { name: "odd-exponent", title: "**`mts_charge`:** OddExponent", flags: "-DALGORITHM=MTS_NODE_ODD_EXPONENT",
+           ..CHARGE },
+    Case { name: "two-stable", title: "TwoStable, 2 modes", flags: "-DALGORITHM=MTS_NODE_TWO_STABLE",
+           table: Table::Equal(2), ..CHARGE },
+    Case { name: "combined", title: "Combined", flags: "-DALGORITHM=MTS_NODE_COMBINED", ..CHARGE },
+    Case { name: "wcombined", title: "WCombined", flags: "-DALGORITHM=MTS_NODE_WCOMBINED", ..CHARGE },
+    Case { name: "rhst-8", title: "RHST, 8 modes", ..RHST },
+    Case { name: "rhst-64", title: "RHST, 64 modes in 2 levels", table: Table::Tree(2), ..RHST },
+    Case { name: "rhst-512", title: "RHST, 512 modes in 3 levels", table: Table::Tree(3), ..RHST },
+    Case { name: "rhst-flat", title: "RHST, 32 equidistant modes", table: Table::Equal(32), ..RHST },
 
     Case { name: "load", title: "**one call:** `mts_load`", flags: "-DLOAD_ANY", ..START },
     Case { name: "init-auto", title: "`mts_init_auto`", flags: "-DINIT=mts_init_auto", ..START },

@@ -11,6 +11,8 @@ use crate::system::{Result, Run, setting, source, target_folder};
 pub enum Table {
     /// This many modes, all as far apart.
     Equal(usize),
+    /// A tree with this many levels of 8 children, each level 8 times as far apart as the one below.
+    Tree(u32),
     /// Two clusters of five.
     Clusters,
     /// Six sleep states, each with its own cost to leave and to enter.
@@ -25,6 +27,7 @@ impl Table {
     pub fn modes(self) -> usize {
         match self {
             Self::Equal(modes) => modes,
+            Self::Tree(levels) => 8_usize.pow(levels),
             Self::Clusters => 10,
             Self::Star => 6,
             Self::Ramp => 7,
@@ -37,6 +40,7 @@ impl Table {
         match self {
             _ if from == to => 0,
             Self::Equal(_) => 10_000,
+            Self::Tree(_) => 10_000 * 8_usize.pow((from ^ to).ilog(8)),
             Self::Clusters if from / 5 == to / 5 => 3_000,
             Self::Clusters => 15_000,
             Self::Star => 373 * (from + 1).pow(2) + 2_117 * to,
