@@ -168,12 +168,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn thinning_is_bounded_and_keeps_the_mode_held_longest_and_the_last_excess() {
+    fn thinning_is_bounded_and_keeps_the_mode_held_longest_the_last_excess_and_the_input() {
         let mut history = History::new(1, 3);
         // Any sampling at a power of two would see only mode 2.
         for step in 0..100_001u32 {
             let mode = if matches!(step % 8, 0 | 7) { 2 } else { 1 };
-            history.record([(mode, f64::from(step))].into_iter());
+            history.record(step.into(), [(mode, f64::from(step))].into_iter());
         }
         let spans: Vec<_> = history.spans(0).collect();
         assert!((MOST_SPANS / 2..=MOST_SPANS).contains(&spans.len()));
@@ -184,5 +184,10 @@ mod tests {
         );
         assert!(spans.windows(2).all(|pair| pair[0].end == pair[1].start));
         assert_eq!((spans[0].start, spans[spans.len() - 1].end), (0, 100_001));
+        for band in history.bands() {
+            let (first, last) = (band.start as f64, (band.end - 1) as f64);
+            assert_eq!([band.low, band.high], [first, last]);
+            assert_eq!(band.mean, first.midpoint(last));
+        }
     }
 }
