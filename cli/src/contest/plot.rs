@@ -258,13 +258,17 @@ fn draw_costs(
 /// Where the cost axis ends: just above the highest of `peaks` that is not an outlier.
 fn axis_top(peaks: &[f64], policies: &[(&str, Option<f64>)]) -> f64 {
     // A policy that the key shows as 1.000× sets no scale, or every other would be an outlier.
-    let mut costly: Vec<f64> = (peaks.iter().zip(policies))
+    let mut costly: Vec<f64> = peaks
+        .iter()
+        .zip(policies)
         .filter(|&(&peak, (_, ratio))| peak > 0.0 && ratio.is_none_or(|ratio| ratio >= 1.0005))
         .map(|(&peak, _)| peak)
         .collect();
     costly.sort_by(f64::total_cmp);
     let median = costly.get(costly.len().saturating_sub(1) / 2);
-    let highest = (peaks.iter().copied())
+    let highest = peaks
+        .iter()
+        .copied()
         .filter(|&peak| median.is_none_or(|median| peak <= OUTLIER * median))
         .fold(0.0, f64::max);
     if highest > 1e-30 { highest * 1.03 } else { 1.0 }

@@ -9,7 +9,8 @@ pub fn module(export: &Export) -> String {
     let variants = distinct(names.iter().map(|name| upper_camel_case(name, &type_name)));
     let (runner, index, plan_type, extra) = match &export.kind {
         Kind::Scheduler { parts, .. } => {
-            let parts: String = (parts.iter())
+            let parts: String = parts
+                .iter()
                 .map(|part| format!("\n    .with(::mts_core::Part::{part:?})"))
                 .collect();
             let extra = format!(

@@ -30,8 +30,9 @@ impl Moment {
 
     fn task(&self) -> Task<'_, f32> {
         let task = Task::new(&self.told);
-        let task = (self.mask.as_ref()).map_or(task, |mask| task.late().forbid(mask));
-        (self.step.advice).map_or(task, |mode| task.advice(mode as u16))
+        let (mask, advice) = (self.mask.as_ref(), self.step.advice);
+        let task = mask.map_or(task, |mask| task.late().forbid(mask));
+        advice.map_or(task, |mode| task.advice(mode as u16))
     }
 
     /// The step for a plan whose modes are groups, and the member that stands for each group: the
@@ -46,7 +47,9 @@ impl Moment {
                 mode != current,
             )
         };
-        let members: Vec<_> = (merged.groups.iter())
+        let members: Vec<_> = merged
+            .groups
+            .iter()
             .filter_map(|group| group.iter().copied().min_by_key(rank))
             .collect();
         let (costs, told) = members

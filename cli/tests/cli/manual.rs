@@ -72,7 +72,8 @@ fn follow(path: &Path) {
 #[test]
 fn every_page_with_a_session_is_true() {
     let docs = fs::read_dir(repository().join("docs")).unwrap();
-    let pages: Vec<_> = (docs.map(|entry| entry.unwrap().path()))
+    let pages: Vec<_> = docs
+        .map(|entry| entry.unwrap().path())
         .chain([repository().join("README.md")])
         .filter(|page| env::var_os("MTS_PAGE").is_none_or(|only| page.ends_with(only)))
         .filter(|page| fs::read_to_string(page).is_ok_and(|text| text.contains("```console")))

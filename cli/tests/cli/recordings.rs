@@ -17,10 +17,10 @@ pub fn published(variable: &str, start: &str) -> Vec<Published> {
     let folder = folder.unwrap_or_else(|| panic!("{variable} must name the recordings' folder"));
     let readme = fs::read_to_string(folder.join("README.md")).unwrap();
     let lines = readme.lines().skip_while(|line| !line.starts_with(start));
-    let rows: Vec<Vec<_>> = (lines
-        .take_while(|line| line.starts_with('|') && !line.contains("| |")))
-    .map(|line| line.split('|').map(|cell| cell.trim().to_owned()).collect())
-    .collect();
+    let rows: Vec<Vec<_>> = lines
+        .take_while(|line| line.starts_with('|') && !line.contains("| |"))
+        .map(|line| line.split('|').map(|cell| cell.trim().to_owned()).collect())
+        .collect();
     assert!(rows.len() > 2, "the README has no table of figures");
     let row = |cells: &Vec<String>| Published {
         folder: folder.clone(),

@@ -113,11 +113,11 @@ fn modes_that_are_free_to_go_between_are_planned_as_one() {
     ];
     let merged = Problem {
         table: vec![vec![0.0, 5.0], vec![20.0, 0.0]],
-        trace: (problem
+        trace: problem
             .trace
             .iter()
-            .map(|costs| vec![costs[0].min(costs[1]), costs[2]]))
-        .collect(),
+            .map(|costs| vec![costs[0].min(costs[1]), costs[2]])
+            .collect(),
     };
     let result = problem.desk().json_noting(REPLAY, "free within \"m0+m1\"");
     let expected = merged.desk().replay("");

@@ -18,7 +18,8 @@ impl Guard {
 
     pub fn update(&mut self, paid: &[u32]) {
         let raised = |rise: i64| {
-            (self.weights.iter().zip(paid)).map(move |(q, &c)| (q - i64::from(c) + rise).max(0))
+            let pairs = self.weights.iter().zip(paid);
+            pairs.map(move |(q, &c)| (q - i64::from(c) + rise).max(0))
         };
         let (mut too_low, mut enough) = (-(1 << 40), 1 << 40);
         while enough - too_low > 1 {

@@ -174,7 +174,8 @@ impl Game {
     /// Begins a period, and checks every choice in it. Returns false if nothing is allowed.
     pub fn begin(&mut self, limits: Limits) -> bool {
         let allowed = limits.allowed(&self.chip);
-        let begun = (self.governor).begin(limits.timer_us, limits.latency_us, limits.locked);
+        let governor = &mut self.governor;
+        let begun = governor.begin(limits.timer_us, limits.latency_us, limits.locked);
         assert_eq!(begun.is_err(), allowed.is_empty(), "{limits:?}");
         let Ok(mut choice) = begun else {
             return false;
@@ -215,10 +216,10 @@ impl Game {
             .iter()
             .flatten()
             .map(|entry| u64::from(entry.at_us));
-        (entries
+        entries
             .flat_map(|at_us| [at_us, at_us + 1])
-            .chain([2 * DAY_US]))
-        .collect()
+            .chain([2 * DAY_US])
+            .collect()
     }
 
     /// What the period that has begun would cost, up to its timer.

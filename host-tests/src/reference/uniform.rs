@@ -49,8 +49,8 @@ impl Uniform {
         let mut sets = self.partition(cost_ratios);
         sets.sort_by(|a, b| {
             let ratio = |set: &Set| set.part.algorithm.ratio();
-            (b.ln_x.total_cmp(&a.ln_x))
-                .then(ratio(b).total_cmp(&ratio(a)))
+            let by_x = b.ln_x.total_cmp(&a.ln_x);
+            by_x.then(ratio(b).total_cmp(&ratio(a)))
                 .then(a.part.points.cmp(&b.part.points))
         });
         self.first_against_rest(sets.into_iter().map(|set| set.part).collect(), 0.1)

@@ -83,10 +83,10 @@ fn attack(experts: usize, spread: u32, switch: u32, width: u32) -> f64 {
             let excess = |&(first, second): &(u32, u32)| {
                 let mut trial = subject.clone();
                 let turns = [charges(first), charges(second)];
-                (turns
+                turns
                     .iter()
-                    .map(|paid| trial.play(paid, switch) - 1.1 * f64::from(paid[victim])))
-                .sum::<f64>()
+                    .map(|paid| trial.play(paid, switch) - 1.1 * f64::from(paid[victim]))
+                    .sum::<f64>()
             };
             let pairs = (1..1 << experts)
                 .flat_map(|first| (1..1 << experts).map(move |second| (first, second)));

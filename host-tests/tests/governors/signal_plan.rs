@@ -178,7 +178,9 @@ fn a_load_in_percent_is_passed_as_it_is_and_a_fraction_in_hundredths() {
 #[test]
 fn models_that_do_not_fit_are_refused() {
     let refusal = |switch, rows: &[_]| {
-        (model(switch, rows).and_then(|model| plan(&model, Options::default()))).unwrap_err()
+        model(switch, rows)
+            .and_then(|model| plan(&model, Options::default()))
+            .unwrap_err()
     };
     let low = (0.0, [1.0, 2.0]);
     assert_eq!(refusal(1.0, &[]), Refusal::NoRows);

@@ -146,7 +146,8 @@ fn assert_agrees_on_uniform_spaces(algorithm: Algorithm, sizes: &[usize]) {
 /// The number of children of each OddExponent, from the fewest.
 fn odd_exponent_degrees(system: &System) -> Vec<usize> {
     let built = system.build::<f64>();
-    let mut degrees: Vec<_> = (branches(built.root()).iter())
+    let mut degrees: Vec<_> = branches(built.root())
+        .iter()
         .filter(|branch| matches!(branch.kernel(), Kernel::OddExponent { .. }))
         .map(|branch| branch.children().len())
         .collect();
