@@ -1,6 +1,8 @@
 // Written by `mts signal export`. Do not edit: the plan has a checksum.
 // Dwell: 1 period
 // Certificate: expected cost <= 3.464 x optimum + 2930000
+// The promise is for a signal that is a whole number. If firmware rounds it to one,
+// the ratio is 3.464, and the 10% may be passed by 176 uJ a period.
 
 /// The modes. `mode as u16` is the index that a governor uses.
 #[allow(dead_code, missing_docs, non_camel_case_types, clippy::all)]
