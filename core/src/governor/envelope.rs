@@ -59,14 +59,6 @@ impl<'a> Body<'a> {
         self.0.split_off(..count)
     }
 
-    pub fn record<const WORDS: usize>(&mut self) -> Option<&'a [u32; WORDS]> {
-        self.words(WORDS)?.first_chunk()
-    }
-
-    pub fn records<const WORDS: usize>(&mut self, count: usize) -> Option<&'a [[u32; WORDS]]> {
-        Some(self.words(count * WORDS)?.as_chunks().0)
-    }
-
     /// `count` records, which are padded to a whole word.
     pub fn section<T: AnyBitPattern>(&mut self, count: usize) -> Option<&'a [T]> {
         let words = self.words((count * size_of::<T>()).div_ceil(size_of::<u32>()))?;

@@ -1,6 +1,6 @@
 //! The signal governor's plan: constant words, as `docs/governors.md` describes them.
 
-use bytemuck::{Pod, Zeroable, must_cast_ref, must_cast_slice};
+use bytemuck::{Pod, Zeroable};
 
 use super::state::SignalState;
 use crate::error::{Error, ErrorKind};
@@ -113,16 +113,16 @@ impl<'a> SignalPlan<'a> {
     }
 
     fn from_body(mut body: Body<'a>) -> Option<Self> {
-        let header: &SignalHeader = must_cast_ref(body.record::<9>()?);
+        let header: &SignalHeader = body.section(1)?.first()?;
         if !header.is_sound() {
             return None;
         }
         let (modes, segments) = (header.modes as usize, header.segments as usize);
         let plan = Self {
             header,
-            switches: must_cast_slice(body.records::<2>(modes * modes)?),
-            segments: must_cast_slice(body.records::<2>(segments)?),
-            lines: must_cast_slice(body.records::<2>(segments * modes)?),
+            switches: body.section(modes * modes)?,
+            segments: body.section(segments)?,
+            lines: body.section(segments * modes)?,
         };
         body.is_empty().then_some(plan)
     }
