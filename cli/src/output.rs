@@ -9,9 +9,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use same_file::Handle;
+use serde::Serialize;
 use tempfile::NamedTempFile;
 
 use crate::Misuse;
+use crate::input::Inputs;
 
 enum Destination {
     /// A regular file, with links resolved. It is replaced by a rename.
@@ -132,12 +134,27 @@ pub fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<()> {
     Ok(())
 }
 
-/// Prints a result, for scripts or for people.
-pub fn print_result(as_json: bool, json: &impl serde::Serialize, text: &str) -> Result<()> {
+/// Prints a result and what it was read from, for scripts or for people.
+pub fn print_result(
+    as_json: bool,
+    result: &impl Serialize,
+    text: &str,
+    inputs: &Inputs,
+) -> Result<()> {
+    #[derive(Serialize)]
+    struct Json<'a, T> {
+        #[serde(flatten)]
+        result: &'a T,
+        inputs: &'a Inputs,
+    }
     let text = match as_json {
-        true => &(serde_json::to_string_pretty(json)? + "\n"),
-        false => text,
+        true => serde_json::to_string_pretty(&Json { result, inputs })? + "\n",
+        false => format!("{text}\n{inputs}"),
     };
+    print(&text)
+}
+
+pub fn print(text: &str) -> Result<()> {
     to_standard_output(&mut text.as_bytes()).context("cannot write to standard output")
 }
 

@@ -28,6 +28,7 @@ pub use report::Report;
 pub use run::{Contestant, Player};
 
 use crate::Misuse;
+use crate::input::Inputs;
 use crate::output::{self, Output};
 use crate::progress::Progress;
 use crate::text::printable;
@@ -209,6 +210,7 @@ impl Contest {
     pub fn finish(
         self,
         report: &Report,
+        inputs: &Inputs,
         keys: impl Serialize,
         remarks: impl IntoIterator<Item = Option<String>>,
     ) -> Result<()> {
@@ -221,7 +223,7 @@ impl Contest {
         output::commit(self.decisions.into_iter().chain(self.plot))?;
         match is_piped {
             true => Ok(()),
-            false => output::print_result(self.json, &json, &report.to_text(remarks)),
+            false => output::print_result(self.json, &json, &report.to_text(remarks), inputs),
         }
     }
 }

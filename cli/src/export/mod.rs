@@ -13,7 +13,8 @@ use anyhow::Result;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use mts_core::{Part, Policy};
 
-use crate::output;
+use crate::input::Inputs;
+use crate::output::{self, Output};
 use crate::planning::{self, Settings};
 
 #[derive(clap::Args)]
@@ -60,12 +61,18 @@ impl Targets {
         if let Some(file) = &mut module {
             file.write(rust::module(&export).as_bytes())?;
         }
-        output::commit(header.into_iter().chain(module))
+        let is_piped = header.iter().chain(&module).any(Output::is_standard_output);
+        output::commit(header.into_iter().chain(module))?;
+        match is_piped {
+            true => Ok(()),
+            false => output::print(&export.inputs.to_string()),
+        }
     }
 }
 
 pub struct Export {
     pub kind: Kind,
+    pub inputs: Inputs,
     /// The lines of the opening comment.
     pub preface: Vec<String>,
     pub names: Vec<String>,
@@ -94,6 +101,7 @@ pub fn run(args: &Args) -> Result<()> {
         let planned = args.settings.plan(&table, args.policy)?;
         let plan = planned.plan();
         Ok(Export {
+            inputs: table.inputs(),
             kind: Kind::Scheduler {
                 parts: Part::ALL
                     .iter()

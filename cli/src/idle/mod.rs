@@ -14,7 +14,7 @@ use mts_desk::idle::{MAX_WAIT_US, Planned};
 use self::run_time::RunTime;
 use crate::export::{Export, Kind, Targets};
 use crate::governor;
-use crate::input::{Dialect, Source, States, Supply};
+use crate::input::{Dialect, Hints, Inputs, RunCurrent, Source, States};
 use crate::progress::Progress;
 use crate::text::{at_least, figure, note, quoted};
 
@@ -47,7 +47,10 @@ struct ChipArgs {
     dialect: Dialect,
 
     #[command(flatten)]
-    supply: Supply,
+    hints: Hints,
+
+    #[command(flatten)]
+    run_current: RunCurrent,
 
     #[command(flatten)]
     run_time: RunTime,
@@ -55,7 +58,12 @@ struct ChipArgs {
 
 impl ChipArgs {
     fn plan(&self) -> Result<(States, Planned)> {
-        let states = States::read(Source::open(&self.states)?, self.dialect, self.supply)?;
+        let states = States::read(
+            Source::open(&self.states)?,
+            self.dialect,
+            &self.hints,
+            &self.run_current,
+        )?;
         let sampling = self.run_time.sampling(&states.chip);
         let plan = || mts_desk::idle::plan(&states.chip, sampling);
         let planned = Progress::during("planning".into(), plan);
@@ -101,6 +109,7 @@ pub fn run(command: &Command) -> Result<()> {
 fn export(args: &ChipArgs) -> Result<Export> {
     let (states, planned) = args.plan()?;
     Ok(Export {
+        inputs: Inputs::new(&args.hints, &[&states.reading])?,
         kind: Kind::Idle,
         preface: vec![
             format!("Certificate: {}", governor::guarantee(&planned.promise)),

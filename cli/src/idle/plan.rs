@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::ChipArgs;
 use super::run_time::RunTime;
 use crate::governor::Figures;
-use crate::input::States;
+use crate::input::{Inputs, States};
 use crate::output;
 use crate::text::{at_least, columns, count, figure, printable};
 
@@ -94,7 +94,8 @@ pub fn run(args: &Args) -> Result<()> {
         ),
         run_time.describe(sampling) + "\n" + &report.figures.memory(),
     ];
-    output::print_result(args.json, &report, &paragraphs.join("\n"))
+    let inputs = Inputs::new(&args.chip.hints, &[&states.reading])?;
+    output::print_result(args.json, &report, &paragraphs.join("\n"), &inputs)
 }
 
 fn describe(States { names, chip, .. }: &States) -> Vec<StateRow<'_>> {

@@ -11,7 +11,7 @@ use super::ChipArgs;
 use super::work::Work;
 use crate::Misuse;
 use crate::contest::{self, Bill, Contest, Contestant, Hindsight, Line, Player, Plotted, Subject};
-use crate::input::{Leniency, Periods, Source};
+use crate::input::{Inputs, Leniency, Periods, Source};
 use crate::planning::seed;
 use crate::progress::Progress;
 
@@ -80,7 +80,9 @@ pub fn run(args: &Args) -> Result<()> {
     let (states, planned) = args.chip.plan()?;
     let (chip, plan) = (&states.chip, IdlePlan::from_words(&planned.words)?);
     let (progress, source) = Progress::watch(Source::open(&args.periods)?);
-    let mut periods = Periods::open(source, args.chip.dialect, &args.leniency)?;
+    let (dialect, hints) = (args.chip.dialect, &args.chip.hints);
+    let mut periods = Periods::open(source, dialect, hints, &args.leniency, &states)?;
+    let inputs = Inputs::new(hints, &[&states.reading, &periods.reading])?;
     let subject = Subject {
         names: &states.names,
         mode_noun: "state",
@@ -134,7 +136,7 @@ pub fn run(args: &Args) -> Result<()> {
             .into()
     });
     work.find_break_even(&report);
-    contest.finish(&report, &work, [work.remark(&report), no_timers])
+    contest.finish(&report, &inputs, &work, [work.remark(&report), no_timers])
 }
 
 impl Plotted for Period {

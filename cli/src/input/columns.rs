@@ -1,30 +1,29 @@
 //! What a header, and the first rows under it, say about each column.
 
-use anyhow::Result;
+use std::fmt;
 
 use super::cells::Row;
 use super::numbers::{guess, is_number};
-use super::sheet::Sheet;
-use super::units::{Unit, split_quantity, split_title};
-use crate::names::{Names, fold};
+use super::titles::{find_unit, is_among, split_title, take_conditions, words};
+use super::units::{Facts, Unit, split_quantity};
+use crate::names::fold;
 use crate::text::quoted;
 
-/// A title with one of these words may tell when a row happened.
-pub const TIME_WORDS: &str = "clock date datetime elapsed epoch id idx index localtime micros millis ms n ns period row s \
-     sample sec seconds seq step systime t tick ticks time timems timestamp timeus ts unixtime uptime us walltime";
-/// It is sure to, if its other words are among these.
+/// A title with one of these words tells the time of a row.
+pub const CLOCK_WORDS: &str = "date datetime elapsed epoch localtime micros millis systime t time timems \
+     timestamp timeus ts unixtime uptime walltime";
+/// One of these may do so, or count the rows.
+const COUNTER_WORDS: &str =
+    "clock id idx index ms n ns period row s sample sec seconds seq step tick ticks us";
+/// Either is sure only if the title's other words are among these.
 const TIME_DETAILS: &str = "abs absolute boot count counter cpu day end h hours in iso local log min minutes no nr num \
      number of rel relative rtc since stamp start sys system unix utc wall";
 
-/// Whether `word` is in `list`, where spaces separate the words.
-pub fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
-}
-
 /// Whether a title is that of a column of remarks.
 pub fn is_remarks(title: &str) -> bool {
+    let title = fold(title);
     is_among(
-        fold(title).trim_end_matches('s'),
+        title.trim_end_matches('s'),
         "note remark comment description",
     )
 }
@@ -34,14 +33,22 @@ pub struct Header {
     pub columns: Vec<Column>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Column {
+    pub index: usize,
     /// The title as it is written.
     pub title: String,
-    /// The title without its unit.
+    /// The title without the unit at its end.
     pub name: String,
-    /// From the title, or else from a row of units, or else from the cells.
+    /// The title's words, and each two that are adjacent, so that `wake-up` is also `wakeup`.
+    words: Vec<String>,
     pub unit: Option<Unit>,
+    /// The unit that something other than the title gives it.
+    pub unit_below: Option<Unit>,
+    /// The column that gives each row's unit.
+    pub units_from: Option<usize>,
+    /// What the title states, such as a voltage.
+    pub facts: Facts,
     /// The cells of the first rows, less the blank ones.
     pub sample: Vec<String>,
 }
@@ -49,81 +56,80 @@ pub struct Column {
 impl Header {
     pub fn new(row: Row, units: &Row, sample: &[Row]) -> Self {
         let column = |index| {
-            let (name, unit) = split_title(row.cell(index));
             let cells = sample.iter().map(|row| row.cell(index));
-            let sample: Vec<_> = cells
-                .filter(|cell| !cell.is_empty())
-                .map(String::from)
-                .collect();
-            let below = Some(units.cell(index).trim_matches(['(', ')', '[', ']']))
-                .filter(|unit| !unit.trim_matches('-').is_empty());
-            let in_cells = || {
-                // A bare zero needs no unit. Any other bare number might be in another one.
-                let is_bare = |cell: &String| guess(cell).is_some_and(f64::is_normal);
-                let first = sample.iter().find_map(|cell| split_quantity(cell))?;
-                (!sample.iter().any(is_bare)).then_some(first.1)
-            };
-            Column {
-                title: row.cell(index).into(),
-                name: name.into(),
-                unit: unit.or(below.map(Unit::new)).or_else(in_cells),
-                sample,
+            let sample = cells.filter(|cell| !cell.is_empty()).map(String::from);
+            let below = units.cell(index).trim_matches(['(', ')', '[', ']', '-']);
+            Column::new(index, row.cell(index), below, sample.collect())
+        };
+        let mut columns: Vec<_> = (0..row.width()).map(column).collect();
+        // A column of units serves the figures to its left, as in a data sheet's `Typ,Max,Unit`.
+        let mut units = None;
+        for column in columns.iter_mut().rev() {
+            if column.has("unit units") && !column.holds_figures() {
+                let unit = column.sample.iter().find_map(|cell| Unit::known(cell));
+                units = unit.map(|unit| (column.index, unit));
+            } else if !column.is_mostly(is_number) || column.is_time() {
+                units = None;
+            } else if let Some((index, unit)) = &units {
+                if column
+                    .unit
+                    .as_ref()
+                    .is_none_or(|own| !own.is_known() || own.symbol == "min")
+                {
+                    column.units_from = Some(*index);
+                    (column.unit, column.unit_below) = (Some(unit.clone()), Some(unit.clone()));
+                }
             }
-        };
-        let columns = (0..row.width()).map(column).collect();
+        }
         Self { row, columns }
-    }
-
-    /// The unit of some columns of costs, which cannot be compared if they have several.
-    pub fn common_unit(
-        &self,
-        sheet: &Sheet,
-        costs: &[usize],
-        names: &Names,
-    ) -> Result<Option<Unit>> {
-        let mut stated = costs.iter().filter_map(|&index| {
-            let column = &self.columns[index];
-            // The end of a mode's own name, as in `run (fast)` or `sleep_ms`, is no unit.
-            let is_name = column.title != column.name && names.get(&column.title).is_some();
-            Some((index, column.unit.as_ref().filter(|_| !is_name)?))
-        });
-        let Some((first, unit)) = stated.next() else {
-            return Ok(None);
-        };
-        let Some((index, other)) = stated.find(|&(_, other)| other != unit) else {
-            return Ok(Some(unit.clone()));
-        };
-        let [one, another] = [index, first].map(|index| quoted(&self.columns[index].name));
-        let cause = format!(
-            "{one} is in {other}, but {another} is in {unit}; give every mode's costs in one unit"
-        );
-        Err(sheet.error(&self.row, index, cause))
     }
 }
 
 impl Column {
-    /// The words of the name, in lower case.
-    pub fn words(&self) -> Vec<String> {
-        let name = fold(&self.name);
-        let words = name.split(|c: char| !c.is_alphanumeric());
-        words
-            .filter(|word| !word.is_empty())
-            .map(String::from)
-            .collect()
+    /// `below` is its cell in a row of units.
+    pub fn new(index: usize, title: &str, below: &str, sample: Vec<String>) -> Self {
+        let (name, at_end) = split_title(title);
+        let (plain, facts) = take_conditions(title);
+        let mut words = words(&plain);
+        let pairs: Vec<_> = words.windows(2).map(|pair| pair.concat()).collect();
+        words.extend(pairs);
+        // A bare zero needs no unit. Any other bare number might be in another one.
+        let is_bare = |cell: &String| guess(cell).is_some_and(f64::is_normal);
+        let in_cells = sample.iter().find_map(|cell| Some(split_quantity(cell)?.1));
+        let in_cells = in_cells.filter(|_| !sample.iter().any(is_bare));
+        let unit_below = (!below.is_empty()).then(|| Unit::new(below)).or(in_cells);
+        Self {
+            index,
+            title: title.into(),
+            name: name.into(),
+            words,
+            unit: find_unit(&plain).or(unit_below.clone()).or(at_end),
+            unit_below,
+            units_from: None,
+            facts,
+            sample,
+        }
+    }
+
+    /// Whether the title has a word of `list`.
+    pub fn has(&self, list: &str) -> bool {
+        self.words.iter().any(|word| is_among(word, list))
+    }
+
+    /// Whether the title has no word but those of `list`, and perhaps a unit.
+    pub fn has_only(&self, list: &str) -> bool {
+        words(&self.name).iter().all(|word| is_among(word, list))
     }
 
     /// Whether a user who types `title` means this column.
     pub fn is_called(&self, title: &str) -> bool {
-        [&self.title, &self.name]
-            .iter()
-            .any(|own| fold(own) == fold(title))
+        [fold(&self.title), fold(&self.name)].contains(&fold(title))
     }
 
     /// Whether it is mostly numbers, or else numbers with a unit.
     pub fn holds_figures(&self) -> bool {
-        self.is_mostly(|cell| {
-            is_number(cell) || (self.unit.is_some() && split_quantity(cell).is_some())
-        })
+        let has_unit = self.unit.is_some();
+        self.is_mostly(|cell| is_number(cell) || (has_unit && split_quantity(cell).is_some()))
     }
 
     pub fn is_mostly(&self, kind: impl Fn(&str) -> bool) -> bool {
@@ -137,26 +143,27 @@ impl Column {
         numbers.is_sorted() && (numbers.len() < 2 || numbers.first() < numbers.last())
     }
 
-    /// Whether the title leaves no doubt that the column, at `index`, tells when a row happened.
-    pub fn is_titled_as_time(&self, index: usize) -> bool {
-        let words = self.words();
-        let is_time = |word: &String| is_among(word, TIME_WORDS);
-        let is_detail = |word: &String| is_among(word, TIME_DETAILS);
+    /// Whether the title leaves no doubt that the column tells when a row happened.
+    pub fn is_titled_as_time(&self) -> bool {
+        let any = [CLOCK_WORDS, COUNTER_WORDS].join(" ");
         // Spreadsheets and data frames number their rows in a first column, untitled or `#`.
-        (index == 0 && words.is_empty())
-            || (words.iter().any(is_time)
-                && words.iter().all(|word| is_time(word) || is_detail(word)))
+        (self.index == 0 && self.has_only(""))
+            || (self.has_only(&[&any, TIME_DETAILS].join(" ")) && !self.has_only(TIME_DETAILS))
     }
 
     /// A mode may be called `realtime` or `clock_160`, so a title like those counts as a time only
     /// over a first column that rises.
-    pub fn is_time(&self, index: usize) -> bool {
-        let is_hint = |word: &String| is_among(word, TIME_WORDS) || word.contains("time");
-        self.is_titled_as_time(index)
-            || (index == 0
-                && self.words().iter().any(is_hint)
-                && self.sample.len() > 1
-                && self.rises())
+    pub fn is_time(&self) -> bool {
+        let is_hint = |word: &String| is_among(word, COUNTER_WORDS) || word.contains("time");
+        let has_hint = || self.has(CLOCK_WORDS) || words(&self.name).iter().any(is_hint);
+        self.is_titled_as_time()
+            || (self.index == 0 && has_hint() && self.sample.len() > 1 && self.rises())
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&quoted(&self.title))
     }
 }
 
@@ -166,25 +173,18 @@ pub fn is_row_of_units(row: &Row, header: &Row) -> bool {
     let is_data = |cell: &str| cell.contains(|c: char| c.is_ascii_digit()) || is_number(cell);
     // A mode, too, may be called `a` or `s`.
     let is_title = |cell: &str| header.filled().any(|(_, title)| fold(title) == fold(cell));
+    let cells = || row.filled().map(|(_, cell)| cell);
     row.is_dashes()
-        || !row.filled().any(|(_, cell)| is_data(cell))
-            && row
-                .filled()
-                .any(|(_, cell)| is_unit(cell) && !is_title(cell))
+        || (!cells().any(is_data) && cells().any(|cell| is_unit(cell) && !is_title(cell)))
 }
 
 /// How many cells of `row` hold figures, with or without a unit, or say that one is missing. A name
 /// like `80MHz` is none.
 pub fn figures(row: &Row, header: &Row) -> usize {
-    let is_missing = |cell: &str| {
-        is_among(
-            &cell.to_lowercase(),
-            "n/a na null unavailable #n/a #div/0! #value!",
-        )
-    };
+    const MISSING: &str = "n/a na null unavailable #n/a #div/0! #value!";
     let is_quantity =
         |cell| split_quantity(cell).is_some() && header.filled().all(|(_, title)| title != cell);
-    row.filled()
-        .filter(|&(_, cell)| is_number(cell) || is_quantity(cell) || is_missing(cell))
-        .count()
+    let is_figure =
+        |cell| is_number(cell) || is_quantity(cell) || is_among(&cell.to_lowercase(), MISSING);
+    row.filled().filter(|&(_, cell)| is_figure(cell)).count()
 }

@@ -1,26 +1,36 @@
 //! Reads CSV files as people save them.
 //!
 //! Each layer knows only those below it. [`lines`] turns bytes into text, and [`cells`] splits it.
-//! [`sheet`] finds the header, whose [`columns`] have names and [`units`], and reads [`numbers`].
-//! A [`layout`] gives each column a role. [`records`] streams the rows that hold data, and leaves
-//! out [`totals`]. The other modules each give one kind of file its meaning.
+//! [`sheet`] finds the header, whose [`columns`] have [`titles`] and [`units`]. A [`layout`] gives
+//! out the [`roles`], and keeps a [`reading`] of its choices for the report. [`records`] streams the
+//! rows that hold [`numbers`] and [`stamps`], and leaves out [`totals`]. A [`measure`] converts a
+//! column, and a [`timeline`] checks a log's times. The other modules each give one kind of file
+//! its meaning.
 //!
 //! What could be read in two ways is an error, and what is left out or changed gets a note.
 
 mod cells;
 mod columns;
+mod costs;
+mod doubts;
 mod layout;
 mod lines;
-mod measures;
+mod measure;
 mod model;
 mod numbers;
 mod periods;
+mod reading;
 mod records;
+mod roles;
 mod routes;
 mod sheet;
 mod signal;
+mod speeds;
+mod stamps;
 mod states;
 mod table;
+mod timeline;
+mod titles;
 mod totals;
 mod trace;
 mod units;
@@ -30,15 +40,16 @@ use std::fmt::Display;
 use encoding_rs::Encoding;
 
 pub use lines::Source;
-pub use measures::Supply;
 pub use model::{Model, Pricing};
 pub use periods::Periods;
+pub use reading::{Inputs, Reading};
 pub use records::Leniency;
+pub use roles::Hints;
 pub use signal::SignalLog;
-pub use states::States;
+pub use states::{RunCurrent, States};
 pub use table::Table;
 pub use trace::{Step, Trace};
-pub use units::{Unit, split_quantity};
+pub use units::{Unit, amount, split_quantity};
 
 use crate::text::{count, note};
 

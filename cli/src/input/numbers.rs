@@ -28,6 +28,14 @@ impl Mark {
             .strip_prefix('<')
             .and_then(|rest| rest.strip_suffix('>')))
         .unwrap_or(cell);
+        for (prefix, radix) in [("0x", 16), ("0X", 16), ("0b", 2)] {
+            if let Some(digits) = cell.strip_prefix(prefix) {
+                let digits = digits.trim_end_matches(['u', 'U', 'l', 'L']);
+                return u64::from_str_radix(digits, radix)
+                    .ok()
+                    .map(|whole| whole as f64);
+            }
+        }
         let (sign, cell) = match cell.strip_prefix(['-', '−']) {
             Some(rest) => ("-", rest),
             None => ("+", cell.strip_prefix('+').unwrap_or(cell)),
@@ -140,12 +148,26 @@ impl Numbers {
         Err(format!("has a decimal {}, but {witness}", mark.name()))
     }
 
-    /// Lets a cell that is not read, such as a time of `0,5`, settle the mark.
-    pub fn observe(&mut self, cell: &str) {
-        if let (false, Some((mark, _))) = (self.settled, self.mark) {
-            let readings = [Mark::Point, Mark::Comma].map(|mark| mark.read(cell).map(|_| mark));
-            self.settled = readings.iter().flatten().eq([&mark]);
+    /// A clock's reading, which is never refused for its mark. One such as `0,5` can settle that.
+    pub fn observe(&mut self, cell: &str) -> Option<f64> {
+        let mark = self.mark.map(|(mark, _)| mark);
+        let is_plain =
+            !cell.contains('.') || mark.is_none() || (self.settled && mark == Some(Mark::Point));
+        if let Some(number) = cell.parse().ok().filter(|_| is_plain) {
+            return Some(number);
         }
+        let [point, comma] = [Mark::Point, Mark::Comma].map(|mark| mark.read(cell));
+        let usual = if self.delimiter == b',' {
+            Mark::Point
+        } else {
+            Mark::Comma
+        };
+        let (own, other) = match mark.unwrap_or(usual) {
+            Mark::Point => (point, comma),
+            Mark::Comma => (comma, point),
+        };
+        self.settled |= mark.is_some() && own.is_some() && other.is_none();
+        own.or(other)
     }
 
     /// Fails if the whole file left a number in doubt.

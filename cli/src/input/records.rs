@@ -6,9 +6,12 @@ use anyhow::{Error, Result, anyhow};
 
 use super::cells::Row;
 use super::columns::{Column, Header};
-use super::numbers::is_number;
+use super::measure::is_blank;
+use super::numbers::{Numbers, is_number};
 use super::sheet::Sheet;
+use super::stamps::Stamp;
 use super::totals::{Label, Totals, Verdict};
+use super::units::{Unit, split_quantity};
 use super::{MAX_MODES, MAX_NAME_BYTES, Place, Tally};
 use crate::names::Names;
 use crate::text::{note, quoted};
@@ -34,14 +37,17 @@ pub struct Leniency {
     pub(super) ignored: Vec<String>,
 }
 
+/// What is done with a column's cells.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum Use {
     Number,
     /// Text that is read.
     Name,
-    /// Not read, but watched: a row with text among the timestamps is not data.
+    /// A clock's readings. A row with text among them is not data.
     Time,
-    /// Not read, unless it labels a row of totals.
+    /// Readings that lengths are worked out from, so that their decimal mark must be sure.
+    Moment,
+    /// Text that may label a row of totals.
     Text,
     /// Blank so far. A number in it would be lost, so it is an error.
     NoNumbers,
@@ -49,12 +55,12 @@ pub enum Role {
     Unnamed,
 }
 
-impl Role {
-    /// The role of a column that the file's reader has no use for.
-    pub fn unread(column: &Column, index: usize) -> Self {
-        if column.is_time(index) && column.sample.first().is_some_and(|cell| has_digit(cell)) {
+impl Use {
+    /// For a column that has no role.
+    pub fn unread(column: &Column) -> Self {
+        if column.is_time() && column.sample.first().is_some_and(|cell| has_digit(cell)) {
             Self::Time
-        } else if column.title.is_empty() && index > 0 {
+        } else if column.title.is_empty() && column.index > 0 {
             Self::Unnamed
         } else {
             Self::Text
@@ -66,27 +72,54 @@ fn has_digit(cell: &str) -> bool {
     cell.bytes().any(|byte| byte.is_ascii_digit())
 }
 
+/// A cell with a `place` is held to the file's decimal mark.
+fn stamp(
+    numbers: &mut Numbers,
+    cell: &str,
+    column: &Column,
+    place: Option<Place>,
+) -> Option<Stamp> {
+    let mut count = |text| {
+        let count = match place {
+            Some(place) => numbers.read(text, place).ok(),
+            None => numbers.observe(text),
+        };
+        Some(Stamp::count(count?, text))
+    };
+    Stamp::calendar(cell).or_else(|| count(cell)).or_else(|| {
+        let (text, own) = split_quantity(cell)?;
+        Some(count(text)?.scaled(own.factor_to(column.unit.as_ref()?)?))
+    })
+}
+
 pub struct Records {
     sheet: Sheet,
     header: Header,
-    roles: Vec<Role>,
-    /// `None` for a table of facts, where every row counts and none is taken for a sum unless it says so.
+    uses: Vec<Use>,
+    /// `None` for a table of facts, where every row counts.
     log: Option<Leniency>,
     row: Row,
     /// For each column of numbers, the one in `row`.
     numbers: Vec<Result<f64, String>>,
+    /// For each of those, its own unit if that is of another kind than the column's.
+    own_units: Vec<Option<Unit>>,
+    stamps: Vec<Option<Stamp>>,
+    follows_bad_row: bool,
     totals: Totals,
     summaries: Tally,
     bad_rows: Tally,
 }
 
 impl Records {
-    pub fn new(sheet: Sheet, header: Header, roles: Vec<Role>, log: Option<&Leniency>) -> Self {
+    pub fn new(sheet: Sheet, header: Header, uses: Vec<Use>, log: Option<&Leniency>) -> Self {
         Self {
-            numbers: vec![Err(String::new()); roles.len()],
+            numbers: vec![Err(String::new()); uses.len()],
+            own_units: vec![None; uses.len()],
+            stamps: vec![None; uses.len()],
+            follows_bad_row: false,
             sheet,
             header,
-            roles,
+            uses,
             log: log.cloned(),
             row: Row::default(),
             totals: Totals::default(),
@@ -97,6 +130,7 @@ impl Records {
 
     /// Gives the next row of data to `read`, which takes its cells and may find the row bad.
     pub fn next<T>(&mut self, mut read: impl FnMut(&Self) -> Result<T>) -> Result<Option<T>> {
+        self.follows_bad_row = false;
         while self.sheet.next(&mut self.row)? {
             let label = self.scan();
             if self.is_summary(label)? {
@@ -112,6 +146,7 @@ impl Records {
                 }
                 Err(error) => self.skip(error)?,
             }
+            self.follows_bad_row = true;
         }
         self.summaries.report("left out");
         self.bad_rows.report("skipped as bad");
@@ -127,9 +162,42 @@ impl Records {
         self.row.cell(column)
     }
 
-    /// The number in a column of numbers, in that column's unit. It may be infinite.
+    pub fn file(&self) -> &str {
+        self.sheet.file()
+    }
+
+    pub fn follows_bad_row(&self) -> bool {
+        self.follows_bad_row
+    }
+
+    /// The number in a column of numbers, perhaps infinite, and its unit unless that is the column's.
+    pub fn quantity(&self, column: usize) -> Result<(f64, Option<&Unit>)> {
+        let number = self.numbers[column].as_ref();
+        Ok((
+            *number.map_err(|cause| self.error(column, cause))?,
+            self.own_units[column].as_ref(),
+        ))
+    }
+
+    /// Like [`Self::quantity`], for a number that must be in its column's unit.
     pub fn number(&self, column: usize) -> Result<f64> {
-        (self.numbers[column].as_ref().copied()).map_err(|cause| self.error(column, cause))
+        match self.quantity(column)? {
+            (number, None) => Ok(number),
+            _ => Err(self.refuse(
+                column,
+                "is not a plain number, nor one in its column's unit",
+            )),
+        }
+    }
+
+    /// The number or the clock's reading in a cell, if it has one.
+    pub fn figure(&self, column: usize) -> Option<f64> {
+        let number = self.numbers[column].as_ref().ok().copied();
+        number.or(self.stamps[column].map(Stamp::value))
+    }
+
+    pub fn stamp(&self, column: usize) -> Option<Stamp> {
+        self.stamps[column]
     }
 
     pub fn finite(&self, column: usize) -> Result<f64> {
@@ -182,30 +250,40 @@ impl Records {
     /// Reads the row's numbers, and returns what its other cells say about it.
     fn scan(&mut self) -> Label {
         let mut label = None;
-        for index in 0..self.row.len() {
+        for (index, column) in self.header.columns.iter_mut().enumerate() {
             let cell = self.row.cell(index);
-            let own = match self.roles.get(index) {
-                Some(Role::Number | Role::Name) => continue,
-                Some(Role::Time) if has_digit(cell) => {
-                    self.sheet.numbers.observe(cell);
+            self.stamps[index] = None;
+            label = label.max(match self.uses[index] {
+                Use::Name => None,
+                Use::Number => {
+                    // A data sheet merges the cells of a unit that stays the same.
+                    let stated = column.units_from.map(|units| self.row.cell(units));
+                    if let Some(stated) = stated.filter(|stated| !is_blank(stated)) {
+                        column.unit_below = Some(Unit::new(stated));
+                    }
+                    let bare = stated.and(column.unit_below.as_ref());
+                    let read = self
+                        .sheet
+                        .quantity(&self.row, index, column.unit.as_ref(), bare);
+                    self.own_units[index] = read.as_ref().ok().and_then(|(_, own)| own.clone());
+                    self.numbers[index] = read.map(|(number, _)| number);
+                    None
+                }
+                Use::Time | Use::Moment if has_digit(cell) => {
+                    let place = (self.uses[index] == Use::Moment).then(|| self.row.place(index));
+                    self.stamps[index] = stamp(&mut self.sheet.numbers, cell, column, place);
                     Some(Label::Time)
                 }
-                Some(Role::Time) => Label::of_text(cell).or(Some(Label::NoTime)),
+                Use::Time | Use::Moment => Label::of_text(cell).or(Some(Label::NoTime)),
                 _ => Label::of_text(cell),
-            };
-            label = label.max(own);
-        }
-        for (index, column) in self.header.columns.iter().enumerate() {
-            if self.roles[index] == Role::Number {
-                self.numbers[index] = self.sheet.number(&self.row, index, column.unit.as_ref());
-            }
+            });
         }
         label.unwrap_or(Label::None)
     }
 
     fn is_summary(&mut self, label: Label) -> Result<bool> {
         let Some(leniency) = &self.log else {
-            return Ok(label == Label::Total);
+            return Ok(false);
         };
         Ok(match self.totals.judge(label, &self.numbers) {
             _ if leniency.keep_totals => false,
@@ -225,13 +303,13 @@ impl Records {
     }
 
     fn check(&self) -> Result<()> {
-        self.sheet.check_width(&self.row, self.roles.len())?;
-        for (index, role) in self.roles.iter().enumerate() {
-            let fault = match (role, self.cell(index)) {
+        self.sheet.check_width(&self.row, self.uses.len())?;
+        for (index, purpose) in self.uses.iter().enumerate() {
+            let fault = match (purpose, self.cell(index)) {
                 (_, "") => continue,
-                (Role::Time, cell) if !has_digit(cell) => "is not a time, so this row is not data",
-                (Role::Unnamed, _) => "is in a column that the header gives no name",
-                (Role::NoNumbers, cell) if is_number(cell) => {
+                (Use::Time, cell) if !has_digit(cell) => "is not a time, so this row is not data",
+                (Use::Unnamed, _) => "is in a column that the header gives no name",
+                (Use::NoNumbers, cell) if is_number(cell) => {
                     "is in a column that is not a mode; pass --ignore-column with its title to leave it out"
                 }
                 _ => continue,
@@ -245,7 +323,7 @@ impl Records {
     fn skip(&mut self, error: Error) -> Result<()> {
         // After a header in another order, the costs would go to the wrong modes.
         let is_moved_title = |&(index, cell): &(usize, &str)| {
-            self.roles.get(index) == Some(&Role::Number)
+            self.uses.get(index) == Some(&Use::Number)
                 && self.numbers[index].is_err()
                 && (self.header.row.filled()).any(|(other, title)| other != index && title == cell)
         };

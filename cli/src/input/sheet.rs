@@ -263,14 +263,30 @@ impl Sheet {
         Ok(false)
     }
 
-    /// The number in a cell, perhaps infinite. One with a unit of its own is converted to `unit`.
-    pub fn number(&mut self, row: &Row, column: usize, unit: Option<&Unit>) -> Result<f64, String> {
+    /// The number in a cell, perhaps infinite. It is converted to `unit` from the one that it is
+    /// written in, or else from `bare`. A unit of another kind is returned beside it.
+    pub fn quantity(
+        &mut self,
+        row: &Row,
+        column: usize,
+        unit: Option<&Unit>,
+        bare: Option<&Unit>,
+    ) -> Result<(f64, Option<Unit>), String> {
         let (cell, place) = (row.cell(column), row.place(column));
-        self.numbers.read(cell, place).or_else(|cause| {
-            let (number, own) = split_quantity(cell).ok_or(&cause)?;
-            let factor = unit.and_then(|unit| own.factor_to(unit)).ok_or(cause)?;
-            Ok(self.numbers.read(number, place)? * factor)
-        })
+        let (number, own) = match self.numbers.read(cell, place) {
+            Ok(number) => (number, bare.cloned()),
+            Err(cause) => {
+                let (number, own) = split_quantity(cell)
+                    .filter(|_| unit.is_some())
+                    .ok_or(cause)?;
+                (self.numbers.read(number, place)?, Some(own))
+            }
+        };
+        let factor = own
+            .as_ref()
+            .zip(unit)
+            .and_then(|(own, unit)| own.factor_to(unit));
+        Ok(factor.map_or((number, own), |factor| (number * factor, None)))
     }
 
     pub fn check_quotes(&self, row: &Row) -> Result<()> {

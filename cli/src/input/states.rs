@@ -4,48 +4,41 @@ use anyhow::{Error, Result, anyhow};
 use mts_desk::idle::{Chip, Refusal, State};
 
 use super::layout::Layout;
-use super::measures::{Measure, POWER, Supply, Wanted, judge, mentions};
+use super::measure::optional;
 use super::records::Records;
-use super::sheet::Sheet;
-use super::{Dialect, Place, Source};
+use super::roles::{POWER, Role, SPEED, VOLTAGE, judge};
+use super::units::{Amount, Unit};
+use super::{Dialect, Hints, Place, Reading, Source};
 use crate::names::Names;
-use crate::text::{note, quoted};
+use crate::text::{figure, note, quoted};
 
 const WANTED: &str = "the sleep states are the first file, with a row for each:
   state,power_mw,energy_nj,exit_us
   wait,10,0,0
   stop,0.3,5000,8";
 
-const fn energy(title: &'static str, words: &'static str) -> Wanted {
-    Wanted {
-        title,
-        words,
-        unless: "",
-        per_volt: Some("nC"),
-    }
-}
+const DEEPEN: Role = Role::new("deepen", "nJ", "deepen");
+const ENERGY: Role = Role::new("energy", "nJ", "energy charge").by_unit();
+const RESIDENCY: Role = Role::new("residency", "us", "residency breakeven payback");
+const WAKEUP: Role = Role::new("wakeup", "us", "wake wakeup wu twu startup recovery resume")
+    .unless("count pin pins source sources");
+const ENTRY: Role = Role::new("entry", "us", "entry enter").unless("exit");
+const EXIT: Role = Role::new("exit", "us", "exit latency transition");
+/// In the order in which they are given out.
+const FIGURES: [Role; 6] = [DEEPEN, ENERGY, RESIDENCY, WAKEUP, ENTRY, EXIT];
 
-const fn time(title: &'static str, words: &'static str) -> Wanted {
-    Wanted {
-        title,
-        words,
-        unless: "entry",
-        per_volt: None,
-    }
+/// What stands in for energies that a data sheet does not give.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading files")]
+pub struct RunCurrent {
+    /// The current or power while awake, as in 3mA; it estimates missing energies from the wake-up times
+    #[arg(long, value_name = "CURRENT", alias = "run-power", value_parser = Amount::parse)]
+    run_current: Option<Amount>,
 }
-
-const DEEPEN: Wanted = energy("deepen_nj", "deepen");
-const ENERGY: Wanted = energy("energy_nj", "energy charge");
-const RESIDENCY: Wanted = time("residency_us", "residency breakeven even");
-/// A device tree may have both an exit latency and a wake-up latency, so the order matters.
-const EXITS: [Wanted; 3] = [
-    time("exit_us", "exit"),
-    time("exit_us", "wake wakeup"),
-    time("exit_us", "latency"),
-];
 
 pub struct States {
     file: String,
+    pub reading: Reading,
     /// In the order of `chip`: from the highest power to the lowest.
     pub names: Vec<String>,
     pub chip: Chip,
@@ -61,23 +54,42 @@ struct Row {
     energy_nj: Option<f64>,
     residency_us: Option<f64>,
     deepen_nj: Option<f64>,
-    exit_us: Option<f64>,
+    /// The longest wait from an interrupt to running code.
+    latency_us: Option<f64>,
+    /// The time spent going to sleep and waking.
+    awake_us: Option<f64>,
 }
 
 impl States {
-    pub fn read(source: Source, dialect: Dialect, supply: Supply) -> Result<Self> {
+    pub fn read(source: Source, dialect: Dialect, hints: &Hints, run: &RunCurrent) -> Result<Self> {
         let file = source.name.clone();
-        let given = read_rows(source, dialect, supply)?;
+        let (given, run_mw, mut reading) = read_rows(source, dialect, hints, run)?;
         let mut by_depth: Vec<_> = (0..given.len()).collect();
         by_depth.sort_by(|&a, &b| given[b].power_mw.total_cmp(&given[a].power_mw));
         let mut states: Vec<(usize, State)> = Vec::new();
         for row in by_depth {
             let mut earlier = states.iter().rev().map(|(_, state)| state);
             let shallower = earlier.find(|state| state.power_mw > given[row].power_mw);
-            states.push((row, given[row].to_state(shallower, &file)?));
+            states.push((row, given[row].to_state(shallower, run_mw, &file)?));
         }
         states.sort_by_key(|&(row, _)| row);
         let states: Vec<_> = states.into_iter().map(|(_, state)| state).collect();
+        let is_estimate =
+            |row: &&Row| row.energy_nj.or(row.residency_us).is_none() && row.awake_us > Some(0.0);
+        let estimates: Vec<_> = given
+            .iter()
+            .filter(is_estimate)
+            .map(|row| quoted(&row.name))
+            .collect();
+        match run_mw {
+            Some(run_mw) if !estimates.is_empty() => reading.assumptions.push(format!(
+                "The energy is an estimate for {}: the time to wake, at {} mW. The true one is likely higher.",
+                estimates.join(", "),
+                figure(run_mw, 4)
+            )),
+            Some(_) => note(format_args!("--run-current has no effect here, because {file} lacks no energy")),
+            None => {}
+        }
         let chip = Chip::new(&states).map_err(|refusal| explain(&file, &given, refusal))?;
         let names = chip
             .given_as()
@@ -86,6 +98,7 @@ impl States {
             .collect();
         let read = Self {
             file,
+            reading,
             names,
             chip,
             given,
@@ -102,14 +115,11 @@ impl States {
                     .error(&self.file, format_args!("{} {oddity}", quoted(&row.name))),
             );
         };
-        let has_both = |&state: &usize| {
-            let row = &self.given[self.chip.given_as()[state]];
-            row.energy_nj.is_some() && row.residency_us.is_some_and(|residency| residency > 0.0)
-        };
-        if let Some(state) = (0..self.names.len()).find(has_both) {
+        let shallowest = &self.given[self.chip.given_as()[0]];
+        if shallowest.energy_nj.is_none() && shallowest.residency_us > Some(0.0) {
             tell(
-                state,
-                "has an energy and a least residency; wherever there are both, the energy is taken",
+                0,
+                "has a least residency, but no shallower state to break even with; add a row for plain waiting",
             );
         }
         let useful = self.chip.useful();
@@ -129,24 +139,46 @@ impl States {
 }
 
 impl Row {
-    fn to_state(&self, shallower: Option<&State>, file: &str) -> Result<State> {
+    /// `shallower` is the next state that draws more.
+    fn to_state(
+        &self,
+        shallower: Option<&State>,
+        run_mw: Option<f64>,
+        file: &str,
+    ) -> Result<State> {
         let fail = |fault: &str| {
             self.place
                 .error(file, format_args!("{} {fault}", quoted(&self.name)))
         };
         let or_nothing = shallower.is_none().then_some(0.0);
+        let exit_us = self
+            .latency_us
+            .or(or_nothing)
+            .ok_or_else(|| fail("needs a wake-up time"))?;
         // At its least residency a state breaks even with the next shallower one.
-        let from_residency = |residency_us: f64| {
+        let by_residency = self.residency_us.map(|residency_us| {
             shallower.map_or(0.0, |other| {
                 other.energy_nj + (other.power_mw - self.power_mw) * residency_us
             })
-        };
-        let energy_nj = (self
-            .energy_nj
-            .or(self.residency_us.map(from_residency))
-            .or(or_nothing))
-        .ok_or_else(|| fail("needs an energy, or a least residency"))?;
-        let exit_us = (self.exit_us.or(or_nothing)).ok_or_else(|| fail("needs an exit latency"))?;
+        });
+        if let (Some(energy_nj), Some(implied_nj), Some(_)) =
+            (self.energy_nj, by_residency, shallower)
+            && (energy_nj - implied_nj).abs() > 0.1 * energy_nj
+        {
+            let [energy, implied] = [energy_nj, implied_nj].map(|energy_nj| figure(energy_nj, 4));
+            return Err(fail(&format!(
+                "has an energy of {energy} nJ, but its least residency comes to {implied}; leave one out with --column energy= or --column residency="
+            )));
+        }
+        if run_mw.is_some_and(|run_mw| 1.001 * run_mw < self.power_mw) {
+            return Err(fail("draws more than --run-current; check the units"));
+        }
+        let estimate = run_mw
+            .zip(self.awake_us)
+            .map(|(run_mw, awake_us)| run_mw * awake_us);
+        let energy_nj = self.energy_nj.or(by_residency).or(estimate).or(or_nothing).ok_or_else(|| {
+            fail("needs an energy or a least residency; to estimate one from its wake-up time, pass the current while awake, as in --run-current 3mA")
+        })?;
         Ok(State {
             power_mw: self.power_mw,
             energy_nj,
@@ -158,42 +190,69 @@ impl Row {
     }
 }
 
-fn read_rows(source: Source, dialect: Dialect, supply: Supply) -> Result<Vec<Row>> {
-    let (sheet, header) = Sheet::open(source, dialect, WANTED, |header, below| {
-        judge(header, below, |title| mentions(title, POWER.words))
+/// The rows, and the milliwatts of `--run-current`.
+fn read_rows(
+    source: Source,
+    dialect: Dialect,
+    hints: &Hints,
+    run: &RunCurrent,
+) -> Result<(Vec<Row>, Option<f64>, Reading)> {
+    let mut layout = Layout::open(source, dialect, WANTED, |header, below| {
+        judge(hints, header, below, |column| {
+            POWER.is_named(column) || POWER.fits(column)
+        })
     })?;
-    let mut layout = Layout::new(&sheet, &header);
+    let roles = [POWER, VOLTAGE, SPEED]
+        .iter()
+        .chain(&FIGURES)
+        .map(|role| role.name);
+    layout.obey(hints, None, ["state"].into_iter().chain(roles))?;
     let name = layout.claim_names("state")?;
-    let power = Measure::require(&mut layout, POWER, supply)?;
-    let deepen = Measure::claim(&mut layout, DEEPEN, supply)?;
-    let energy = Measure::claim(&mut layout, ENERGY, supply)?;
-    let residency = Measure::claim(&mut layout, RESIDENCY, supply)?;
-    if energy.is_none() && residency.is_none() {
-        return Err(layout.lacks("energy_nj, nor one for residency_us"));
+    let power = layout.require(&POWER)?;
+    let figures: Result<Vec<_>> = FIGURES.iter().map(|role| layout.measure(role)).collect();
+    let figures = figures?;
+    if !layout
+        .reading
+        .columns
+        .iter()
+        .any(|choice| [WAKEUP.name, EXIT.name].contains(&&*choice.role))
+    {
+        return Err(layout.lacks("exit_us", EXIT.name));
     }
-    let is_exit =
-        |exit: &Wanted| (layout.unclaimed().iter()).any(|(_, column)| exit.is_named(column));
-    let exit = EXITS
-        .into_iter()
-        .find(is_exit)
-        .ok_or_else(|| layout.lacks("exit_us"))?;
-    let exit = Measure::require(&mut layout, exit, supply)?;
-    let roles = layout.finish();
+    let run_mw = run.run_current.as_ref().map(|Amount(number, unit)| {
+        let unit = unit.as_ref().ok_or("needs a unit, as in 3mA")?;
+        Ok::<_, String>(number * unit.convert(&Unit::new(POWER.unit), &power.facts)?)
+    });
+    let run_mw = run_mw
+        .transpose()
+        .map_err(|cause| anyhow!("--run-current {cause}"))?;
 
-    let mut records = Records::new(sheet, header, roles, None);
+    let (mut records, reading) = layout.finish(None);
     let mut names = Names::default();
     let mut read = |record: &Records| {
+        let [
+            deepen_nj,
+            energy_nj,
+            residency_us,
+            wakeup_us,
+            entry_us,
+            exit_us,
+        ] = std::array::from_fn(|role| optional(&figures[role], record));
+        let (wakeup_us, entry_us, exit_us) = (wakeup_us?, entry_us?.unwrap_or(0.0), exit_us?);
         Ok(Row {
             name: record.new_name(name, &mut names)?,
             place: record.place(name),
             power_mw: power.read(record)?,
-            energy_nj: Measure::read_if_given(energy, record)?,
-            residency_us: Measure::read_if_given(residency, record)?,
-            deepen_nj: Measure::read_if_given(deepen, record)?,
-            exit_us: Measure::read_if_given(Some(exit), record)?,
+            energy_nj: energy_nj?,
+            residency_us: residency_us?,
+            deepen_nj: deepen_nj?,
+            // As in Linux's binding: an interrupt may have to wait for the entry to end.
+            latency_us: wakeup_us.or(exit_us.map(|exit_us| entry_us + exit_us)),
+            awake_us: exit_us.or(wakeup_us).map(|exit_us| entry_us + exit_us),
         })
     };
-    std::iter::from_fn(|| records.next(&mut read).transpose()).collect()
+    let rows = std::iter::from_fn(|| records.next(&mut read).transpose());
+    Ok((rows.collect::<Result<_>>()?, run_mw, reading))
 }
 
 fn explain(file: &str, given: &[Row], refusal: Refusal) -> Error {

@@ -7,13 +7,15 @@ use anyhow::{Result, anyhow};
 use super::cells::Row;
 use super::columns::{Header, figures, is_remarks};
 use super::numbers::is_number;
-use super::routes;
+use super::reading::{COST, Choice};
 use super::sheet::{Fit, Sheet};
-use super::units::{Unit, split_title};
+use super::titles::split_title;
+use super::units::Unit;
 use super::{Dialect, MAX_MODES, MAX_NAME_BYTES, Place, Source};
+use super::{Inputs, Reading, costs, routes};
 use crate::names::{Names, fold};
 use crate::progress::Progress;
-use crate::text::{note, printable, quoted};
+use crate::text::{note, quoted};
 
 const WANTED: &str =
     "the switch table is the first file, and has a column and a named row for each mode:
@@ -24,6 +26,7 @@ const WANTED: &str =
 /// The modes, in the order of the file's rows, and what it costs to switch between them.
 pub struct Table {
     pub file: String,
+    pub reading: Reading,
     pub names: Names,
     /// Row-major, where the row is the mode left.
     pub costs: Vec<f64>,
@@ -35,18 +38,48 @@ pub struct Table {
 impl Table {
     /// What follows a cost in a sentence: a space and the table's unit, if it names one.
     pub fn unit_suffix(&self) -> String {
-        (self.unit.as_ref()).map_or(String::new(), |unit| {
-            format!(" {}", printable(unit.written()))
-        })
+        (self.unit.as_ref()).map_or(String::new(), |unit| format!(" {unit}"))
     }
 
     pub fn read(source: Source, dialect: Dialect) -> Result<Self> {
-        let (mut sheet, heading) = Sheet::open(source, dialect, WANTED, judge)?;
-        let header = &heading.row;
+        let (mut sheet, mut heading) = Sheet::open(source, dialect, WANTED, judge)?;
         let mut row = Row::default();
         let mut more = sheet.next(&mut row)?;
         let layout = Layout::new(&sheet, &heading, &row)?;
         let modes = layout.names.len();
+        let titled: Vec<_> = layout
+            .columns
+            .iter()
+            .map(|column| column - layout.shift)
+            .collect();
+        let corner = heading
+            .columns
+            .get(layout.label)
+            .filter(|_| layout.shift == 0)
+            .cloned();
+        for (&index, name) in titled.iter().zip(layout.names.iter()) {
+            // The end of a mode's own name, as in `run (fast)` or `sleep_ms`, is no unit.
+            let column = &mut heading.columns[index];
+            if column.title == *name {
+                column.unit = column.unit_below.clone();
+            }
+        }
+        let in_corner = corner
+            .as_ref()
+            .and_then(|corner| split_title(&corner.title).1);
+        let unit =
+            costs::common_unit(&sheet, &heading, &titled)?.or(in_corner.filter(Unit::is_known));
+        let mut reading = Reading::new(sheet.file());
+        reading
+            .columns
+            .extend(corner.map(|corner| Choice::new("from", &corner, false)));
+        for &index in &titled {
+            heading.columns[index].unit = unit.clone();
+            reading
+                .columns
+                .push(Choice::new(COST, &heading.columns[index], true));
+        }
+        let header = &heading.row;
 
         let mut names = Names::default();
         let mut places: Vec<Place> = Vec::new();
@@ -80,8 +113,13 @@ impl Table {
             layout.check_unnamed(&sheet, &row)?;
             blank_diagonal &= row.cell(layout.columns[own]).is_empty();
             for (to, &column) in layout.columns.iter().enumerate() {
-                let unit = heading.columns[column - layout.shift].unit.as_ref();
-                costs.push(switch_cost(&mut sheet, &row, column, unit, to == own)?);
+                costs.push(switch_cost(
+                    &mut sheet,
+                    &row,
+                    column,
+                    unit.as_ref(),
+                    to == own,
+                )?);
             }
             more = sheet.next(&mut row)?;
         }
@@ -102,14 +140,10 @@ impl Table {
             .chunks(modes)
             .flat_map(|row| order.iter().map(|&to| row[to]))
             .collect();
-        let titled: Vec<_> = layout
-            .columns
-            .iter()
-            .map(|column| column - layout.shift)
-            .collect();
         let mut table = Self {
             file: sheet.file().into(),
-            unit: heading.common_unit(&sheet, &titled, &names)?,
+            reading,
+            unit,
             names,
             costs,
             places,
@@ -118,6 +152,11 @@ impl Table {
             routes::complete(&mut table)
         })?;
         Ok(table)
+    }
+
+    /// What a command that reads nothing else has read.
+    pub fn inputs(&self) -> Inputs {
+        Inputs(vec![self.reading.clone()])
     }
 
     pub fn modes(&self) -> usize {
@@ -162,24 +201,28 @@ fn switch_cost(
         cell if !is_number(cell) && cell.starts_with(char::is_alphabetic) => {
             Err(sheet.layout_error(row, column, format!("{} is not a number", quoted(cell))))
         }
-        cell => match (sheet.number(row, column, unit))
+        cell => match sheet
+            .quantity(row, column, unit, None)
             .map_err(|cause| sheet.error(row, column, cause))?
         {
-            cost if diagonal && cost != 0.0 => {
+            (_, Some(own)) => {
+                Err(sheet.error(row, column, format!("{own} is not its column's unit")))
+            }
+            (cost, _) if diagonal && cost != 0.0 => {
                 let cause = format!(
                     "staying in a mode is free, so the diagonal must be 0 or blank, not {}",
                     quoted(cell)
                 );
                 Err(sheet.error(row, column, cause))
             }
-            ..0.0 => {
+            (..0.0, _) => {
                 let cause = format!(
                     "{} is negative, but a switch costs zero or more",
                     quoted(cell)
                 );
                 Err(sheet.error(row, column, cause))
             }
-            cost => Ok(cost),
+            (cost, _) => Ok(cost),
         },
     }
 }

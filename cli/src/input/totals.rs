@@ -1,6 +1,6 @@
 //! Tells the rows that sum a log up from its data, by their labels and by their arithmetic.
 
-use super::columns::is_among;
+use super::titles::is_among;
 
 /// A row with one of these labels is never data.
 const TOTALS: &str = "total totals subtotal grandtotal";

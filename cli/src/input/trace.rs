@@ -1,17 +1,13 @@
 //! The cost trace: a header of mode names, then a row for each step. It is read as a stream.
 
-use std::collections::HashSet;
-
 use anyhow::Result;
 
-use super::cells::Row;
-use super::columns::figures;
+use super::costs::{self, Advice};
 use super::layout::Layout;
-use super::records::{Leniency, Records, Role};
-use super::sheet::{Fit, Sheet};
-use super::units::split_title;
-use super::{Dialect, Source, Table};
-use crate::names::{Names, fold};
+use super::measure::Measure;
+use super::records::{Leniency, Records};
+use super::timeline::{self, Pace, Timeline};
+use super::{Dialect, Hints, Reading, Source, Table};
 
 const WANTED: &str =
     "the trace is the second file, and has a column for each mode and a row for each step:
@@ -28,40 +24,59 @@ pub struct Step {
 }
 
 pub struct Trace<'a> {
+    pub reading: Reading,
+    /// The unit of the costs that it gives.
+    pub unit: Option<String>,
     records: Records,
-    names: &'a Names,
-    /// Each mode's column.
-    costs: Vec<usize>,
-    advice: Option<usize>,
+    costs: Vec<Measure>,
+    advice: Option<Advice<'a>>,
+    timeline: Timeline,
 }
 
 impl<'a> Trace<'a> {
-    /// Reads the header.
+    /// Reads the header. Steps must be evenly spaced only if they have a period.
     pub fn open(
         source: Source,
         dialect: Dialect,
+        hints: &Hints,
         leniency: &Leniency,
+        period_s: Option<f64>,
         table: &'a Table,
     ) -> Result<Self> {
         let names = &table.names;
-        let (sheet, header) = Sheet::open(source, dialect, WANTED, |header, below| {
-            judge(names, header, below)
+        let mut layout = Layout::open(source, dialect, WANTED, |header, below| {
+            costs::judge(names, header, below)
         })?;
-        let mut layout = Layout::new(&sheet, &header);
-        let costs = layout.claim_modes(names)?;
-        layout.ignore(&leniency.ignored, names)?;
-        let advice = layout.claim(Role::Name, |column| fold(&column.title) == "advice")?;
-        let costs = layout.only_modes(
-            &costs,
-            table,
-            "pass --ignore-column with its title to leave it out",
+        let roles = timeline::ROLES.into_iter().chain(["advice"]);
+        layout.obey(
+            hints,
+            period_s,
+            roles.chain(names.iter().map(String::as_str)),
         )?;
-        let roles = layout.finish();
+        let found = costs::claim_modes(&mut layout, names)?;
+        // A mode that is called `advice` or `time` has taken that role's name.
+        let has = |role| names.iter().all(|name| name != role);
+        layout.ignore(leniency)?;
+        let advice = if has("advice") {
+            Advice::claim(&mut layout, names)?
+        } else {
+            None
+        };
+        let pace = period_s.map_or(Pace::Any, |_| Pace::Even(period_s));
+        let timeline = match timeline::ROLES.into_iter().all(has) {
+            true => Timeline::claim(&mut layout, pace)?,
+            false => Timeline::default(),
+        };
+        let remedy = "pass --ignore-column with its title to leave it out";
+        let (costs, unit) = costs::measure_modes(&mut layout, &found, table, remedy)?;
+        let (records, reading) = layout.finish(Some(leniency));
         Ok(Self {
-            records: Records::new(sheet, header, roles, Some(leniency)),
-            names,
+            reading,
+            unit: unit.map(|unit| unit.symbol),
+            records,
             costs,
             advice,
+            timeline,
         })
     }
 
@@ -70,9 +85,10 @@ impl<'a> Trace<'a> {
     }
 
     pub fn next(&mut self) -> Result<Option<Step>> {
-        self.records.next(|record| {
+        let step = self.records.next(|record| {
             let mut costs = Vec::with_capacity(self.costs.len());
-            for &column in &self.costs {
+            for measure in &self.costs {
+                let column = measure.column;
                 costs.push(match record.number(column) {
                     Ok(f64::NEG_INFINITY) => {
                         Err(record.refuse(column, "is no cost; inf forbids a mode"))
@@ -81,38 +97,20 @@ impl<'a> Trace<'a> {
                         column,
                         "the cost is blank; write a number, or inf to forbid the mode",
                     )),
-                    cost => cost,
+                    cost => Ok(cost? * measure.factor.unwrap_or(1.0)),
                 }?);
             }
             if costs.iter().all(|cost| cost.is_infinite()) {
                 let cause = "every mode is forbidden, but one must have a finite cost";
-                return Err(record.error(self.costs[0], cause));
+                return Err(record.error(self.costs[0].column, cause));
             }
-            let advice = advice(record, self.advice, self.names)?;
+            let advice = Advice::read(&self.advice, record)?;
             Ok(Step { costs, advice })
-        })
-    }
-}
-
-/// The mode that a record's column of advice names, if it has one and the cell is filled.
-pub fn advice(record: &Records, column: Option<usize>, names: &Names) -> Result<Option<usize>> {
-    let find = |column| {
-        (names.find(record.cell(column)))
-            .map_err(|cause| record.error(column, format!("advice must name a mode, and {cause}")))
-    };
-    column
-        .filter(|&column| !record.cell(column).is_empty())
-        .map(find)
-        .transpose()
-}
-
-/// A header names every mode, and is followed by their costs.
-pub fn judge(names: &Names, header: &Row, below: &Row) -> Fit {
-    let mode = |(_, title)| names.get(title).or_else(|| names.get(split_title(title).0));
-    let named: HashSet<_> = header.filled().filter_map(mode).collect();
-    let numbers = figures(below, header).min(names.len());
-    Fit {
-        sure: named.len() == names.len() && 2 * numbers >= names.len(),
-        score: named.len() * (names.len() + 1) + numbers,
+        })?;
+        match step {
+            Some(_) => self.timeline.check(&self.records, 0.0)?,
+            None => self.timeline.finish(self.records.file())?,
+        }
+        Ok(step)
     }
 }

@@ -1,90 +1,170 @@
-//! Units, as titles and cells spell them.
+//! Units, as titles, cells and options spell them, and the way from one to another.
 
 use std::fmt;
 
 use super::numbers::is_number;
 use crate::names::fold;
-use crate::text::quoted;
+use crate::text::shortened;
 
-/// Letter case is ignored, so `m` is milli, except in `mhz`.
-const PREFIXES: [(&str, f64); 8] = [
-    ("", 1e9),
-    ("k", 1e12),
-    ("m", 1e6),
-    ("milli", 1e6),
-    ("u", 1e3),
-    ("micro", 1e3),
-    ("n", 1.0),
-    ("nano", 1.0),
+/// Each prefix's symbol, its word, and its size. Letter case is ignored, so `m` is milli.
+const PREFIXES: [(&str, &str, f64); 6] = [
+    ("", "", 1e12),
+    ("k", "kilo", 1e15),
+    ("m", "milli", 1e9),
+    ("u", "micro", 1e6),
+    ("n", "nano", 1e3),
+    ("p", "pico", 1.0),
 ];
 
-/// Spellings, the unit that measures the same thing, and how many of that each is.
-const BASES: [(&str, &str, f64); 13] = [
-    ("s sec secs second seconds", "s", 1.0),
-    ("w watt watts", "w", 1.0),
-    ("j joule joules", "j", 1.0),
-    ("wh", "j", 3600.0),
-    ("a amp amps", "a", 1.0),
-    ("c as", "c", 1.0),
-    ("ah", "c", 3600.0),
-    ("v", "v", 1.0),
-    ("hz", "hz", 1.0),
+/// Spellings with the symbol first, what the unit measures, and its size.
+type Spelled = (&'static str, &'static str, f64);
+
+/// These take no prefix.
+const WHOLE: [Spelled; 15] = [
+    ("MHz", "hz", 1e6),
+    ("GHz", "hz", 1e9),
+    ("ms millis", "s", 1e-3),
+    ("us micros", "s", 1e-6),
+    ("min mins minute minutes", "s", 60.0),
+    ("h hr hrs hour hours", "s", 3600.0),
+    ("ticks tick counts jiffies", "ticks", 1.0),
+    ("cycles", "cycles", 1.0),
     ("% percent pct", "%", 1.0),
-    ("dbm", "dbm", 1.0),
-    ("db", "db", 1.0),
-    ("°c degc", "°c", 1.0),
+    ("dBm", "dbm", 1.0),
+    ("dB", "db", 1.0),
+    ("°C degc", "°c", 1.0),
+    ("EUR €", "eur", 1.0),
+    ("USD $", "usd", 1.0),
+    ("DMIPS", "dmips", 1.0),
 ];
+
+const PREFIXED: [Spelled; 9] = [
+    ("s sec secs second seconds", "s", 1.0),
+    ("W watt watts", "w", 1.0),
+    ("J joule joules", "j", 1.0),
+    ("Wh", "j", 3600.0),
+    ("A amp amps", "a", 1.0),
+    ("C as", "c", 1.0),
+    ("Ah", "c", 3600.0),
+    ("V volt volts", "v", 1.0),
+    ("Hz", "hz", 1.0),
+];
+
+/// A figure that turns one kind of unit into another. It indexes [`Facts`].
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fact {
+    Volts,
+    Clock,
+    TickRate,
+    Period,
+}
+
+/// In volts, hertz and seconds.
+pub type Facts = [Option<f64>; 4];
+
+/// From one kind to another, by way of a fact raised to a power.
+const BRIDGES: [(&str, &str, Fact, i32); 8] = [
+    ("a/hz", "a", Fact::Clock, 1),
+    ("w/hz", "w", Fact::Clock, 1),
+    ("cycles", "s", Fact::Clock, -1),
+    ("ticks", "s", Fact::TickRate, -1),
+    ("a", "w", Fact::Volts, 1),
+    ("c", "j", Fact::Volts, 1),
+    ("a", "c", Fact::Period, 1),
+    ("w", "j", Fact::Period, 1),
+];
+
+impl Fact {
+    /// Its option, an example of that, and its unit.
+    pub fn spelling(self) -> [&'static str; 3] {
+        match self {
+            Self::Volts => ["--volts", "3.3", "V"],
+            Self::Clock => ["--clock", "80MHz", "Hz"],
+            Self::TickRate => ["--tick-rate", "32768Hz", "Hz"],
+            Self::Period => ["--period", "10ms", "s"],
+        }
+    }
+}
 
 #[derive(Clone)]
 pub struct Unit {
-    written: String,
-    /// Units convert to each other if they have the same base. An unknown one is its own.
-    base: String,
-    /// In billionths of the base, which keeps the usual factors exact.
+    pub symbol: String,
+    /// What it measures. An unknown unit is of its own kind.
+    pub kind: String,
+    /// In trillionths, which keeps the usual factors exact.
     size: f64,
 }
 
 impl Unit {
-    pub fn written(&self) -> &str {
-        &self.written
-    }
-
     /// Any text, taken as a unit.
     pub fn new(written: &str) -> Self {
-        Self::known(written).unwrap_or_else(|| Self {
-            written: written.into(),
-            base: fold(written),
-            size: 1.0,
-        })
+        Self::known(written).unwrap_or_else(|| Self::of(written.into(), &fold(written), 1.0))
     }
 
-    /// The unit, if the text is sure to be one. `NA` is a missing value, and not `nA`.
+    fn of(symbol: String, kind: &str, size: f64) -> Self {
+        let kind = kind.into();
+        Self { symbol, kind, size }
+    }
+
+    /// The unit, if the text is sure to be one. `NA` is a missing value, and `Pa` is a pressure.
     pub fn known(written: &str) -> Option<Self> {
-        let symbol = fold(written).replace('μ', "u");
-        let (base, size) = match symbol.as_str() {
-            _ if written == "NA" => return None,
-            "mhz" => ("hz", 1e15),
-            "ghz" => ("hz", 1e18),
-            "cycles" | "ticks" | "eur" | "usd" | "€" | "$" => (symbol.as_str(), 1.0),
-            _ => PREFIXES.iter().find_map(|(prefix, scale)| {
-                let rest = symbol.strip_prefix(prefix)?;
-                let spelled = |base: &&(&str, _, _)| base.0.split(' ').any(|word| word == rest);
-                BASES
-                    .iter()
-                    .find(spelled)
-                    .map(|&(_, base, size)| (base, size * scale))
-            })?,
+        if let Some((unit, per)) = written.split_once('/') {
+            let (unit, per) = (Self::known(unit.trim())?, Self::known(per.trim())?);
+            let (symbol, kind) = (format!("{unit}/{per}"), format!("{}/hz", unit.kind));
+            return (per.kind == "hz")
+                .then(|| Self::of(symbol, &kind, unit.size / per.size * 1e12));
+        }
+        let text = fold(written).replace('μ', "u");
+        let find = |list: &[Spelled], text: &str, prefix: &str, scale: f64| {
+            let spells = |words: &str| words.split(' ').any(|word| word.eq_ignore_ascii_case(text));
+            let (words, kind, size) = list.iter().find(|unit| spells(unit.0))?;
+            let symbol = prefix.to_owned() + words.split(' ').next()?;
+            Some(Self::of(symbol, kind, size * scale))
         };
-        Some(Self {
-            written: written.into(),
-            base: base.into(),
-            size,
-        })
+        let prefixed = |&(symbol, word, scale): &(&str, &str, f64)| {
+            let rest = text.strip_prefix(word).or(text.strip_prefix(symbol))?;
+            find(&PREFIXED, rest, symbol, scale)
+        };
+        let unit = find(&WHOLE, &text, "", 1e12).or_else(|| PREFIXES.iter().find_map(prefixed));
+        unit.filter(|_| !matches!(written, "NA" | "Pa"))
     }
 
-    /// What to multiply a figure in this unit by, if `other` measures the same thing.
+    pub fn is_known(&self) -> bool {
+        Self::known(&self.symbol).is_some()
+    }
+
+    /// What to multiply a figure in this unit by, if `other` is of the same kind.
     pub fn factor_to(&self, other: &Self) -> Option<f64> {
-        (self.base == other.base).then(|| self.size / other.size)
+        (self.kind == other.kind).then(|| self.size / other.size)
+    }
+
+    /// The facts that it takes to come to `other`, each with its power, if there is a way.
+    pub fn route_to(&self, other: &Self) -> Option<Vec<(Fact, i32)>> {
+        fn route(from: &str, to: &str) -> Option<Vec<(Fact, i32)>> {
+            let mut bridges = BRIDGES.iter().filter(|bridge| bridge.0 == from);
+            (from == to).then(Vec::new).or_else(|| {
+                bridges.find_map(|&(_, next, fact, power)| {
+                    Some([vec![(fact, power)], route(next, to)?].concat())
+                })
+            })
+        }
+        route(&self.kind, &other.kind)
+    }
+
+    /// The factor to `other`, or else the end of a sentence that says why there is none.
+    pub fn convert(&self, other: &Self, facts: &Facts) -> Result<f64, String> {
+        let unrelated = || format!("is in {self}, which cannot be turned into {other}");
+        let route = self.route_to(other).ok_or_else(unrelated)?;
+        let cross = |factor: f64, &(fact, power): &(Fact, i32)| {
+            let [option, example, _] = fact.spelling();
+            let lack = || {
+                format!(
+                    "is in {self}, and needs {option} to become {other}, as in {option} {example}"
+                )
+            };
+            Ok(factor * facts[fact as usize].ok_or_else(lack)?.powi(power))
+        };
+        route.iter().try_fold(self.size / other.size, cross)
     }
 }
 
@@ -96,7 +176,7 @@ impl PartialEq for Unit {
 
 impl fmt::Display for Unit {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&quoted(&self.written))
+        formatter.write_str(&shortened(&self.symbol, 60))
     }
 }
 
@@ -106,20 +186,30 @@ pub fn split_quantity(cell: &str) -> Option<(&str, Unit)> {
     Some((number, Unit::known(unit.trim())?)).filter(|_| is_number(number))
 }
 
-/// Splits a title such as `run (uA)`, `t[s]`, `power_mw` or `Time in ms` into a name and a unit.
-pub fn split_title(title: &str) -> (&str, Option<Unit>) {
-    const JOINTS: [char; 5] = [' ', '_', '-', '/', ','];
-    let title = title.trim_start_matches('#');
-    let bracketed = || {
-        let (name, unit) = title.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
-        Some((name, Unit::new(unit.trim().trim_start_matches("in "))))
-    };
-    let suffixed = || {
-        let (name, unit) = title.rsplit_once(JOINTS)?;
-        Some((name.trim_end_matches(" in"), Unit::known(unit)?))
-    };
-    match bracketed().or_else(suffixed) {
-        Some((name, unit)) => (name.trim_end_matches(JOINTS), Some(unit)),
-        None => (title, None),
+/// An option's value: a number above 0, and perhaps its unit.
+#[derive(Clone)]
+pub struct Amount(pub f64, pub Option<Unit>);
+
+impl Amount {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let (number, unit) = split_quantity(text).unzip();
+        match number.unwrap_or(text).parse() {
+            Ok(number @ 1e-30..1e30) => Ok(Self(number, unit)),
+            _ => Err("expected a number above 0, and its unit".into()),
+        }
+    }
+
+    /// Its value in `unit`, which is also what a bare number is in.
+    pub fn or_in(&self, unit: &Unit) -> Result<f64, String> {
+        let factor = self.1.as_ref().map_or(Some(1.0), |own| own.factor_to(unit));
+        Ok(self.0 * factor.ok_or(format!("expected {unit}, or another unit of that kind"))?)
+    }
+}
+
+/// Parses an option that must have a unit, and converts it to `unit`.
+pub fn amount(text: &str, unit: &str) -> Result<f64, String> {
+    match Amount::parse(text)? {
+        Amount(number, None) => Err(format!("it needs a unit, as in {number}{unit}")),
+        amount => amount.or_in(&Unit::new(unit)),
     }
 }

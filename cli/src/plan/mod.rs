@@ -118,7 +118,7 @@ pub fn run(args: &Args) -> Result<()> {
         memory(chosen.ram_bytes(), chosen.flash_bytes()),
         comparison(&report.policies),
     ];
-    output::print_result(args.json, &report, &paragraphs.join("\n"))
+    output::print_result(args.json, &report, &paragraphs.join("\n"), &table.inputs())
 }
 
 pub fn memory(ram_bytes: usize, flash_bytes: usize) -> String {

@@ -9,10 +9,10 @@ use mts_core::Policy;
 use serde::Serialize;
 
 use crate::contest::{self, Contest, Contestant, Fixed, Optimum, Subject};
-use crate::input::{Leniency, Source, Table, Trace};
+use crate::input::{Hints, Inputs, Leniency, Source, Table, Trace, amount};
 use crate::planning::{self, Planned, Settings};
 use crate::progress::Progress;
-use crate::text::{count, note};
+use crate::text::{count, note, printable};
 use players::{Chooser, Teller};
 
 #[derive(clap::Args)]
@@ -37,11 +37,18 @@ pub struct Args {
     #[arg(long)]
     late: bool,
 
+    /// How long a step lasts, as in 10ms; it turns powers into energies, and the trace's times must agree with it
+    #[arg(long, value_name = "TIME", value_parser = |text: &str| amount(text, "s"))]
+    period: Option<f64>,
+
     #[command(flatten)]
     contest: contest::Options,
 
     #[command(flatten)]
     settings: Settings,
+
+    #[command(flatten)]
+    hints: Hints,
 
     #[command(flatten)]
     leniency: Leniency,
@@ -63,17 +70,19 @@ pub fn run(args: &Args) -> Result<()> {
     let table = args.settings.read_table(&args.table)?;
     let start = table.start(args.start.as_deref())?;
     let (progress, source) = Progress::watch(Source::open(&args.trace)?);
-    let mut trace = Trace::open(source, args.settings.dialect, &args.leniency, &table)?;
-    let unit = table.unit_suffix();
-    let input = match unit.is_empty() {
-        true => "the cheapest mode's cost".into(),
-        false => format!("the cheapest mode's cost, in{unit}"),
+    let (dialect, hints) = (args.settings.dialect, &args.hints);
+    let mut trace = Trace::open(source, dialect, hints, &args.leniency, args.period, &table)?;
+    let inputs = Inputs::new(hints, &[&table.reading, &trace.reading])?;
+    let unit = trace.unit.clone();
+    let input = match &unit {
+        None => "the cheapest mode's cost".into(),
+        Some(unit) => format!("the cheapest mode's cost, in {}", printable(unit)),
     };
     let subject = Subject {
         names: &table.names,
         mode_noun: "mode",
         row_noun: "step",
-        unit: unit.strip_prefix(' '),
+        unit: unit.as_deref(),
         input: &input,
         start: Some(start),
         seed: args.settings.seed,
@@ -122,7 +131,7 @@ pub fn run(args: &Args) -> Result<()> {
     let (start, late) = (&*table.names[start], args.late);
     let about_lateness =
         late.then(|| "Costs came one step late, so no certificate applies as it stands.".into());
-    contest.finish(&report, Keys { start, late }, [about_lateness])
+    contest.finish(&report, &inputs, Keys { start, late }, [about_lateness])
 }
 
 /// A plan for each policy, with the memory for each of its runs.

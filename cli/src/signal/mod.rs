@@ -14,7 +14,7 @@ use mts_desk::signal::{self, Options, Planned, Refusal, Row};
 
 use crate::export::{Export, Kind, Targets};
 use crate::governor;
-use crate::input::{Dialect, Model, Pricing, Source, Table};
+use crate::input::{Dialect, Hints, Inputs, Model, Pricing, Source, Table};
 use crate::progress::Progress;
 use crate::text::{count, figure, note};
 
@@ -62,6 +62,9 @@ struct DeviceArgs {
 
     #[command(flatten)]
     dialect: Dialect,
+
+    #[command(flatten)]
+    hints: Hints,
 }
 
 /// The two files, and their plan.
@@ -77,12 +80,13 @@ struct Device {
 
 impl DeviceArgs {
     fn plan(&self) -> Result<Device> {
-        let table = Table::read(Source::open(&self.table)?, self.dialect)?;
+        let mut table = Table::read(Source::open(&self.table)?, self.dialect)?;
         let written = Model::read(
             Source::open(&self.model)?,
             self.dialect,
+            &self.hints,
             &self.pricing,
-            &table,
+            &mut table,
         )?;
         let costs = written.points.iter().flat_map(|point| &point.costs);
         let shift = -costs.fold(0.0, |least, &cost| cost.min(least));
@@ -133,7 +137,12 @@ impl Device {
         costs
     }
 
-    fn export(self) -> Result<Export> {
+    fn inputs(&self, hints: &Hints) -> Result<Inputs> {
+        Inputs::new(hints, &[&self.table.reading, &self.written.reading])
+    }
+
+    fn export(self, hints: &Hints) -> Result<Export> {
+        let inputs = self.inputs(hints)?;
         self.note_waste();
         let mut preface = vec![
             format!("Dwell: {}", count(self.dwell.into(), "period")),
@@ -146,6 +155,7 @@ impl Device {
         preface.extend(about_rounding.lines().map(String::from));
         let firmware = self.planned.firmware;
         Ok(Export {
+            inputs,
             kind: Kind::Signal {
                 scale: 10_u64.pow(firmware.decimals.into()),
             },
@@ -161,8 +171,9 @@ pub fn run(command: &Command) -> Result<()> {
     match command {
         Command::Plan(args) => plan::run(args),
         Command::Replay(args) => replay::run(args),
-        Command::Export(ExportArgs { targets, device }) => {
-            targets.write(&[&device.table, &device.model], || device.plan()?.export())
-        }
+        Command::Export(ExportArgs { targets, device }) => targets
+            .write(&[&device.table, &device.model], || {
+                device.plan()?.export(&device.hints)
+            }),
     }
 }

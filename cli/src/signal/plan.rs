@@ -90,7 +90,8 @@ pub fn run(args: &Args) -> Result<()> {
         device.promise_in_words(),
         report.figures.memory(),
     ];
-    output::print_result(args.json, &report, &paragraphs.join("\n"))
+    let inputs = device.inputs(&args.device.hints)?;
+    output::print_result(args.json, &report, &paragraphs.join("\n"), &inputs)
 }
 
 fn cheapest_modes(Device { model, table, .. }: &Device) -> String {

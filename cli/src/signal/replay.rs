@@ -12,7 +12,7 @@ use super::advice::{Advice, AdviceFor};
 use super::players::{self, Follower, Past, Period};
 use super::{Device, DeviceArgs};
 use crate::contest::{self, Contest, Contestant, Fixed, Optimum, Plotted, Subject};
-use crate::input::{Leniency, SignalLog, Source};
+use crate::input::{Inputs, Leniency, SignalLog, Source};
 use crate::planning::{seed, within};
 use crate::progress::Progress;
 use crate::text::{at_least, count, note};
@@ -39,15 +39,6 @@ pub struct Args {
     /// The signal in each period, and perhaps an `advice` column; - reads standard input
     #[arg(value_name = "SIGNAL.csv", help_heading = None)]
     log: PathBuf,
-
-    /// The title of the log's column that holds the signal
-    #[arg(
-        long,
-        value_name = "TITLE",
-        allow_hyphen_values = true,
-        help_heading = "Reading files"
-    )]
-    column: Option<String>,
 
     /// A policy to run; repeat it for several [default: all]
     #[arg(long = "policy", value_name = "P", ignore_case = true, value_delimiter = ',', help_heading = None)]
@@ -88,8 +79,8 @@ struct Keys<'a> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let inputs = [&*args.device.table, &args.device.model, &args.log];
-    let mut contest = Contest::new(&args.contest, &inputs, args.policies.len() <= 1)?;
+    let paths = [&*args.device.table, &args.device.model, &args.log];
+    let mut contest = Contest::new(&args.contest, &paths, args.policies.len() <= 1)?;
     let device = args.device.plan()?;
     let (table, firmware) = (&device.table, &device.planned.firmware);
     let start = table.start(args.start.as_deref())?;
@@ -97,16 +88,18 @@ pub fn run(args: &Args) -> Result<()> {
     let mut log = SignalLog::open(
         source,
         args.device.dialect,
+        &args.device.hints,
         &args.leniency,
-        args.column.as_deref(),
         table,
         &device.written,
     )?;
+    let files = [&table.reading, &device.written.reading, &log.reading];
+    let inputs = Inputs::new(&args.device.hints, &files)?;
     if args.advice_for.is_some() && !log.has_advice() {
         bail!("--advice-for needs a column titled \"advice\" in the log");
     }
     let advice_for = args.advice_for.unwrap_or_default();
-    let unit = table.unit_suffix();
+    let (unit, input) = (table.unit_suffix(), device.written.signal_title());
     let mut rivals = vec![Policy::Fixed, Policy::Hysteresis, Policy::Thresholds];
     rivals.extend(log.has_advice().then_some(Policy::Advice));
     let subject = Subject {
@@ -114,7 +107,7 @@ pub fn run(args: &Args) -> Result<()> {
         mode_noun: "mode",
         row_noun: "period",
         unit: unit.strip_prefix(' '),
-        input: "the signal",
+        input: &input,
         start: Some(start),
         seed: args.seed,
         runs_every_rival: contest::has_all(&args.policies, &rivals),
@@ -196,7 +189,7 @@ pub fn run(args: &Args) -> Result<()> {
         )
     });
     let remarks = [about_advice, about_dwell(&device, &keys), about_rounding];
-    contest.finish(&report, keys, remarks)
+    contest.finish(&report, &inputs, keys, remarks)
 }
 
 fn about_dwell(device: &Device, keys: &Keys) -> Option<String> {

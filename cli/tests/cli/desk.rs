@@ -104,7 +104,13 @@ impl Desk {
     }
 
     pub fn json(&self, args: &str) -> Value {
-        serde_json::from_str(&stdout_of(self.mts(args).arg("--json"))).unwrap()
+        without_inputs(&self.run(&format!("{args} --json")))
+    }
+
+    /// The JSON's account of what was read.
+    pub fn inputs(&self, args: &str) -> Value {
+        serde_json::from_str::<Value>(&self.run(&format!("{args} --json"))).unwrap()["inputs"]
+            .take()
     }
 
     /// The JSON of a command that must succeed, and say `note` if that is not empty, or else nothing.
@@ -117,7 +123,7 @@ impl Desk {
             said.contains(note) && said.is_empty() == note.is_empty(),
             "expected {note:?} in {said:?}"
         );
-        serde_json::from_slice(&output.stdout).unwrap()
+        without_inputs(&String::from_utf8(output.stdout).unwrap())
     }
 
     pub fn replay(&self, options: &str) -> Value {
@@ -159,6 +165,13 @@ impl Desk {
             said,
         }
     }
+}
+
+/// A result, less the part that depends on how its files were written.
+fn without_inputs(json: &str) -> Value {
+    let mut result: Value = serde_json::from_str(json).unwrap();
+    result.as_object_mut().unwrap().remove("inputs").unwrap();
+    result
 }
 
 pub struct Refusal {

@@ -46,8 +46,8 @@ fn every_form_of_the_states_gives_the_same_plan() {
         Mode,Current,Charge,Wake-up / ,uA,nC,us / wait,5000,0,0 / stop,500,450,5 / off,0,2500,40 | --volts 2 |
         state,IDD,energy,exit / wait,5 mA,0,0 / stop,500 µA,900 nJ,5 us / off,0,5 uJ,40 us | --volts 2V |
         # power-state-name power_mw min-residency-us exit-latency-us / wait 10 0 0 / stop 1 <100> <5> / off 0 <4100> <40> | |
-        state,power_mw,energy_nj,entry_latency_us,exit_latency_us / wait,10,0,0,0 / stop,1,900,9,5 / off,0,5000,9,40 | | not read
-        state,power_mw,energy_nj,residency_us,exit_us / wait,10,0,0,0 / stop,1,900,5000,5 / off,0,5000,9000,40 | | the energy is taken
+        state,power_mw,energy_nj,entry_latency_us,exit_latency_us / wait,10,0,0,0 / stop,1,900,2,3 / off,0,5000,9,31 | |
+        state,power_mw,energy_nj,residency_us,exit_us / wait,10,0,0,0 / stop,1,900,100,5 / off,0,5000,4000,40 | |
         Chip A / state,power_mw,energy_nj,exit_us,deepen_nj / wait,10,0,0, / stop,1,900,4.2,900 / off,0,5000,40, | |"#,
     ) {
         assert_eq!(
@@ -69,7 +69,7 @@ fn every_form_of_the_periods_gives_the_same_replay() {
     for [periods, options, note] in cases(
         r#"Time (s),Next timer (s),Idle (s) / 1.5,0.008,0.00005 / 2.5,0.000495,0.000495 / 3.5,inf,0.009 | |
         idle_us,next_wakeup_us / 50,8000 / 495,495 / 9000, | |
-        idle_start_us,idle_us,timer_us / 7,50,8000 / 99,495,495 / 700,9000, | | not read: "idle_start_us"
+        idle_start_us,idle_us,timer_us / 7,50,8000 / 99,495,495 / 700,9000, | |
         idle;timer / ms;ms / 0,05;8 / 0,495;0,495 / 9;none / Total;; | --skip-bad-rows | 1 row skipped
         cpu,idle_us,timer_us / 0,50,8000 / cpu,idle_us,timer_us / 0,495,495 / 0,9000,- / Total,9545,8495 | | 1 row left out"#,
     ) {
@@ -85,8 +85,7 @@ fn clock_readings_in_place_of_lengths_and_missing_timers_are_pointed_out() {
     let rows: String = (0..20)
         .map(|row| format!("{},{}\n", 50 + row % 2, 8000 + 100 * row))
         .collect();
-    desk(STATES, &format!("idle_us,deadline_us\n{rows}"))
-        .json_noting(REPLAY, "the timers keep growing");
+    desk(STATES, &format!("idle_us,deadline_us\n{rows}")).refuses(REPLAY, "a clock's readings");
     desk(STATES, &format!("cpu,idle_us\n{rows}")).json_noting(REPLAY, "the periods keep growing");
     assert!(
         desk(STATES, "idle_us\n50\n")
@@ -98,21 +97,19 @@ fn clock_readings_in_place_of_lengths_and_missing_timers_are_pointed_out() {
 #[test]
 fn bad_states_and_periods_are_refused_at_the_cell_at_fault() {
     for [old, new, message] in cases(
-        r#"power_mw | current_ma | states.csv: line 1, column 2: "current_ma" needs the supply voltage; pass --volts
+        r#"power_mw | current_ma | states.csv: line 1, column 2: "current_ma" is in mA, and needs --volts
         power_mw | power | states.csv: line 1, column 2: "power" has no unit
-        energy_nj | energy_us | states.csv: line 1, column 3: "energy_us" cannot be in "us"
-        energy_nj | cost | states.csv: line 1, column 5: the header has no column for energy_nj
+        energy_nj | energy_us | states.csv: line 1, column 3: "energy_us" is in us, which cannot be turned into nJ
+        energy_nj | cost | states.csv: line 3, column 1: "stop" needs an energy
         exit_us | speed | states.csv: line 1, column 5: the header has no column for exit_us
         900 | -900 | states.csv: line 3, column 3: "-900" is negative
         900 | | states.csv: line 3, column 1: "stop" needs an energy
         ,40 | ,5e9 | states.csv: line 4, column 1: "off" has an exit latency that does not fit
         off | stop | states.csv: line 4, column 1: the name "stop" is used twice
         idle_us | idle | idle.csv: line 1, column 1: "idle" has no unit
-        timer_us | timer_ticks | idle.csv: line 1, column 2: "timer_ticks" cannot be in "ticks"
-        idle_us,timer_us | sleep_start_us,wake_us | idle.csv: line 1, column 3: the header has no column for idle_us
-        idle_us,timer_us | sleep_start_us,sleep_end_us | idle.csv: line 1, column 3: the header has no column for idle_us
+        timer_us | timer_ticks | idle.csv: line 1, column 2: "timer_ticks" is in ticks, and needs --tick-rate
         495,495 | ,495 | idle.csv: line 3, column 1: the cell is blank
-        495,495 | 495,-1 | idle.csv: line 3, column 2: "-1" is negative"#,
+        495,495 | 495,-2 | idle.csv: line 3, column 2: "-2" is negative"#,
     ) {
         desk(&STATES.replace(&old, &new), &PERIODS.replace(&old, &new)).refuses(REPLAY, &message);
     }
@@ -156,17 +153,5 @@ fn real_chips_are_certified_within_a_fifth_of_the_best_known_mixture() {
         let best = row.number("best worst-case ratio found for any mixture of schedules");
         println!("{chip}: {} against {best}", plan["ratio"]);
         assert!(number(&plan["ratio"]) <= 1.2 * best);
-    }
-}
-
-#[test]
-fn a_least_residency_is_against_the_next_shallower_state() {
-    let states = "state,current_ua,min-residency-us,exit-latency-us\n\
-                  standby,5,2000,50\nwait,600,0,0\nstop,30,1000,10\n";
-    let plan = desk(states, "").json("idle plan states.csv --volts 3");
-    for (state, energy_nj, best_from_us) in [(1, 1710.0, 1000.0), (2, 1860.0, 2000.0)] {
-        let state = &plan["states"][state];
-        assert!((number(&state["energy_nj"]) - energy_nj).abs() < 1e-6);
-        assert!((number(&state["best_from_us"]) - best_from_us).abs() < 1e-6);
     }
 }

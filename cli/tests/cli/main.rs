@@ -1,8 +1,11 @@
 //! Tests of the `mts` command, run as a user runs it. They share one binary, to build quickly.
 
+mod columns;
+mod data_sheets;
 mod desk;
 mod export;
 mod idle;
+mod idle_logs;
 mod manual;
 mod outputs;
 mod plan;
@@ -12,5 +15,6 @@ mod replay;
 mod saved_files;
 mod signal;
 mod signal_promise;
+mod times;
 mod toolchain;
 mod verdicts;

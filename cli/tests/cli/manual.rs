@@ -105,6 +105,7 @@ fn the_reference_names_every_option_and_json_key() {
     desk.write("log.csv", "idle_us\n5\n");
     for key in [
         keys(&desk.replay("")),
+        keys(&desk.inputs("plan switch.csv")),
         keys(&desk.json("idle plan states.csv")),
         keys(&desk.json("idle replay states.csv log.csv")),
         keys(&desk.json("signal plan modes.csv model.csv")),

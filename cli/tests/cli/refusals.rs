@@ -27,7 +27,7 @@ fn a_bad_table_is_refused_at_the_cell_at_fault() {
         high,3 | mid,3 | line 4, column 1: "mid" already has a row, on line 3
         high,3,1,0 | | line 1, column 4: the table has no row for "high"
         mid,high | low,high | line 1, column 3: the name "low" is used twice
-        mid,high | mid (uJ),high (mJ) | line 1, column 4: "high" is in "mJ", but "mid" is in "uJ"
+        mid,high | mid (uJ),high (mJ) | line 1, column 4: "high" is in mJ, but "mid" is in uJ
         from | to \ from | line 1, column 1: the corner suggests that rows are destinations"#,
     ) {
         Desk::new(TABLE.replace(&old, &new), "")
@@ -54,9 +54,9 @@ fn a_bad_trace_is_refused_at_the_cell_at_fault() {
         low,mid,high,turbo / 1,2,3, / 1,2,3,4 | line 1, column 4: "turbo" is not one of the modes
         low,mid,high,turbo / 1,2,3,n/a / 1,2,3,4 | line 1, column 4: "turbo" is not one of the modes
         low,mid,high,advise / 1,2,3, / 1,2,3,low | line 1, column 4: "advise" is not one of the modes
-        low,mid,high,LOW / 1,2,3,4 | line 1, column 4: "LOW" is already column 1
-        low (uA),mid (µA),high (mA) / 1,2,3 | line 1, column 3: "high" is in "mA", but "low" is in "uA"
-        low,mid,high / uA,mA,uA / 1,2,3 | line 1, column 2: "mid" is in "mA", but "low" is in "uA"
+        low,mid,high,LOW / 1,2,3,4 | line 1, column 4: "low" and "LOW" could each be read as low
+        low (uA),mid (µA),high (mA) / 1,2,3 | line 1, column 3: "high" is in mA, but "low" is in uA
+        low,mid,high / uA,mA,uA / 1,2,3 | line 1, column 2: "mid" is in mA, but "low" is in uA
         low,mid,high / NA,NA,NA / 1,2,3 | line 2, column 1: "NA" is not a number
         1,2,3 / 4,5,6 | line 1, column 1: "1" is not one of the modes
         1,2,3 / low,mid,high / 1,2,3 | line 1, column 1: a row of numbers comes before any header
@@ -71,7 +71,7 @@ fn a_bad_trace_is_refused_at_the_cell_at_fault() {
         low,,mid,high / 1,2,3,5 | line 2, column 2: "2" is in a column that the header gives no name
         low;mid;high / 1,5;2;3 / 1;2.5;3 | line 3, column 2: "2.5" has a decimal point, but line 2 has a comma
         low;mid;high / 1;2;3 / 1;2.500;3 | line 3, column 2: "2.500" is ambiguous
-        low,mid,high,advice / 1,2,3,2 | line 2, column 4: advice must name a mode
+        low,mid,high,advice / 1,2,3,3 | line 2, column 4: advice must name a mode
         t,low,mid,high / 0,1,2,3 / end,1,2,3 | line 3, column 1: "end" is not a time
         low,mid,high,note / 1,2,3,"a / b" / ␛[2J,2,3,c | line 4, column 1: "\u{1b}[2J" is not a number"##,
     ) {
@@ -81,7 +81,7 @@ fn a_bad_trace_is_refused_at_the_cell_at_fault() {
     Desk::new(TABLE, late_number).refuses(REPLAY, "line 202, column 4");
     Desk::new(
         TABLE.replace("mid,high", "mid [uJ],high"),
-        TRACE.replace("mid", "mid_mJ"),
+        TRACE.replace("mid", "mid_ms"),
     )
     .refuses(REPLAY, "give both in one unit");
 }

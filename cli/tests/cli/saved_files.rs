@@ -207,7 +207,9 @@ fn every_form_of_a_trace_gives_the_same_replay() {
         .chain(own_forms.map(|(name, text)| (name, text.into_bytes())))
     {
         println!("{name}");
-        assert_eq!(Desk::new(TABLE, trace).replay(""), clean, "{name}");
+        let mut result = Desk::new(TABLE, trace).replay("");
+        assert_eq!(result["unit"].take().is_string(), name.contains("units"));
+        assert_eq!(result, clean, "{name}");
     }
     assert_eq!(
         Desk::new(TABLE, with_last_column(TRACE, "Load", "35")).replay("--ignore-column load"),
@@ -326,7 +328,7 @@ fn rows_that_are_not_steps_are_left_out_and_counted() {
         run,sleep / unavailable,3 / 1,3 / "2,3 / ␀␀ / 5,3 / 7 | --skip-bad-rows | 6 | 4 rows skipped as bad
         run sleep / --- ----- / 1 3 / 5 3 | | 6 | dashes
         Time(ms),run (uA),sleep (uA) / 0,1,3 / 10,5,3 | | 6 |
-        millis_total,run,sleep / 0,1 mA,3 mA / 10,5000 uA,3mA | | 6 | not read: "millis_total"
+        millis_total,run,sleep / 0,1 mA,3 mA / 10,5000 uA,3mA | | 6 |
         run,sleep,clock / 1,3,160 / 5,3,80 | | 6 | not read: "clock""#,
     ) {
         let result = Desk::new(table, trace).json_noting(&format!("{REPLAY} {option}"), &note);
@@ -341,6 +343,6 @@ fn a_trace_can_come_from_standard_input() {
     let trace = std::fs::File::open(desk.path("costs.csv")).unwrap();
     assert_eq!(
         stdout_of(desk.mts("replay switch.csv -").stdin(trace)),
-        desk.run(REPLAY)
+        desk.run(REPLAY).replace("costs.csv", "standard input")
     );
 }

@@ -1,0 +1,255 @@
+//! A column for each mode, as a trace and a model of costs have, and a log's column of advice.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+
+use super::Table;
+use super::cells::Row;
+use super::columns::{Column, Header, figures, is_remarks};
+use super::layout::Layout;
+use super::measure::Measure;
+use super::numbers::is_number;
+use super::reading::COST;
+use super::records::{Records, Use};
+use super::sheet::{Fit, Sheet};
+use super::titles::split_title;
+use super::units::{Fact, Unit};
+use crate::names::{Names, fold};
+use crate::text::quoted;
+
+/// A header names every mode, and is followed by their costs.
+pub fn judge(names: &Names, header: &Row, below: &Row) -> Fit {
+    let mode = |(_, title)| names.get(title).or_else(|| names.get(split_title(title).0));
+    let named: HashSet<_> = header.filled().filter_map(mode).collect();
+    let numbers = figures(below, header).min(names.len());
+    Fit {
+        sure: named.len() == names.len() && 2 * numbers >= names.len(),
+        score: named.len() * (names.len() + 1) + numbers,
+    }
+}
+
+/// Each mode's column. Brackets may be part of a mode's name, so whole titles come first.
+pub fn claim_modes(layout: &mut Layout, names: &Names) -> Result<Vec<Option<usize>>> {
+    let modes = |column: &Column| [names.get(&column.title), names.get(&column.name)];
+    let modes: Vec<_> = layout.header.columns.iter().map(modes).collect();
+    let mut found = vec![None; names.len()];
+    for way in 0..2 {
+        for (mode, name) in names.iter().enumerate() {
+            found[mode] = layout.claim(name, Use::Number, |column| {
+                modes[column.index][way] == Some(mode)
+            })?;
+        }
+    }
+    for (mode, index) in found
+        .iter()
+        .enumerate()
+        .filter_map(|(mode, index)| Some((mode, (*index)?)))
+    {
+        // The end of a mode's own name, as in `run (fast)` or `sleep_ms`, is no unit.
+        let column = &mut layout.header.columns[index];
+        if modes[index][0].is_some() {
+            (column.unit, column.facts) = (column.unit_below.clone(), Default::default());
+        }
+        let symbol = column.unit.as_ref().map(|unit| unit.symbol.clone());
+        if let Some(choice) = layout
+            .reading
+            .choice(index)
+            .filter(|_| modes[index].contains(&Some(mode)))
+        {
+            (choice.role, choice.unit) = (COST.into(), symbol);
+        }
+    }
+    Ok(found)
+}
+
+/// The unit of some columns of costs, which cannot be compared if they have several.
+pub fn common_unit(sheet: &Sheet, header: &Header, costs: &[usize]) -> Result<Option<Unit>> {
+    let columns = costs.iter().map(|&index| &header.columns[index]);
+    let mut stated = columns.filter_map(|column| Some((column, column.unit.as_ref()?)));
+    let Some((first, unit)) = stated.next() else {
+        return Ok(None);
+    };
+    let Some((column, other)) = stated.find(|&(_, other)| other != unit) else {
+        return Ok(Some(unit.clone()));
+    };
+    let [one, another] = [column, first].map(|column| quoted(&column.name));
+    let cause = format!(
+        "{one} is in {other}, but {another} is in {unit}; give every mode's costs in one unit"
+    );
+    Err(sheet.error(&header.row, column.index, cause))
+}
+
+/// The unit of a table that names none, beside a file of powers.
+pub fn assume_unit(layout: &mut Layout, table: &Table, unit: Option<Unit>) -> Unit {
+    table.unit.clone().unwrap_or_else(|| {
+        let unit = unit.unwrap_or(Unit::new("uJ"));
+        let assumption = format!(
+            "{} names no unit, so its costs are taken to be in {unit}.",
+            table.file
+        );
+        layout.reading.assumptions.push(assumption);
+        unit
+    })
+}
+
+/// Every mode's costs, and the unit that they come to: the table's, if it has one.
+pub fn measure_modes(
+    layout: &mut Layout,
+    found: &[Option<usize>],
+    table: &Table,
+    remedy: &str,
+) -> Result<(Vec<Measure>, Option<Unit>)> {
+    only_modes(layout, found, &table.names, remedy)?;
+    let columns: Vec<_> = found.iter().flatten().copied().collect();
+    let as_written = columns
+        .iter()
+        .map(|&index| Measure::plain(index, 1.0))
+        .collect();
+    let Some(own) = common_unit(&layout.sheet, &layout.header, &columns)? else {
+        return Ok((as_written, table.unit.clone()));
+    };
+    let is_power =
+        own.route_to(&Unit::new("W")).is_some() && layout.facts[Fact::Period as usize].is_some();
+    let unit = match &table.unit {
+        None if !is_power => return Ok((as_written, Some(own))),
+        _ => assume_unit(layout, table, None),
+    };
+    if own.route_to(&unit).is_none() {
+        let clash = format!("costs are in {own}, but {} is in {unit}", table.file);
+        if own.is_known() && unit.is_known() {
+            return Err(layout.error(columns[0], format!("the {clash}; give both in one unit")));
+        }
+        layout
+            .reading
+            .assumptions
+            .push(format!("Its {clash}; they are added as they stand."));
+        return Ok((as_written, Some(unit)));
+    }
+    let convert = |index: usize| {
+        layout.header.columns[index].unit = Some(own.clone());
+        layout.convert(index, &unit)
+    };
+    Ok((
+        columns.into_iter().map(convert).collect::<Result<_>>()?,
+        Some(unit),
+    ))
+}
+
+/// Checks that every mode was `found`, and that no column is left which could be a mode that the
+/// table lacks, or advice under another title.
+fn only_modes(
+    layout: &mut Layout,
+    found: &[Option<usize>],
+    names: &Names,
+    remedy: &str,
+) -> Result<()> {
+    let missing = found
+        .iter()
+        .position(Option::is_none)
+        .map(|mode| &names[mode]);
+    let is_other = |column: &&Column| {
+        !(column.is_time() || column.title.is_empty() || is_remarks(&column.title))
+    };
+    for column in layout
+        .unclaimed()
+        .filter(is_other)
+        .cloned()
+        .collect::<Vec<_>>()
+    {
+        let advises = column
+            .sample
+            .first()
+            .is_some_and(|cell| names.get(cell).is_some());
+        if column.sample.is_empty() {
+            layout.uses[column.index] = Some(Use::NoNumbers);
+        } else if advises || column.is_mostly(is_number) {
+            let remedy = match missing {
+                Some(mode) => format!(
+                    "if it is mode {}, pass --column {}",
+                    quoted(mode),
+                    quoted(&format!("{mode}={}", column.title))
+                ),
+                None if advises && !layout.is_settled("advice") => {
+                    format!("title it \"advice\" if it holds your governor's choices, or {remedy}")
+                }
+                None => remedy.into(),
+            };
+            let cause = names.find(&column.title).err().unwrap_or_default();
+            return Err(layout.error(column.index, format!("{cause}; {remedy}")));
+        }
+    }
+    missing.map_or(Ok(()), |mode| {
+        Err(layout.lacks(format_args!("mode {}", quoted(mode)), "MODE"))
+    })
+}
+
+/// A column of the modes that the user's own governor chose.
+pub struct Advice<'a> {
+    column: usize,
+    names: &'a Names,
+    /// Whether a number can stand for a mode, as it cannot where some mode is named by one.
+    takes_numbers: bool,
+}
+
+impl<'a> Advice<'a> {
+    pub fn claim(layout: &mut Layout, names: &'a Names) -> Result<Option<Self>> {
+        let Some(column) = layout.claim("advice", Use::Name, |column| {
+            fold(&column.title) == "advice"
+        })?
+        else {
+            return Ok(None);
+        };
+        let takes_numbers = !names.iter().any(|name| is_number(name));
+        if takes_numbers
+            && layout
+                .column(column)
+                .sample
+                .iter()
+                .any(|cell| is_number(cell))
+        {
+            let assumption = format!(
+                "Advice counts the table's rows from 0, so 0 is {}.",
+                quoted(&names[0])
+            );
+            layout.reading.assumptions.push(assumption);
+        }
+        Ok(Some(Self {
+            column,
+            names,
+            takes_numbers,
+        }))
+    }
+
+    /// The mode in this row, if there is a column of advice and the cell is filled.
+    pub fn read(advice: &Option<Self>, record: &Records) -> Result<Option<usize>> {
+        let Some(Self {
+            column,
+            names,
+            takes_numbers,
+        }) = advice
+            .as_ref()
+            .filter(|advice| !record.cell(advice.column).is_empty())
+        else {
+            return Ok(None);
+        };
+        let cell = record.cell(*column);
+        // A data frame writes a column of whole numbers that has blanks as `1.0`.
+        let number = cell.strip_suffix(".0").unwrap_or(cell).parse().ok();
+        let number = number.filter(|&mode: &usize| *takes_numbers && mode < names.len());
+        number
+            .map_or_else(|| names.find(cell), Ok)
+            .map(Some)
+            .map_err(|cause| {
+                let numbers = if *takes_numbers {
+                    format!(", or number it from 0 to {}", names.len() - 1)
+                } else {
+                    String::new()
+                };
+                record.error(
+                    *column,
+                    format!("advice must name a mode{numbers}, and {cause}"),
+                )
+            })
+    }
+}

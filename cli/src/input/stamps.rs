@@ -1,0 +1,128 @@
+//! A clock's readings: counts, times of day and dates.
+
+/// Where counters of 16, 24 and 32 bits wrap.
+const COUNTERS: &[f64] = &[65_536.0, 16_777_216.0, 4_294_967_296.0];
+const DAY_S: f64 = 86_400.0;
+
+#[derive(Clone, Copy)]
+pub struct Stamp {
+    value: f64,
+    /// What its last digit is worth.
+    pub resolution: f64,
+    /// Whether it is in seconds, whatever its column's title says.
+    pub in_seconds: bool,
+    /// The values at which such a clock may return to 0.
+    wraps: &'static [f64],
+}
+
+impl Stamp {
+    /// The `value` that was written as `cell`.
+    pub fn count(value: f64, cell: &str) -> Self {
+        Self {
+            value,
+            resolution: resolution(cell),
+            in_seconds: false,
+            wraps: COUNTERS,
+        }
+    }
+
+    /// A time of day, a date, or both. A date that could be day first or month first is passed over.
+    pub fn calendar(cell: &str) -> Option<Self> {
+        let is_digit = |c: char| c.is_ascii_digit();
+        let Some(colon) = cell.find(':') else {
+            cell.matches(['-', '/', '.']).nth(1)?;
+            return Some(Self {
+                value: DAY_S * days(cell)?,
+                resolution: DAY_S,
+                in_seconds: true,
+                wraps: &[],
+            });
+        };
+        let date = cell[..colon].trim_end_matches(is_digit);
+        let zone =
+            cell[date.len()..].trim_start_matches(|c| is_digit(c) || matches!(c, ':' | '.' | ','));
+        let time = &cell[date.len()..cell.len() - zone.len()];
+        let mut parts = time
+            .splitn(3, ':')
+            .map(|part| part.replace([',', ':'], ".").parse::<f64>().ok());
+        let (mut hours, minutes, seconds) = (parts.next()??, parts.next()??, parts.next());
+        if date.is_empty() && seconds.is_none() && zone.is_empty() {
+            // `10:00` may be hours and minutes, or minutes and seconds.
+            return Some(Self {
+                wraps: &[1440.0, 3600.0],
+                ..Self::count(60.0 * hours + minutes, time)
+            });
+        }
+        let zone = zone.trim().to_ascii_lowercase().replace(':', "");
+        if zone.starts_with("am") || zone.starts_with("pm") {
+            hours = hours % 12.0 + if zone.starts_with('p') { 12.0 } else { 0.0 };
+        }
+        let offset = zone.parse::<f64>().map_or(0.0, |offset| match zone.len() {
+            ..=3 => 60.0 * offset,
+            _ => 60.0 * (offset / 100.0).trunc() + offset % 100.0,
+        });
+        let days = days(date);
+        Some(Self {
+            value: DAY_S * days.unwrap_or(0.0)
+                + 60.0 * (60.0 * hours + minutes - offset)
+                + seconds.unwrap_or(Some(0.0))?,
+            resolution: seconds.map_or(60.0, |_| {
+                resolution(&time.replacen(':', "", 2).replace(':', "."))
+            }),
+            in_seconds: true,
+            wraps: if days.is_some() { &[] } else { &[DAY_S] },
+        })
+    }
+
+    /// The time since `earlier`, or `None` if the clock ran backwards. A fall from near the top of
+    /// its range to near the bottom is a wrap.
+    pub fn since(self, earlier: Self) -> Option<f64> {
+        let mut step = self.value - earlier.value;
+        if step < 0.0 {
+            let wrap = self.wraps.iter().find(|&&wrap| wrap > earlier.value)?;
+            step = Some(step + wrap).filter(|step| (0.0..wrap / 4.0).contains(step))?;
+        }
+        // The difference of two large readings has digits that neither had.
+        let resolution = self.resolution.min(earlier.resolution).min(1.0);
+        Some((step / resolution).round() * resolution)
+    }
+
+    /// The same reading, in a unit that is `factor` times smaller.
+    pub fn scaled(self, factor: f64) -> Self {
+        Self {
+            value: self.value * factor,
+            resolution: self.resolution * factor,
+            ..self
+        }
+    }
+
+    pub fn value(self) -> f64 {
+        self.value
+    }
+}
+
+fn resolution(number: &str) -> f64 {
+    let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, ""));
+    let decimals = digits
+        .rsplit_once(['.', ','])
+        .map_or(0, |(_, decimals)| decimals.len().min(30));
+    10f64.powi(exponent.parse().unwrap_or(0).clamp(-30, 30) - decimals as i32)
+}
+
+/// The days from early in 2000 to `2024-02-01` or `1.2.2024`.
+fn days(date: &str) -> Option<f64> {
+    let numbers = date
+        .split(|c: char| !c.is_ascii_digit())
+        .filter_map(|part| part.parse::<u16>().ok());
+    let (year, month, day) = match numbers.map(i32::from).collect::<Vec<_>>()[..] {
+        [year @ 1000..=9999, month @ 1..=12, day] => (year, month, day),
+        [day, month @ 1..=12, year @ 1000..=9999] if date.contains('.') => (year, month, day),
+        _ => return None,
+    };
+    // Years that begin in March end with their leap day.
+    let (year, month) = (year - i32::from(month < 3), (month + 9) % 12);
+    let leap_days = year / 4 - year / 100 + year / 400;
+    Some(f64::from(
+        365 * (year - 2000) + leap_days + (153 * month + 2) / 5 + day,
+    ))
+}

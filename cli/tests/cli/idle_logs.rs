@@ -1,0 +1,95 @@
+//! Logs of idle periods, as firmware, kernels and logic analysers write them.
+
+use crate::desk::{Desk, cases, number, policy};
+use crate::idle::STATES;
+
+const REPLAY: &str = "idle replay states.csv idle.csv";
+
+fn desk(periods: &str) -> Desk {
+    Desk::with([("states.csv", STATES), ("idle.csv", periods)])
+}
+
+#[test]
+fn lengths_and_timers_are_found_however_they_are_logged() {
+    let clean = desk("idle_us,timer_us\n250,8000\n500,500\n9000,\n").json(REPLAY);
+    for [periods, options, note] in cases(
+        r#"requested_sleep_us,actual_us / 8000,250 / 500,500 / -1,9000 | |
+        active_duration_us,sleep_duration_us,timeout_us / 7,250,8000 / 7,500,500 / 7,9000,0xFFFFFFFF | | not read: "active_duration_us"
+        idleUs,timerUs / 250,8000 / 500,500 / 9000,portMAX_DELAY | |
+        idle_ns,next_timer_ns / 250000,8e6 / 5e5,5e5 / 9e6,9223372036854775807 | |
+        idle_ticks,expected_idle_ticks / 1,32 / 2,2 / 36,4294967295 | --tick-rate 4kHz |
+        idle (ticks at 4000 Hz),timer_ms / 1,8 / 2,0.5 / 36,K_FOREVER | |
+        idle_cycles,timer_us / 2000,8000 / 4000,500 / 72000,MTS_NEVER | --clock 8MHz |
+        start_us,end_us,timer_us / 20000,20250,8000 / 21000,21500,500 / 30000,39000, | |
+        sleep_start_us,wake_us,timer_us / 4294967200,154,8000 / 1000,1500,500 / 2000,11000, | |
+        Start (s),End (s),idle_us,timer_us / 1700000000.1,1700000000.10025,250,8000 / 1700000000.2,1700000000.2005,500,500 / 1700000001,1700000001.009,9000, | |
+        enter,exit,timer_ms / 23:59:59.99990,00:00:00.00015,8 / 00:00:01.0000,00:00:01.0005,0.5 / 00:00:02.000,00:00:02.009, | |
+        time_us,idle_us,deadline_us / 1000000,250,1008000 / 1000500,500,1001000 / 1002000,9000,none | --column deadline=deadline_us |
+        start_ms,idle_us,timer_at_us / 1000,250,1008000 / 1001,500,1001500 / 1002,9000,-1 | |
+        time_us,idle_us,deadline_us / 1000000,250,8000 / 1000500,500,500 / 1020000,9000, | |"#,
+    ) {
+        assert_eq!(
+            desk(&periods).json_noting(&format!("{REPLAY} {options}"), &note),
+            clean
+        );
+    }
+}
+
+#[test]
+fn a_log_that_contradicts_itself_is_refused_with_the_cause() {
+    for [periods, message] in cases(
+        r#"active_duration_us / 900 | the header has no column for idle_us
+        requested_sleep_us / 900 | the header has no column for idle_us
+        state,duration_us / sleep,900 / Active,30 | "state" says that some rows are time awake
+        idle_us,timer_us / 5,0 / 9000,0 | line 3, column 2: "0" says that the timer was due at once
+        idle_ms,timer_us / 900,900 / 40,50 | most periods last over twice as long as their timers
+        time_us,idle_us,deadline_us / 1000000,200,1000200 / 1000500,200,1000700 | pass --column deadline="deadline_us" if so
+        time_us,idle_us,deadline_us / 0,200,200 | could be a clock's readings
+        time_ms,idle_us,timer_us / 1000,200,1000200 | could be a clock's readings
+        idle_us,next_wakeup_us / 200,5200 / 200,5700 | could be a clock's readings
+        idle_us,timer_us / 200,1000200 / 200,1000700 | could be a clock's readings
+        idle_us,deadline_at_us / 200,1000200 | a deadline needs each period's start
+        start_us,end_us / 900,800 | "800" is earlier than the period's start
+        start_us,end_us / 900,950 / 100,200 | "100" is earlier than the row before it
+        start_us,end_us / 0,950 / 500,990 | a period of 950 us lies between them
+        start_us,end_us,idle_us / 0,950,400 | "400" disagrees with the 950 us from start to end
+        time_us,idle_ms / 0,200 / 500,200 | a period of 200 ms lies between them
+        cpu,idle_us / 0,50 / 1,60 | "1" is another processor than "0"
+        start_us;end_us / 1.000;1.250 | is ambiguous
+        idle_ticks / 50 | needs --tick-rate
+        idle_us,locked / 50,8 | "8" is not a set of the 3 states
+        idle_us,locked / 50,7 | this row rules out every state"#,
+    ) {
+        desk(&periods).refuses(REPLAY, &message);
+    }
+}
+
+#[test]
+fn a_wrapped_counter_is_pointed_out() {
+    for periods in [
+        "idle_us\n900\n4294900000\n900\n",
+        "idle_us,timer_us\n9,9\n9,4294967000\n9,9\n",
+    ] {
+        desk(periods).json_noting(REPLAY, "wrapped counter at idle.csv: line 3");
+    }
+}
+
+#[test]
+fn latency_limits_and_locks_are_replayed() {
+    // For 9,000 µs, `off` costs 5,000 nJ, `stop` 9,900 and `wait` 90,000.
+    for [limit, locked, cost] in cases(
+        "4294967295 | 0 | 5000
+        40 | | 5000
+        39 | 0 | 9900
+        MTS_NEVER | 4 | 9900
+        - | 0xFE | 90000
+        5 | stop | 90000
+        0 | 0b110 | 90000",
+    ) {
+        let log = format!("idle_us,timer_us,latency_limit_us,locked\n9000,9000,{limit},{locked}\n");
+        let result = desk(&log).json_noting(REPLAY, "");
+        for bill in [&result["optimum"], &policy(&result, "governor")["cost"]] {
+            assert_eq!(number(bill).to_string(), cost);
+        }
+    }
+}
