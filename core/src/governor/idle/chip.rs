@@ -65,6 +65,7 @@ impl IntegerChip<'_> {
     }
 
     /// `None` if every state is locked or too slow.
+    #[inline(always)] // It saves every period some 30 instructions.
     pub fn call(&self, timer_us: u32, latency_limit_us: u32, locked: u32) -> Option<Call> {
         let limit_us = latency_limit_us.min(timer_us.max(self.quickest_us));
         let quick = self.states.iter().rfold(0, |bits, state| {
@@ -72,7 +73,7 @@ impl IntegerChip<'_> {
         });
         let allowed = quick & !locked;
         // Masking again means that not even a forged plan can reach a state that is ruled out.
-        let ladder = self.ladders.get(allowed as usize).or_bug(&0) & allowed as u8;
+        let ladder = self.ladders.get(allowed as usize).copied().or_bug(0) & allowed as u8;
 
         // Each rung takes over later than the last, so the first that has by the timer is the best.
         let is_rung = |state: &usize| u32::from(ladder) >> state & 1 != 0;
@@ -99,23 +100,27 @@ impl IntegerChip<'_> {
         entry.at_us.saturating_add(payback_us.max(exit_us))
     }
 
-    /// Where and when `schedule` goes deeper than `from`, if it does.
-    pub fn next(&self, call: &Call, schedule: Schedule<'_>, from: Entry) -> Option<Entry> {
-        if from.state >= call.deepest {
-            return None;
+    /// Where and when `schedule` goes deeper than `from`. If it does not, that is
+    /// [`Entry::never`].
+    pub fn next(&self, call: &Call, schedule: Schedule<'_>, from: Entry) -> Entry {
+        if from.state < call.deepest {
+            let here = usize::from(from.state);
+            let step = schedule.step_from(here);
+            let state = call.landing(schedule, step.target, here + 1);
+            let wait_us = step.wait_us(self.pair(here, state.into()).payback_us);
+            let at_us = from.at_us.saturating_add(wait_us);
+            let entry = Entry { state, at_us };
+            if self.least_timer_us(from.state, entry) <= call.timer_us {
+                return entry;
+            }
         }
-        let here = usize::from(from.state);
-        let step = schedule.step_from(here);
-        let state = call.landing(schedule, step.target, here + 1);
-        let at_us = from.at_us + step.wait_us(self.pair(here, state.into()).payback_us);
-        let entry = Entry { state, at_us };
-        (self.least_timer_us(from.state, entry) <= call.timer_us).then_some(entry)
+        Entry::never(from.state)
     }
 
     /// The entries that `schedule` makes if the period lasts.
     pub fn entries(&self, call: Call, schedule: Schedule<'_>) -> impl Iterator<Item = Entry> {
         core::iter::successors(Some(call.first(schedule)), move |&from| {
-            self.next(&call, schedule, from)
+            Some(self.next(&call, schedule, from)).filter(|next| next.at_us != NEVER)
         })
     }
 
@@ -127,17 +132,16 @@ impl IntegerChip<'_> {
         let mut paid = 0_u32;
         // Each turn goes to a deeper state.
         while entry.state < call.deepest {
-            let state = self.state(entry.state);
             let next = self.next(call, schedule, entry);
-            let until_us = next.map_or(NEVER, |next| next.at_us);
-            let stay_us = until_us.min(slept_us) - entry.at_us;
+            let state = self.state(entry.state);
+            let stay_us = next.at_us.min(slept_us) - entry.at_us;
             let drawn = u64::from(state.power.wrapping_sub(floor)) * u64::from(stay_us);
             paid = paid.wrapping_add((drawn >> POWER_BITS) as u32);
-            match next {
-                Some(next) if until_us < slept_us => entry = next,
-                _ => break,
+            if next.at_us >= slept_us {
+                break;
             }
             paid = paid.wrapping_add(state.deepen);
+            entry = next;
         }
         paid.wrapping_add(self.state(entry.state).energy)
     }

@@ -47,10 +47,11 @@ impl<'a> IdleLeader<'a> {
 
     /// Which of the menu's schedules to use next.
     pub fn best(&self) -> u8 {
-        *self.best.get(self.history()).or_bug(&0)
+        self.best.get(self.history()).copied().or_bug(0)
     }
 
     /// Scores the menu on a period that followed the present history.
+    #[inline(never)] // Inlined, it enlarges the frame under the guard, where the stack is deepest.
     pub fn study(&mut self, menu: &Menu<'_>, slept_us: u32) {
         let (history, length) = (self.history(), self.scores.len() / HISTORIES);
         let bucket = menu.borders_us.partition_point(|&end| end < slept_us);

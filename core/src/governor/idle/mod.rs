@@ -117,30 +117,31 @@ impl<'a> Idle<'a> {
         let (hedge, studied) = (hedge % HEDGES as u8, coin & self.header.coin_mask == 0);
         let schedule = self.schedule(self.guard.followed(), hedge);
         // Most periods go to the deepest state at once, and then there is nothing to fit.
-        let (choice, next) = match schedule.start() >= call.deepest {
-            true => self.stay(Entry {
-                state: call.deepest,
-                at_us: 0,
-            }),
-            false => self.enter(&call, schedule, call.first(schedule)),
-        };
+        let (mut state, mut next) = (call.deepest, Entry::never(call.deepest));
+        if schedule.start() < call.deepest {
+            let first = call.first(schedule);
+            (state, next) = (first.state, chip.next(&call, schedule, first));
+        }
         self.period = Some(OpenPeriod {
             call,
             hedge,
             studied,
             next,
         });
-        Ok(choice)
+        Ok(self.choice(state, next))
     }
 
     /// Goes deeper, once the last choice's `until_us` has passed and nothing has happened. If no
     /// deeper state follows, the choice stays as it was.
     pub fn deepen(&mut self) -> Result<Choice, Error> {
-        let period = self.period.ok_or(ErrorKind::NotIdle)?;
+        let period = self.period.as_ref().ok_or(ErrorKind::NotIdle)?;
         let schedule = self.schedule(self.guard.followed(), period.hedge);
-        let (choice, next) = self.enter(&period.call, schedule, period.next);
-        self.period = Some(OpenPeriod { next, ..period });
-        Ok(choice)
+        let state = period.next.state;
+        let next = self.plan.chip.next(&period.call, schedule, period.next);
+        if let Some(period) = &mut self.period {
+            period.next = next;
+        }
+        Ok(self.choice(state, next))
     }
 
     /// Ends the period, which lasted `slept_us` in all, and learns from it if it is in the plan's
@@ -171,29 +172,12 @@ impl<'a> Idle<'a> {
         Ok(call.ok_or(ErrorKind::AllForbidden)?.deepest)
     }
 
-    /// The choice that makes `entry`, and the entry for [`Self::deepen`] to make.
-    fn enter(&self, call: &Call, schedule: Schedule<'_>, entry: Entry) -> (Choice, Entry) {
-        let (choice, _) = self.stay(entry);
-        match self.plan.chip.next(call, schedule, entry) {
-            Some(next) => (
-                Choice {
-                    until_us: next.at_us,
-                    ..choice
-                },
-                next,
-            ),
-            None => (choice, entry),
+    fn choice(&self, state: u8, next: Entry) -> Choice {
+        Choice {
+            state,
+            until_us: next.at_us,
+            exit_us: self.plan.chip.state(state).exit_us,
         }
-    }
-
-    /// The same, for an entry after which there is no other.
-    fn stay(&self, entry: Entry) -> (Choice, Entry) {
-        let choice = Choice {
-            state: entry.state,
-            until_us: NEVER,
-            exit_us: self.plan.chip.state(entry.state).exit_us,
-        };
-        (choice, entry)
     }
 
     /// Works out what each expert would have paid, and perhaps changes to another.

@@ -2,14 +2,14 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::chip::MAX_STATES;
+use super::chip::NEVER;
 use crate::lookup::Lookup;
 
 /// The patience that waits for one payback time.
 pub const PAYBACK: u8 = 64;
 /// The patience of a schedule that does not enter a state while it can go on to a deeper one.
 pub const SKIP: u8 = 0;
-/// The longest stay before going deeper. Seven of these still end before `NEVER`.
+/// The longest stay before going deeper. Seven of these still end before [`NEVER`].
 pub const MAX_WAIT_US: u32 = 1 << 29;
 /// The longest payback time that a plan holds. Any patience times this still fits 32 bits.
 pub const MAX_PAYBACK_US: u32 = 1 << 30;
@@ -49,22 +49,21 @@ impl Step {
 pub struct Schedule<'a>(pub &'a [Step]);
 
 impl<'a> Schedule<'a> {
-    const DEEPEST: Step = Step::at_once(MAX_STATES as u8 - 1);
-    /// The rule that RTOSes ship: the best state for the timer, at once.
-    pub const RESIDENCY: Self = Self(&[Self::DEEPEST]);
+    /// The rule that RTOSes ship: the best state for the timer, at once. It needs no steps.
+    pub const RESIDENCY: Self = Self(&[]);
 
     /// One of a list of schedules for a chip with this many states.
     pub(super) fn nth(list: &'a [Step], states: usize, index: u8) -> Self {
         let first = usize::from(index) * states;
-        Self(list.get(first..).or_bug(Self::RESIDENCY.0))
+        Self(list.get(first..).or_bug(&[]))
     }
 
     pub(super) fn start(self) -> u8 {
-        self.0.first().or_bug(&Self::DEEPEST).target
+        self.0.first().map_or(u8::MAX, |step| step.target)
     }
 
     pub(super) fn step_from(self, state: usize) -> Step {
-        *self.0.get(state + 1).or_bug(&Self::DEEPEST)
+        self.0.get(state + 1).copied().or_bug(Step::default())
     }
 }
 
@@ -73,6 +72,16 @@ impl<'a> Schedule<'a> {
 pub struct Entry {
     pub state: u8,
     pub at_us: u32,
+}
+
+impl Entry {
+    /// What follows `state` when no deeper one does.
+    pub const fn never(state: u8) -> Self {
+        Self {
+            state,
+            at_us: NEVER,
+        }
+    }
 }
 
 /// What one idle period allows.
