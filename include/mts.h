@@ -372,7 +372,7 @@ typedef struct mts_task {
 // The snapshot has a format that this release cannot read.
 #define MTS_ERR_SNAPSHOT_VERSION 20
 
-// The snapshot was taken under another plan.
+// The snapshot is for another problem, or does not say that it is for this one.
 #define MTS_ERR_SNAPSHOT_FOREIGN 21
 
 // The plan needs a part that `mts_load_parts` was not given.
@@ -553,6 +553,10 @@ void mts_part_weighted_softmin(struct mts_parts *parts);
 // The part for TwoStable.
 void mts_part_two_stable(struct mts_parts *parts);
 
+// The part for Harmonic. A plan that is exported again may run it in place of the other kernels of
+// `MTS_POLICY_TUNED`, or behind the guard, so their parts link it too.
+void mts_part_harmonic(struct mts_parts *parts);
+
 // The part for OddExponent with an exponent of 1, as `MTS_POLICY_TUNED` runs it.
 void mts_part_linear(struct mts_parts *parts);
 
@@ -638,8 +642,22 @@ mts_result mts_save(const struct mts_scheduler *scheduler,
                     size_t size,
                     size_t *written);
 
-// Carries on from exactly the bytes that `mts_save` wrote, under the same plan.
-mts_result mts_restore(struct mts_scheduler *scheduler, const void *snapshot, size_t size);
+// Carries on from exactly the bytes that `mts_save` wrote for the same problem: the same table or tree,
+// policy and parameter.
+//
+// Under the same plan it carries on bit for bit. Under another, such as a later release makes, it keeps
+// the mode, the generator, and all that was learnt and still applies.
+mts_result mts_restore(struct mts_scheduler *scheduler,
+                       const void *snapshot,
+                       size_t size);
+
+// `mts_restore`, on your word that a snapshot which names no problem is for this one.
+//
+// A snapshot of version 1 names only its plan, and `mts_restore` knows only the last such plan for each
+// problem. This opens those from before. One that names another problem is still foreign.
+mts_result mts_migrate(struct mts_scheduler *scheduler,
+                       const void *snapshot,
+                       size_t size);
 
 #ifdef __cplusplus
 }  // extern "C"

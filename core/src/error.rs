@@ -75,7 +75,7 @@ pub enum ErrorKind {
     SnapshotDamaged,
     /// The snapshot has a format that this release cannot read.
     SnapshotVersion,
-    /// The snapshot was taken under another plan.
+    /// The snapshot is for another problem, or does not say that it is for this one.
     SnapshotForeign,
     /// The plan needs a part of the library that was not linked.
     MissingPart,
@@ -113,9 +113,9 @@ impl ErrorKind {
             Self::SnapshotVersion => {
                 c"the snapshot has a format version that this release cannot read"
             }
-            Self::SnapshotForeign => c"the snapshot belongs to another plan",
+            Self::SnapshotForeign => c"the snapshot is for another table, policy or parameter",
             Self::MissingPart => c"the plan needs a part of the library that was left out",
-            Self::PlanKind => c"the plan is for another kind of governor, or for a scheduler",
+            Self::PlanKind => c"the plan is for another kind of governor or scheduler",
             Self::NotIdle => c"no idle period has begun",
         }
     }

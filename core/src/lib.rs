@@ -75,6 +75,7 @@
 
 mod checksum;
 mod engine;
+mod envelope;
 mod error;
 mod format;
 pub mod governor;

@@ -1,6 +1,6 @@
 //! Collects a plan's sections into words.
 
-use mts_core::governor::internal::{Kind, seal};
+use mts_core::governor::internal::Kind;
 
 #[derive(Default)]
 pub(crate) struct Words(Vec<u32>);
@@ -16,6 +16,7 @@ impl Words {
     }
 
     pub fn seal(self, kind: Kind) -> Vec<u32> {
-        [&seal(kind, &self.0)[..], &self.0].concat()
+        let body = Vec::from_iter(self.0.iter().flat_map(|word| word.to_le_bytes()));
+        [&kind.seal(&body)[..], &self.0].concat()
     }
 }

@@ -118,6 +118,7 @@ pub unsafe extern "C" fn mts_init_auto(
         .with(Part::WeightedSoftmin)
         .with(Part::TwoStable)
         .with(Part::Linear)
+        .with(Part::Harmonic)
         .with(Part::WorkFunction)
         .with(Part::Guard);
     let policy = |code| {

@@ -133,6 +133,14 @@ pub unsafe extern "C" fn mts_part_two_stable(parts: *mut mts_parts) {
     unsafe { add(parts, Part::TwoStable) }
 }
 
+/// The part for Harmonic. A plan that is exported again may run it in place of the other kernels of
+/// `MTS_POLICY_TUNED`, or behind the guard, so their parts link it too.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_part_harmonic(parts: *mut mts_parts) {
+    // SAFETY: only `mts_load_parts` can make the argument.
+    unsafe { add(parts, Part::Harmonic) }
+}
+
 /// The part for OddExponent with an exponent of 1, as `MTS_POLICY_TUNED` runs it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_part_linear(parts: *mut mts_parts) {

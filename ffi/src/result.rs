@@ -49,7 +49,7 @@ pub const MTS_ERR_PLAN_VERSION: mts_result = 18;
 pub const MTS_ERR_SNAPSHOT_DAMAGED: mts_result = 19;
 /// The snapshot has a format that this release cannot read.
 pub const MTS_ERR_SNAPSHOT_VERSION: mts_result = 20;
-/// The snapshot was taken under another plan.
+/// The snapshot is for another problem, or does not say that it is for this one.
 pub const MTS_ERR_SNAPSHOT_FOREIGN: mts_result = 21;
 /// The plan needs a part that `mts_load_parts` was not given.
 pub const MTS_ERR_MISSING_PART: mts_result = 22;

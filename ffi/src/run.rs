@@ -290,7 +290,11 @@ pub unsafe extern "C" fn mts_save(
     }
 }
 
-/// Carries on from exactly the bytes that `mts_save` wrote, under the same plan.
+/// Carries on from exactly the bytes that `mts_save` wrote for the same problem: the same table or tree,
+/// policy and parameter.
+///
+/// Under the same plan it carries on bit for bit. Under another, such as a later release makes, it keeps
+/// the mode, the generator, and all that was learnt and still applies.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_restore(
     scheduler: *mut mts_scheduler,
@@ -301,6 +305,24 @@ pub unsafe extern "C" fn mts_restore(
     run(|| unsafe {
         open_mut(scheduler)?
             .restore(array(snapshot.cast(), size)?)
+            .map_err(code)
+    })
+}
+
+/// `mts_restore`, on your word that a snapshot which names no problem is for this one.
+///
+/// A snapshot of version 1 names only its plan, and `mts_restore` knows only the last such plan for each
+/// problem. This opens those from before. One that names another problem is still foreign.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mts_migrate(
+    scheduler: *mut mts_scheduler,
+    snapshot: *const c_void,
+    size: usize,
+) -> mts_result {
+    // SAFETY: the header's conventions.
+    run(|| unsafe {
+        open_mut(scheduler)?
+            .migrate(array(snapshot.cast(), size)?)
             .map_err(code)
     })
 }

@@ -18,7 +18,7 @@ const LAYERS: [(&str, &[&str]); 8] = [
     ("planner", &["num", "kernel", "format"]),
     ("governor", &[]),
 ];
-const SHARED: [&str; 4] = ["checksum", "error", "lookup", "rng"];
+const SHARED: [&str; 5] = ["checksum", "envelope", "error", "lookup", "rng"];
 
 type Module = Vec<String>;
 

@@ -41,6 +41,7 @@ impl<'a> Tree<'a> {
                 Kernel::TwoStable => ("TwoStable", None),
                 Kernel::OddExponent { exponent } => ("OddExponent", Some(exponent)),
                 Kernel::Softmin => ("Softmin", None),
+                Kernel::Harmonic => ("Harmonic", None),
                 _ => ("another kernel", None),
             };
             let limbs = branch.children().filter_map(|child| {

@@ -3,8 +3,9 @@
 use super::family::Family;
 use crate::format::records::KernelRecord;
 use crate::format::state::Journal;
+use crate::kernel::harmonic;
 use crate::kernel::linear;
-use crate::kernel::slot::Levelled;
+use crate::kernel::slot::{Levelled, Slot};
 use crate::kernel::softmin::Weighted;
 use crate::num::real::Real;
 use crate::num::record::RecordsMut;
@@ -38,6 +39,24 @@ pub(crate) fn linear<F: Real>(family: &mut Family<'_, F>, _: bool) -> Option<F> 
     linear::step(kernel, family.branch().width, &mut family.slots, family.row)
 }
 
+pub(crate) fn harmonic<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Option<F> {
+    let KernelRecord::Harmonic(kernel) = family.branch().kernel else {
+        return None;
+    };
+    let is_felt = |(rise, slot): (&F, Slot<F>)| rise.is_positive() && slot.share.is_positive();
+    if !family.row.iter().zip(family.slots.iter()).any(is_felt) {
+        return None;
+    }
+    let width = family.branch().width;
+    let order = family.spare.as_chunks_mut().0.get_mut(..family.row.len())?;
+    let old_lag = measure.then(|| {
+        harmonic::rank(&family.slots, order);
+        kernel.lag(width, order)
+    });
+    let lowest = harmonic::step(width, &mut family.slots, family.row, order);
+    Some(old_lag.map_or(F::ZERO, |old| lowest + (old - kernel.lag(width, order))))
+}
+
 pub(crate) fn two_stable<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Option<F> {
     let KernelRecord::TwoStable(kernel) = family.branch().kernel else {
         return None;
@@ -58,7 +77,7 @@ fn levelled<F: Real>(kernel: &impl Levelled<F>, family: &mut Family<'_, F>, meas
     row.iter_mut().for_each(|wanted| *wanted = *wanted / width);
     let ceiling = kernel.clip(slots, row);
     let rise = measure.then(|| width * kernel.rise(slots, row));
-    if let Some(mut journal) = Journal::<F>::new(family.journal, family.plan.branches.len())
+    if let Some(mut journal) = Journal::<F>::new(family.spare, family.plan)
         && let Some(mut moves) = journal.moves.range_mut(branch.first, branch.degree)
     {
         for (mut noted, (slot, &target)) in moves.iter_mut().zip(slots.iter().zip(row.iter())) {

@@ -8,6 +8,7 @@ use rand_core::RngCore;
 use crate::format::layout::TreeSections;
 use crate::format::records::{BranchRecord, ChildRecord, Target};
 use crate::kernel::slot::{Slot, Slots};
+use crate::lookup::Lookup;
 use crate::num::real::Real;
 use crate::num::record::{Edit, Records};
 use crate::num::sampling::{draw_gainer, stays};
@@ -18,16 +19,19 @@ pub(crate) struct Family<'t, F: Real> {
     pub slots: Slots<'t, F>,
     /// An entry for each child: the rise that it wants, and after a step the share that it gained.
     pub row: &'t mut [F],
+    /// The rest of the scratch. It ends with the [`Journal`](crate::format::state::Journal), if there is one.
+    pub spare: &'t mut [F::Word],
     pub choice: Edit<'t, F, usize>,
-    /// The words of the tree's [`Journal`](crate::format::state::Journal).
-    pub journal: &'t mut [F::Word],
 }
 
 impl<'t, F: Real> Family<'t, F> {
     /// Read anew for each use, which takes only the fields that are used, and no stack.
     #[inline(always)]
     pub fn branch(&self) -> BranchRecord<F> {
-        self.plan.branches.get(self.index).unwrap_or_default()
+        self.plan
+            .branches
+            .get(self.index)
+            .or_bug(BranchRecord::default())
     }
 
     /// Its children, and those that follow them in the plan.
@@ -40,19 +44,18 @@ impl<'t, F: Real> Family<'t, F> {
     /// An infinite rise forbids a child. If all are forbidden, the branch is, and nothing in it moves.
     pub fn gather(&mut self, costs: &[F]) -> F {
         let mut least = F::INFINITY;
-        let children = self.children().iter().zip(self.slots.iter_mut());
-        for (wanted, (child, mut slot)) in self.row.iter_mut().zip(children) {
-            let cost = match child.id.target(costs.len()) {
-                Target::Mode(mode) => costs.get(mode).copied().unwrap_or(F::ZERO),
+        let children = self.children().iter().enumerate();
+        for (wanted, (number, child)) in self.row.iter_mut().zip(children) {
+            *wanted = match child.id.target(costs.len()) {
+                Target::Mode(mode) => costs.get(mode).copied().or_bug(F::ZERO),
                 // Its rise is already pending.
                 Target::Branch(_) => F::ZERO,
             };
-            let is_small = cost.is_below(child.quantum);
-            *wanted = if is_small {
-                release(child, &mut slot, cost)
-            } else {
-                cost
-            };
+            if wanted.is_below(child.quantum)
+                && let Some(mut slot) = self.slots.edit(number)
+            {
+                *wanted = release(child, &mut slot, *wanted);
+            }
             least = wanted.capped(least);
         }
         if least.is_positive() {
@@ -67,7 +70,7 @@ impl<'t, F: Real> Family<'t, F> {
     /// The others have less than a quantum pending.
     pub fn gather_one(&mut self, slot: usize, rise: F) {
         let child = slot.wrapping_sub(self.branch().first);
-        let record = self.plan.children.at(slot);
+        let record = self.plan.children.at_untrusted(slot);
         self.row.fill(F::ZERO);
         if let (Some(wanted), Some(mut slot)) = (self.row.get_mut(child), self.slots.edit(child)) {
             *wanted = release(record, &mut slot, rise);
@@ -77,7 +80,7 @@ impl<'t, F: Real> Family<'t, F> {
     /// Moves the choice no more than the shares did.
     pub fn resample(&mut self, rng: &mut impl RngCore) {
         let (share, gain) = (
-            self.slots.at(*self.choice).share,
+            self.slots.at_untrusted(*self.choice).share,
             self.row.get(*self.choice),
         );
         if !gain.is_some_and(|&gain| stays(share, gain, rng)) {
@@ -91,7 +94,7 @@ impl<'t, F: Real> Family<'t, F> {
         match draw_gainer(self.row, rng) {
             Some(child) => *self.choice = child,
             // Rounding can hide every gain. Then the choice stays, or failing that takes any share.
-            None if has_share(self.slots.at(*self.choice)) => {}
+            None if has_share(self.slots.at_untrusted(*self.choice)) => {}
             None => *self.choice = self.slots.iter().position(has_share).unwrap_or(0),
         }
     }

@@ -10,6 +10,7 @@ pub(crate) mod branch;
 mod family;
 pub(crate) mod pull_back;
 pub(crate) mod tree;
+pub(crate) mod weights;
 
 use rand_core::RngCore;
 
@@ -26,6 +27,7 @@ use crate::num::real::Real;
 pub(crate) struct Routines<F: Real, R> {
     /// By kernel code.
     pub kernels: [Option<BranchStep<F>>; kernel_code::COUNT],
+    /// An engine has it only if its plan pulls back.
     pub pull_back: Option<PullBack<F, R>>,
 }
 
@@ -52,7 +54,7 @@ impl<F: Real, R: RngCore> Engine<'_, F, R> {
 
     /// An elementary task. It visits only the branches above `mode`.
     pub fn charge(&mut self, mode: usize, mut cost: F, measure: bool) -> F {
-        let leaf = self.tree.plan.leaves.at(mode);
+        let leaf = self.tree.plan.leaves.at_untrusted(mode);
         let (mut place, mut rise) = (Some(leaf), F::ZERO);
         while let Some(Place { slot, parent }) = place {
             if let Some(family) = &mut self.tree.family(parent) {
@@ -76,9 +78,7 @@ impl<F: Real, R: RngCore> Engine<'_, F, R> {
     }
 
     fn finish(&mut self, visited: Visited) {
-        if !self.tree.state.journal.is_empty()
-            && let Some(pull_back) = self.routines.pull_back
-        {
+        if let Some(pull_back) = self.routines.pull_back {
             pull_back(&mut self.tree, visited, &mut self.rng);
         }
     }
@@ -87,7 +87,7 @@ impl<F: Real, R: RngCore> Engine<'_, F, R> {
 impl<F: Real, R: RngCore> Routines<F, R> {
     /// Steps a branch whose row is ready, and returns its rise. Only the root's may go unmeasured.
     fn step(&self, family: &mut Family<'_, F>, common: F, measure: bool, rng: &mut R) -> F {
-        if let Some(mut journal) = Journal::new(family.journal, family.plan.branches.len()) {
+        if let Some(mut journal) = Journal::new(family.spare, family.plan) {
             let granted = F::INFINITY;
             journal
                 .branches

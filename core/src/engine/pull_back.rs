@@ -64,7 +64,7 @@ fn towards<F: Real>(family: &Family<'_, F>, end: usize, modes: usize) -> Option<
 /// Cuts a branch's step to its grant, and grants to its children in turn. Returns whether it is held.
 fn hold<F: Real>(family: &mut Family<'_, F>, modes: usize, rng: &mut impl RngCore) -> bool {
     let (branch, children) = (family.branch(), family.children());
-    let Some(mut journal) = Journal::new(family.journal, family.plan.branches.len()) else {
+    let Some(mut journal) = Journal::new(family.spare, family.plan) else {
         return false;
     };
     let BranchNote { common, granted } = journal.branches.at(family.index);

@@ -7,6 +7,7 @@ use crate::format::layout::TreeSections;
 use crate::format::records::Target;
 use crate::format::state::TreeState;
 use crate::num::real::Real;
+use crate::num::record::reals_mut;
 
 pub(crate) struct Tree<'a, F: Real> {
     pub plan: TreeSections<'a, F>,
@@ -17,13 +18,14 @@ impl<F: Real> Tree<'_, F> {
     pub(super) fn family(&mut self, index: usize) -> Option<Family<'_, F>> {
         let (plan, state) = (&self.plan, &mut self.state);
         let branch = plan.branches.get(index)?;
+        let (row, spare) = state.scratch.split_at_mut_checked(branch.degree)?;
         Some(Family {
             plan,
             index,
             slots: state.slots.range_mut(branch.first, branch.degree)?,
-            row: state.row.get_mut(..branch.degree)?,
+            row: reals_mut(row),
+            spare,
             choice: state.choices.edit(index)?,
-            journal: state.journal,
         })
     }
 
@@ -50,7 +52,7 @@ impl<F: Real> Tree<'_, F> {
             match self
                 .plan
                 .children
-                .at(slot)
+                .at_untrusted(slot)
                 .id
                 .target(self.plan.leaves.len())
             {
@@ -73,7 +75,7 @@ impl<F: Real> Tree<'_, F> {
             for (slot, child) in slots.iter().zip(children.iter()).take(branch.degree) {
                 let first_mode = match child.id.target(out.len()) {
                     Target::Mode(mode) => mode,
-                    Target::Branch(index) => self.plan.branches.at(index).first_mode,
+                    Target::Branch(index) => self.plan.branches.at_untrusted(index).first_mode,
                 };
                 if let Some(out) = out.get_mut(first_mode) {
                     *out = F::ONE.at_most(mass * slot.share);

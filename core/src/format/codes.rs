@@ -16,7 +16,8 @@ pub(crate) mod kernel_code {
     pub const TWO_STABLE: usize = 2;
     pub const ODD_EXPONENT: usize = 3;
     pub const LINEAR: usize = 4;
-    pub const COUNT: usize = 5;
+    pub const HARMONIC: usize = 5;
+    pub const COUNT: usize = 6;
 }
 
 /// How to choose modes, given a table of switch costs.
@@ -112,6 +113,9 @@ pub enum Part {
     Hysteresis,
     /// The guard and the leader of `auto`.
     Guard,
+    /// Harmonic. The planner may choose it in place of any other kernel of `tuned`, or as `auto`'s safe
+    /// policy, so those parts and the guard bring it with them.
+    Harmonic,
 }
 
 impl Part {
@@ -126,6 +130,7 @@ impl Part {
         Self::WorkFunction,
         Self::Hysteresis,
         Self::Guard,
+        Self::Harmonic,
     ];
 
     const fn alone(self) -> PartSet {
@@ -139,6 +144,7 @@ impl Part {
             Self::TwoStable => PartSet::kernel(kernel_code::TWO_STABLE),
             Self::OddExponent => PartSet::kernel(kernel_code::ODD_EXPONENT),
             Self::Linear => PartSet::kernel(kernel_code::LINEAR),
+            Self::Harmonic => PartSet::kernel(kernel_code::HARMONIC),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The sections that follow a plan's header: their sizes, their reader and their writer.
 
 use super::codes::Part;
+use super::lineage::Outline;
 use super::records::{BranchRecord, ChildRecord, Header, Place, Shape};
 use crate::kernel::softmin::Term;
 use crate::num::real::Real;
@@ -14,11 +15,11 @@ impl Shape {
         if self.parts.has(part) { count } else { 0 }
     }
 
-    const fn leaves(self) -> usize {
+    pub const fn leaves(self) -> usize {
         if self.parts.has_tree() { self.modes } else { 0 }
     }
 
-    const fn table_entries(self) -> usize {
+    pub const fn table_entries(self) -> usize {
         let has_table = self.parts.has(Part::Hysteresis) || self.parts.has(Part::Guard);
         if has_table {
             self.modes * self.modes
@@ -44,8 +45,8 @@ impl Shape {
         self.table_start().saturating_add(self.table_entries())
     }
 
-    /// It saturates, since a forged plan's matrices need not fit in memory.
-    pub const fn plan_words(self) -> usize {
+    /// A plan of version 1 ends here. It saturates, since a forged plan's matrices need not fit in memory.
+    pub const fn lineage_start(self) -> usize {
         self.metric_start().saturating_add(self.metric_entries())
     }
 }
@@ -69,6 +70,16 @@ impl<'a, F: Real> TreeSections<'a, F> {
             leaves: Records::split_off(body, shape.leaves()),
             terms: Records::split_off(body, shape.terms),
         }
+    }
+}
+
+impl<F: Real> Outline for TreeSections<'_, F> {
+    fn mode(&self, mode: usize) -> Option<Place> {
+        self.leaves.get(mode)
+    }
+
+    fn branch(&self, index: usize) -> Option<Place> {
+        Some(self.branches.get(index)?.place)
     }
 }
 

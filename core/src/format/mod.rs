@@ -4,6 +4,7 @@
 
 pub(crate) mod codes;
 pub(crate) mod layout;
+pub(crate) mod lineage;
 pub(crate) mod plan;
 pub(crate) mod records;
 pub(crate) mod snapshot;

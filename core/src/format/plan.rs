@@ -2,13 +2,14 @@
 
 use super::codes::{Part, Policy};
 use super::layout::{HEADER_WORDS, TreeSections};
-use super::records::{Header, Preamble};
+use super::lineage::{Lineage, Places, Problem};
+use super::records::{Header, Place};
+use crate::envelope::Kind;
 use crate::error::{Error, ErrorKind};
+use crate::lookup::Lookup;
 use crate::num::matrix::Matrix;
 use crate::num::real::Real;
-use crate::num::record::{Record, reals};
-
-const MAGIC: [u8; 4] = *b"MTSP";
+use crate::num::record::{self, Record, Records, reals};
 
 /// Modes are numbered by `u16`.
 pub const MAX_MODES: usize = u16::MAX as usize;
@@ -37,33 +38,43 @@ impl<'a, F: Real> Plan<'a, F> {
     /// Opens a ready-made plan. This reads every word once, for the checksum.
     ///
     /// # Errors
-    /// [`ErrorKind::PlanVersion`] or [`ErrorKind::PlanDamaged`].
+    /// [`ErrorKind::PlanKind`], [`ErrorKind::PlanVersion`] or [`ErrorKind::PlanDamaged`].
     pub fn from_words(words: &'a [F::Word]) -> Result<Self, Error> {
-        let (stored, known): (Preamble, _) = (Record::<F>::read(words), Self::preamble(words));
-        if words.len() > 1 && stored.is_other_version_of(known) {
-            return Err(ErrorKind::PlanVersion.into());
-        }
+        let (envelope, body) = words.split_first_chunk().ok_or(ErrorKind::PlanDamaged)?;
+        let version = Kind::Plan.open(envelope.map(F::integer), bytemuck::must_cast_slice(body))?;
         let plan = Self { words };
         let shape = plan.header().shape;
         // These bounds keep every size from overflowing, and the state from outgrowing the modes.
         let plausible = (1..=MAX_MODES).contains(&shape.modes)
-            && shape.branches.max(shape.widest) / 2 <= shape.modes
-            && shape.children.max(shape.terms) / 4 <= shape.modes;
-        if stored == known && plausible && shape.plan_words() == words.len() {
+            && shape.branches / 2 <= shape.modes
+            && shape.children.max(shape.terms).max(shape.row_words) / 4 <= shape.modes;
+        if plausible && plan.has_its_length(version) {
             Ok(plan)
         } else {
             Err(ErrorKind::PlanDamaged.into())
         }
     }
 
-    /// Gives a plan whose other words have been written its preamble.
-    pub(crate) fn seal(words: &'a mut [F::Word]) -> Self {
-        Record::<F>::write(Self::preamble(words), words);
-        Self { words }
+    fn has_its_length(&self, version: u32) -> bool {
+        let shape = self.header().shape;
+        let rest = self.words.len().checked_sub(shape.lineage_start());
+        match self.lineage() {
+            None => version == 1 && rest == Some(0),
+            Some((Lineage { places, .. }, _)) => {
+                let words = || record::words::<Lineage>(1) + record::words::<Place>(places);
+                version > 1 && places / 2 <= shape.modes && rest == Some(words())
+            }
+        }
     }
 
-    fn preamble(words: &[F::Word]) -> Preamble {
-        Preamble::of::<F>(MAGIC, bytemuck::must_cast_slice(words))
+    /// Gives a plan whose other words have been written its envelope.
+    pub(crate) fn seal(words: &'a mut [F::Word]) -> Self {
+        if let Some((envelope, body)) = words.split_first_chunk_mut() {
+            *envelope = Kind::Plan
+                .seal(bytemuck::must_cast_slice(body))
+                .map(F::word);
+        }
+        Self { words }
     }
 
     #[inline(always)]
@@ -99,6 +110,31 @@ impl<'a, F: Real> Plan<'a, F> {
         Matrix {
             modes: shape.modes,
             entries: reals(self.words_from(shape.metric_start())),
+        }
+    }
+
+    /// With the outline of its predecessor. `None` for a plan of version 1.
+    pub(crate) fn lineage(&self) -> Option<(Lineage, Places<'a, F>)> {
+        let shape = self.header().shape;
+        let mut rest = self.words_from(shape.lineage_start());
+        let lineage: Lineage = Records::<F, _>::split_off(&mut rest, 1).get(0)?;
+        let places = Places {
+            modes: shape.modes,
+            places: Records::split_off(&mut rest, lineage.places.min(2 * shape.modes)),
+        };
+        Some((lineage, places))
+    }
+
+    /// What it was planned for. A plan of version 1 knows that only if it holds its table.
+    pub(crate) fn problem(&self) -> Problem {
+        let header = self.header();
+        match (self.lineage(), header.shape.table_entries()) {
+            (Some((lineage, _)), _) => lineage.problem,
+            (None, 0) => Problem::UNNAMED,
+            (None, count) => {
+                let entries = self.table().entries.get(..count).or_bug(&[]);
+                Problem::of_table(header.policy, header.parameter, entries)
+            }
         }
     }
 
@@ -145,7 +181,7 @@ impl<'a, F: Real> Plan<'a, F> {
         (!self.needs(Part::Hysteresis)).then_some(Certificate { ratio, additive })
     }
 
-    /// The plan's checksum. A snapshot opens only under the plan with the same one.
+    /// The plan's checksum. A snapshot of a plan with the same one carries on bit for bit.
     pub fn fingerprint(&self) -> u32 {
         self.header().preamble.checksum
     }

@@ -1,7 +1,7 @@
 //! The records of a plan. The constants of each kernel are records too, defined beside its formulas.
 
 use super::codes::{NONE, PartSet, kernel_code};
-use crate::checksum::crc32;
+use crate::kernel::harmonic::Harmonic;
 use crate::kernel::odd_exponent::OddExponent;
 use crate::kernel::softmin::Uniform;
 use crate::kernel::two_stable::TwoStable;
@@ -9,11 +9,10 @@ use crate::num::real::Real;
 use crate::num::record::{Record, record};
 
 record! {
-    /// The first words of a plan or a snapshot, in every version.
+    /// A plan's [envelope](crate::envelope), in words as wide as its others.
     struct Preamble {
         magic: u32,
         version: u32,
-        /// The CRC-32 of every byte after this word.
         checksum: u32,
     }
 
@@ -38,8 +37,8 @@ record! {
         branches: usize,
         children: usize,
         terms: usize,
-        /// The most children of any branch.
-        widest: usize,
+        /// The most scratch that any branch's step takes.
+        row_words: usize,
     }
 
     /// The scale of a table.
@@ -81,22 +80,6 @@ record! {
     /// A number for each node of the tree: the modes come first, and then the branches.
     struct ChildId {
         number: usize,
-    }
-}
-
-impl Preamble {
-    /// What the plan or snapshot in `bytes`, whose words are `F`'s, must start with.
-    pub fn of<F: Real>(magic: [u8; 4], bytes: &[u8]) -> Self {
-        let checked = bytes.get(<Self as Record<F>>::WORDS * size_of::<F>()..);
-        Self {
-            magic: u32::from_le_bytes(magic),
-            version: 1,
-            checksum: crc32(0, checked.unwrap_or_default()),
-        }
-    }
-
-    pub fn is_other_version_of(self, known: Self) -> bool {
-        self.magic == known.magic && self.version != known.version
     }
 }
 
@@ -148,12 +131,22 @@ pub(crate) enum KernelRecord<F> {
     OddExponent(OddExponent<F>),
     /// OddExponent with `t = 1`, in a tree that does not pull back.
     Linear(OddExponent<F>),
+    Harmonic(Harmonic<F>),
     /// Only a forged plan has one.
     #[default]
     Unknown,
 }
 
 impl<F> KernelRecord<F> {
+    /// The scratch that a step takes for each child: its entry in the row, and Harmonic's level and number to sort.
+    pub fn row_words(&self) -> usize {
+        if matches!(self, Self::Harmonic(_)) {
+            3
+        } else {
+            1
+        }
+    }
+
     pub fn code(&self) -> usize {
         match self {
             Self::Uniform(_) => kernel_code::UNIFORM,
@@ -161,6 +154,7 @@ impl<F> KernelRecord<F> {
             Self::TwoStable(_) => kernel_code::TWO_STABLE,
             Self::OddExponent(_) => kernel_code::ODD_EXPONENT,
             Self::Linear(_) => kernel_code::LINEAR,
+            Self::Harmonic(_) => kernel_code::HARMONIC,
             Self::Unknown => kernel_code::COUNT,
         }
     }
@@ -179,6 +173,7 @@ impl<F: Real> Record<F> for KernelRecord<F> {
             kernel_code::TWO_STABLE => Self::TwoStable(TwoStable::read(words)),
             kernel_code::ODD_EXPONENT => Self::OddExponent(OddExponent::read(words)),
             kernel_code::LINEAR => Self::Linear(OddExponent::read(words)),
+            kernel_code::HARMONIC => Self::Harmonic(Harmonic::read(words)),
             _ => Self::Unknown,
         }
     }
@@ -191,6 +186,7 @@ impl<F: Real> Record<F> for KernelRecord<F> {
             Self::Weighted { first_term } => Record::<F>::write(first_term, words),
             Self::TwoStable(kernel) => kernel.write(words),
             Self::OddExponent(kernel) | Self::Linear(kernel) => kernel.write(words),
+            Self::Harmonic(kernel) => kernel.write(words),
             Self::Unknown => {}
         }
     }

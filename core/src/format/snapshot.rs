@@ -1,28 +1,27 @@
-//! The bytes of a snapshot: a head of 32-bit words in both precisions, and then the state.
+//! The bytes of a snapshot: a head of 32-bit words in both precisions, and then words as wide as the
+//! plan's.
 
-use super::records::Preamble;
+use bytemuck::{Pod, Zeroable};
+
+use super::lineage::Problem;
+use crate::envelope::{Envelope, Kind};
 use crate::error::ErrorKind;
 use crate::num::real::Real;
-use crate::num::record::{Record, record, words};
 
-const MAGIC: [u8; 4] = *b"MTSS";
-const HEAD_WORDS: usize = words::<Head>(1);
-const HEAD_BYTES: usize = 4 * HEAD_WORDS;
-
-record! {
-    struct Head {
-        preamble: Preamble,
-        /// The plan's.
-        fingerprint: u32,
-        /// The state of the generator.
-        rng_first: u32,
-        rng_second: u32,
-        modes: Modes,
-    }
+/// What follows the envelope in every version. From version 2, the problem's checksum comes next.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Head {
+    /// The plan's.
+    pub fingerprint: u32,
+    /// The state of the generator.
+    pub rng: [u32; 2],
+    pub modes: Modes,
 }
 
-/// The modes that a scheduler is in, which share a word.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// The modes that a scheduler is in.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub(crate) struct Modes {
     /// That of the policy itself, or of `auto`'s safe policy.
     pub own: u16,
@@ -30,81 +29,99 @@ pub(crate) struct Modes {
     pub absent: u16,
 }
 
-impl<F: Real> Record<F> for Modes {
-    type Words = [F::Word; 1];
-
-    fn read(words: &[F::Word]) -> Self {
-        let halves: u32 = Record::<F>::read(words);
-        Self {
-            own: halves as u16,
-            absent: (halves >> 16) as u16,
-        }
-    }
-
-    fn write(self, words: &mut [F::Word]) {
-        Record::<F>::write(u32::from(self.own) | u32::from(self.absent) << 16, words);
-    }
+/// The size of a snapshot with this many words after its head.
+pub(crate) const fn size<F: Real>(words: usize) -> usize {
+    size_of::<Envelope>() + size_of::<Head>() + size_of::<u32>() + words * size_of::<F>()
 }
 
-/// The size of a snapshot of `state`.
-pub(crate) fn size<W>(state: &[&[W]]) -> usize {
-    state
-        .iter()
-        .fold(HEAD_BYTES, |bytes, words| bytes + size_of_val(*words))
-}
-
-/// Writes a snapshot, with its own preamble in place of the head's. `out` has just its [`size`].
-pub(crate) fn write<F: Real>(head: Head, state: &[&[F::Word]], out: &mut [u8]) {
-    let write_head = |head: Head, out: &mut [u8]| {
-        let mut words = [0; HEAD_WORDS];
-        Record::<f32>::write(head, &mut words);
-        copy(bytemuck::must_cast_slice(&words), out);
+/// Writes a snapshot to `out`, which has just its [`size`].
+pub(crate) fn write<F: Real>(
+    head: Head,
+    problem: Problem,
+    words: &mut dyn Iterator<Item = F::Word>,
+    out: &mut [u8],
+) {
+    let Some((envelope, body)) = out.split_first_chunk_mut::<{ size_of::<Envelope>() }>() else {
+        return;
     };
-    write_head(head, out);
-    let state = state
-        .iter()
-        .flat_map(|words| bytemuck::must_cast_slice::<_, u8>(words));
-    copy(state, out.iter_mut().skip(HEAD_BYTES));
-    write_head(
-        Head {
-            preamble: Preamble::of::<f32>(MAGIC, out),
-            ..head
-        },
-        out,
-    );
+    let mut rest = body.iter_mut();
+    let mut put = |bytes: &[u8]| {
+        bytes
+            .iter()
+            .zip(&mut rest)
+            .for_each(|(from, to)| *to = *from)
+    };
+    put(bytemuck::bytes_of(&head));
+    put(&problem.checksum.to_le_bytes());
+    words.for_each(|word| put(bytemuck::bytes_of(&word)));
+    *envelope = bytemuck::must_cast(Kind::Snapshot.seal(body));
 }
 
-/// Checks the preamble, and returns the head and the bytes of the state.
-pub(crate) fn read(snapshot: &[u8]) -> Result<(Head, &[u8]), ErrorKind> {
-    let (head, state) = snapshot
-        .split_first_chunk::<HEAD_BYTES>()
-        .ok_or(ErrorKind::SnapshotDamaged)?;
-    let head: Head = Record::<f32>::read(&bytemuck::must_cast::<_, [u32; HEAD_WORDS]>(*head));
-    match Preamble::of::<f32>(MAGIC, snapshot) {
-        known if head.preamble == known => Ok((head, state)),
-        known if head.preamble.is_other_version_of(known) => Err(ErrorKind::SnapshotVersion),
-        _ => Err(ErrorKind::SnapshotDamaged),
+/// A snapshot whose envelope has been checked.
+pub(crate) struct Snapshot<'a> {
+    pub version: u32,
+    pub head: Head,
+    pub problem: Problem,
+    pub words: Stored<'a>,
+}
+
+impl<'a> Snapshot<'a> {
+    pub fn open(mut bytes: &'a [u8]) -> Result<Self, ErrorKind> {
+        let envelope = take(&mut bytes)?;
+        let body = bytes;
+        let head = take(&mut bytes)?;
+        let version = Kind::Snapshot.open(envelope, body)?;
+        let checksum = match version {
+            1 => Problem::UNNAMED.checksum,
+            _ => take(&mut bytes)?,
+        };
+        Ok(Self {
+            version,
+            head,
+            problem: Problem { checksum },
+            words: Stored(bytes),
+        })
+    }
+
+    /// Whether a tree's state comes after a weight for each mode.
+    pub fn has_weights(&self) -> bool {
+        self.version > 1
     }
 }
 
-/// Every word that a scheduler stores is finite when read as a number, and indices are too.
-pub(crate) fn is_finite<F: Real>(state: &[u8]) -> bool {
-    let mut numbers = state
-        .chunks_exact(size_of::<F>())
-        .map(bytemuck::try_pod_read_unaligned);
-    numbers.all(|number| number.is_ok_and(F::is_bounded))
+fn take<T: Pod>(bytes: &mut &[u8]) -> Result<T, ErrorKind> {
+    let taken = bytes.split_off(..size_of::<T>()).unwrap_or_default();
+    bytemuck::try_pod_read_unaligned(taken).map_err(|_| ErrorKind::SnapshotDamaged)
 }
 
-/// Copies the bytes that [`read`] returned back into a state.
-pub(crate) fn unpack<F: Real>(bytes: &[u8], state: &mut [&mut [F::Word]]) {
-    copy(
-        bytes,
-        state
-            .iter_mut()
-            .flat_map(|words| bytemuck::must_cast_slice_mut(words)),
-    );
-}
+/// Some of a snapshot's words, at any alignment.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Stored<'a>(&'a [u8]);
 
-fn copy<'a>(from: impl IntoIterator<Item = &'a u8>, to: impl IntoIterator<Item = &'a mut u8>) {
-    to.into_iter().zip(from).for_each(|(to, from)| *to = *from);
+impl Stored<'_> {
+    /// How many words there are. `None` unless they are whole, and each is finite when read as a
+    /// number. Every word that a scheduler stores is, and indices are too.
+    pub fn count<F: Real>(self) -> Option<usize> {
+        let count = self.0.len().div_ceil(size_of::<F>());
+        (0..count)
+            .all(|index| self.number::<F>(index).is_some_and(F::is_bounded))
+            .then_some(count)
+    }
+
+    pub fn number<F: Real>(self, index: usize) -> Option<F> {
+        take(&mut self.0.get(index.checked_mul(size_of::<F>())?..)?).ok()
+    }
+
+    /// Takes up to `count` words from the front.
+    pub fn split_off<F: Real>(&mut self, count: usize) -> Self {
+        let bytes = self.0.len().min(count * size_of::<F>());
+        Self(self.0.split_off(..bytes).unwrap_or_default())
+    }
+
+    /// Moves words from the front into `out`.
+    pub fn unpack<F: Real>(&mut self, out: &mut [F::Word]) {
+        let from = self.split_off::<F>(out.len()).0;
+        let to: &mut [u8] = bytemuck::must_cast_slice_mut(out);
+        to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+    }
 }

@@ -1,6 +1,7 @@
 //! The words of a scheduler's state. A snapshot holds all but those that are scratch.
 
 use super::codes::Part;
+use super::layout::TreeSections;
 use super::records::Shape;
 use crate::kernel::slot::{Slot, Slots};
 use crate::num::real::Real;
@@ -67,8 +68,10 @@ impl Shape {
     }
 
     pub const fn state_words(self) -> usize {
-        let tree =
-            words::<Slot<f32>>(self.children) + self.branches + self.widest + self.journal_words();
+        let tree = words::<Slot<f32>>(self.children)
+            + self.branches
+            + self.row_words
+            + self.journal_words();
         tree + words::<Sum<f32>>(self.sums()) + self.guard_words() + self.modes
     }
 }
@@ -79,10 +82,8 @@ pub(crate) struct TreeState<'a, F: Real> {
     pub slots: Slots<'a, F>,
     /// Which of its children each branch has drawn.
     pub choices: RecordsMut<'a, F, usize>,
-    /// Scratch, as long as the widest branch.
-    pub row: &'a mut [F],
-    /// Scratch for a [`Journal`]. Empty unless the plan pulls back.
-    pub journal: &'a mut [F::Word],
+    /// For one branch's step, and then for a [`Journal`] if the plan pulls back.
+    pub scratch: &'a mut [F::Word],
 }
 
 /// What the first pass of a step did, for the second to take back.
@@ -97,19 +98,22 @@ impl<'a, F: Real> TreeState<'a, F> {
         Self {
             slots: RecordsMut::split_off(state, shape.children),
             choices: RecordsMut::split_off(state, shape.branches),
-            row: reals_mut(split_off_mut(state, shape.widest)),
-            journal: split_off_mut(state, shape.journal_words()),
+            scratch: split_off_mut(state, shape.row_words + shape.journal_words()),
         }
     }
 }
 
 impl<'a, F: Real> Journal<'a, F> {
-    /// `None` unless the plan pulls back.
-    pub fn new(mut words: &'a mut [F::Word], branches: usize) -> Option<Self> {
-        let notes = words.split_off_mut(..self::words::<BranchNote<f32>>(branches))?;
+    /// Takes the end of the scratch. `None` if it is too short. Where a plan that does not pull back
+    /// has room to spare, the notes do no harm: nothing reads them, and no kernel keeps anything there.
+    pub fn new(scratch: &'a mut [F::Word], tree: &TreeSections<'_, F>) -> Option<Self> {
+        let notes = words::<BranchNote<f32>>(tree.branches.len());
+        let length = notes + words::<Move<f32>>(tree.children.len());
+        let start = scratch.len().checked_sub(length)?;
+        let (notes, moves) = scratch.get_mut(start..)?.split_at_mut_checked(notes)?;
         Some(Self {
             branches: RecordsMut::new(notes),
-            moves: RecordsMut::new(words),
+            moves: RecordsMut::new(moves),
         })
     }
 }

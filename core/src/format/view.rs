@@ -18,6 +18,8 @@ pub enum Kernel {
     },
     /// A shifted exponential, whose children may differ in switch cost.
     Softmin,
+    /// An even split among the children under a random threshold.
+    Harmonic,
 }
 
 /// An inner node of a plan's tree: a kernel that splits probability among its children.
@@ -61,6 +63,7 @@ impl<'a, F: Real> Branch<'a, F> {
                     exponent: kernel.exponent,
                 }
             }
+            KernelRecord::Harmonic(_) => Kernel::Harmonic,
             _ => Kernel::Softmin,
         }
     }

@@ -13,7 +13,7 @@
     reason = "`internal` makes the inside public, but not part of the manual"
 )]
 
-mod envelope;
+mod body;
 mod expert_guard;
 mod idle;
 mod signal;
@@ -24,7 +24,7 @@ pub use signal::{Reading, Signal, SignalPlan};
 /// What this project's planners and tests need of the inside. It carries no promise of stability.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::governor::envelope::{Kind, seal};
+    pub use crate::envelope::Kind;
     pub use crate::governor::expert_guard::{ExpertGuard, MAX_PAID, MAX_WIDTH};
 
     pub mod idle {

@@ -8,6 +8,7 @@
 //! rise, the least being 0. On return it holds how much share each child gained.
 
 pub(crate) mod ceiling;
+pub(crate) mod harmonic;
 pub(crate) mod linear;
 pub(crate) mod odd_exponent;
 pub(crate) mod slot;

@@ -9,8 +9,8 @@ record! {
     struct Slot<F> {
         /// Its part of its branch's probability.
         share: F,
-        /// In widths, and relative to its siblings', so that it never grows with time. A kernel whose
-        /// shares determine the levels leaves it at 0.
+        /// Relative to its siblings', so that it never grows with time, and in a unit that its kernel
+        /// chooses. A kernel that works on shares alone leaves it at 0.
         level: F,
         /// A rise that is too small to take effect yet. It belongs to the engine.
         pending: F,

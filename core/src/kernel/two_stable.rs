@@ -70,6 +70,19 @@ impl<F: Real> TwoStable<F> {
         share.positive_part().at_most(F::ONE)
     }
 
+    /// Gives the children the levels that their shares imply.
+    pub fn recover_levels(&self, slots: &mut Slots<'_, F>) {
+        let headroom = -(slots.at_untrusted(0).share * self.full).log1p() / self.skew;
+        let lead = F::ONE.at_most(headroom + headroom - F::ONE);
+        for (mut slot, level) in slots.iter_mut().zip([-lead, lead]) {
+            slot.level = if slot.share.is_positive() {
+                level.positive_part()
+            } else {
+                F::ONE
+            };
+        }
+    }
+
     /// `ΔG`.
     pub fn rise_between(&self, old: Levels<F>, new: Levels<F>) -> F {
         (new.second - old.second) - (self.lag(new.headroom()) - self.lag(old.headroom()))

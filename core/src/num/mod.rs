@@ -4,4 +4,5 @@ pub(crate) mod matrix;
 pub(crate) mod real;
 pub(crate) mod record;
 pub(crate) mod sampling;
+pub(crate) mod sort;
 pub(crate) mod sum;

@@ -12,6 +12,7 @@ use core::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 
 use super::real::Real;
+use crate::lookup::Lookup;
 
 /// A value that is stored in a fixed number of words. Missing words read as zero.
 pub(crate) trait Record<F: Real>: Copy + Default {
@@ -141,8 +142,13 @@ impl<'a, F: Real, R: Record<F>> Records<'a, F, R> {
         Some(read::<F, R>(self.0.get(index)?))
     }
 
-    /// [`Records::get`], or zeros.
+    /// The record at an index that cannot be out of range.
     pub fn at(self, index: usize) -> R {
+        self.get(index).or_bug(R::default())
+    }
+
+    /// The record at an index that a forged plan or snapshot can put out of range, or zeros.
+    pub fn at_untrusted(self, index: usize) -> R {
         self.get(index).unwrap_or_default()
     }
 }
@@ -192,9 +198,12 @@ impl<'a, F: Real, R: Record<F>> RecordsMut<'a, F, R> {
         self.0.iter_mut().map(Edit::new)
     }
 
-    /// The record at `index`, or zeros.
     pub fn at(&self, index: usize) -> R {
         self.view().at(index)
+    }
+
+    pub fn at_untrusted(&self, index: usize) -> R {
+        self.view().at_untrusted(index)
     }
 
     #[inline(always)]

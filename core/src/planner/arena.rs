@@ -52,7 +52,9 @@ impl Capacity {
     }
 
     const fn of(modes: usize, parts: PartSet) -> Self {
-        // A tree has fewer branches than modes, and fewer children than twice that.
+        // A tree has fewer branches than modes, and fewer children than twice that. One with a wide
+        // branch has far fewer, which leaves room for Harmonic's longer row. A tuned tree takes at most
+        // 22 of these 32 words a mode, which leaves room for the lineage and a copy of its places.
         let children = 2 * modes;
         let shape = Shape {
             parts,
@@ -60,7 +62,7 @@ impl Capacity {
             branches: modes,
             children,
             terms: children,
-            widest: modes,
+            row_words: modes,
         };
         Self {
             nodes: NODES_PER_MODE * modes,

@@ -1,5 +1,6 @@
 //! Writes a plan's words.
 
+use super::certify::guarded;
 use super::node::Node;
 use super::rating::{Constants, Fitted};
 use super::table::Survey;
@@ -8,15 +9,19 @@ use super::workspace::Words;
 use crate::error::{Error, ErrorKind};
 use crate::format::codes::{NONE, Part, PartSet, Policy};
 use crate::format::layout::SectionsMut;
-use crate::format::plan::{Certificate, Plan};
+use crate::format::lineage::Lineage;
+use crate::format::plan::Certificate;
 use crate::format::records::{
     BranchRecord, ChildId, ChildRecord, Extremes, Header, KernelRecord, Place, Preamble, Shape,
     Target, quantum_per_width,
 };
+use crate::kernel::softmin::Term;
+use crate::lookup::Lookup;
 use crate::num::real::Real;
-use crate::num::record::Record;
+use crate::num::record::{self, Record};
 
 /// Everything in a plan besides its tree.
+#[derive(Clone, Copy)]
 pub(super) struct Draft<'a, F> {
     pub policy: Option<Policy>,
     /// All but the kernels.
@@ -46,12 +51,31 @@ impl<F: Real> Draft<'_, F> {
         }
     }
 
-    /// Writes the plan to the front of `words`. If it fails, it has written nothing.
+    /// Under `auto`, this as the safe policy behind the guard. Under any other policy, this as it is.
+    pub fn guarded(mut self) -> Self {
+        if self.policy == Some(Policy::Auto) {
+            self.parts = self.parts.with(Part::Guard);
+            if self.modes > 1 {
+                let guard = |safe| guarded(safe, self.parameter, self.extremes.largest_switch);
+                self.certificate = self.certificate.map(guard);
+            }
+        }
+        self
+    }
+
+    /// The certified ratio, or infinity.
+    pub fn ratio(&self) -> F {
+        self.certificate
+            .map_or(F::INFINITY, |certificate| certificate.ratio)
+    }
+
+    /// Writes all but the lineage to the front of `words`, and returns them with the plan's shape. If
+    /// it fails, it has written nothing.
     pub fn emit<'a>(
         &self,
         tree: &Tree<'_, F>,
         words: Words<'a, F::Word>,
-    ) -> Result<Plan<'a, F>, Error> {
+    ) -> Result<(&'a mut [F::Word], Shape), Error> {
         let (ratio, additive) = match self.certificate {
             Some(certificate) => (certificate.ratio, certificate.additive),
             None if self.parts.has(Part::Hysteresis) => (F::ZERO, F::ZERO),
@@ -61,7 +85,7 @@ impl<F: Real> Draft<'_, F> {
             return Err(ErrorKind::Uncertifiable.into());
         }
         let shape = number_branches(tree, self);
-        let words = words.into_first(shape.plan_words())?;
+        let words = words.into_rest(shape.lineage_start() + record::words::<Lineage>(1))?;
 
         let mut rest = &mut *words;
         let header = Header {
@@ -86,7 +110,7 @@ impl<F: Real> Draft<'_, F> {
                 *entry = survey.distance(from, to);
             }
         }
-        Ok(Plan::seal(words))
+        Ok((words, shape))
     }
 }
 
@@ -110,10 +134,16 @@ fn count_branch<F>(shape: &mut Shape, kernel: KernelRecord<F>, degree: usize) {
     shape.parts = shape.parts.union(PartSet::kernel(kernel.code()));
     shape.branches += 1;
     shape.children += degree;
-    shape.widest = shape.widest.max(degree);
+    shape.row_words = shape.row_words.max(degree * kernel.row_words());
     if matches!(kernel, KernelRecord::Weighted { .. }) {
         shape.terms += degree;
     }
+}
+
+/// The part that runs a branch, in a tree that does not pull back.
+pub(super) fn part_for<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> PartSet {
+    let kernel = kernel_record(tree, node, &Fitted::new(tree, node), Shape::default());
+    PartSet::kernel(kernel.code())
 }
 
 /// `before` counts the branches that come before this one.
@@ -131,9 +161,10 @@ fn kernel_record<F: Real>(
             KernelRecord::Linear(kernel)
         }
         Constants::OddExponent(kernel) => KernelRecord::OddExponent(kernel),
+        Constants::Harmonic(kernel) => KernelRecord::Harmonic(kernel),
         Constants::Softmin(softmin) => {
             let mut terms = tree.children(node).map(|child| softmin.term(child));
-            let first = terms.next().unwrap_or_default();
+            let first = terms.next().or_bug(Term::default());
             // The closed form loses precision when `δ` is large.
             if first.offset < F::ONE && terms.all(|term| term == first) {
                 return KernelRecord::Uniform(first.for_all());

@@ -3,6 +3,7 @@
 use super::node::{Algorithm, Edge, NO_NODE, Rating, Variant};
 use super::tree::Tree;
 use crate::error::{Error, ErrorKind};
+use crate::format::lineage::Problem;
 use crate::format::plan::MAX_MODES;
 use crate::num::real::Real;
 
@@ -79,6 +80,15 @@ impl<F: Real> TreeNode<F> {
     #[must_use]
     pub const fn cost_ratio(self, cost_ratio: F) -> Self {
         Self { cost_ratio, ..self }
+    }
+
+    /// A problem whose list goes on with this node.
+    pub(super) fn added_to(&self, problem: Problem) -> Problem {
+        let distance = self.distance.unwrap_or(F::ZERO);
+        problem
+            .with_code(self.parent as usize)
+            .with_code(self.algorithm as usize)
+            .with_numbers(&[distance, self.variant, self.cost_ratio])
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod arena;
 mod certify;
+mod edition;
 mod emit;
 pub(crate) mod input;
 mod metric;
@@ -17,15 +18,19 @@ mod workspace;
 
 use core::mem::MaybeUninit;
 
+use self::edition::Edition;
 use self::emit::Draft;
 use self::input::{Construction, TreeNode, check, check_distance, check_factor};
 use self::node::Node;
 use self::table::Survey;
 use self::tree::Tree;
+use self::tuned::widths::Repertoire;
 use self::workspace::{Clear, Words, Workspace};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::format::codes::{Part, PartSet, Policy};
+use crate::format::lineage::{Given, Problem};
 use crate::format::plan::{Certificate, Plan};
+use crate::lookup::Lookup;
 use crate::num::matrix::Matrix;
 use crate::num::real::Real;
 
@@ -33,7 +38,8 @@ use crate::num::real::Real;
 const PUBLISHED: PartSet = PartSet::TREE.with(Part::PullBack);
 
 /// Leaves a tree for a table in the workspace, given a seed, and returns its certificate.
-type TreeBuilder<F> = fn(&mut Workspace<'_, F>, &Survey<'_, F>, u64) -> Option<Certificate<F>>;
+type TreeBuilder<F> =
+    fn(&mut Workspace<'_, F>, &Survey<'_, F>, Repertoire, u64) -> Option<Certificate<F>>;
 
 /// How to plan a table. The default is [`Policy::Auto`], which needs nothing else.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,10 +77,10 @@ impl<F: Real> Default for Options<F> {
 /// [`Capacity`](crate::Capacity) sizes it.
 ///
 /// Scratch is taken from the end of the words. The plan is written to their front, and only once
-/// nothing can fail.
+/// the input is known to be good.
 ///
 /// Switch costs, distances and fetch costs lie between 1e-24 and 1e24 in `f32`, and between 1e-280
-/// and 1e280 in `f64`. Every method returns [`ArenaFull`](crate::ErrorKind::ArenaFull) if the memory is too small,
+/// and 1e280 in `f64`. Every method returns [`ErrorKind::ArenaFull`] if the memory is too small,
 /// and says which part of a bad input is at fault.
 pub struct Planner<'a, F: Real> {
     nodes: &'a mut [Node<F>],
@@ -108,7 +114,7 @@ impl<'a, F: Real> Planner<'a, F> {
     /// It may be asymmetric, break the triangle inequality, and hold zeros.
     ///
     /// # Errors
-    /// A bad entry, or [`FreeRoundTrip`](crate::ErrorKind::FreeRoundTrip) under a certified policy.
+    /// A bad entry, or [`ErrorKind::FreeRoundTrip`] under a certified policy.
     // Inlined, so that a caller whose policy is a constant links only that policy's builder.
     #[inline(always)]
     pub fn table(
@@ -118,8 +124,12 @@ impl<'a, F: Real> Planner<'a, F> {
         options: &Options<F>,
     ) -> Result<Plan<'a, F>, Error> {
         let builder: Option<TreeBuilder<F>> = match options.policy {
-            Policy::Auto | Policy::Tuned => Some(tuned::search::build),
-            Policy::Rhst => Some(paper::embedding::build),
+            Policy::Auto | Policy::Tuned => Some(|workspace, survey, repertoire, _| {
+                tuned::search::build(workspace, survey, repertoire)
+            }),
+            Policy::Rhst => {
+                Some(|workspace, survey, _, seed| paper::embedding::build(workspace, survey, seed))
+            }
             Policy::WorkFunction | Policy::Hysteresis | Policy::Greedy => None,
         };
         let entries = switch_cost;
@@ -145,8 +155,10 @@ impl<'a, F: Real> Planner<'a, F> {
             table: table.entries,
             ..Draft::new(modes, PartSet::EMPTY.with(Part::Hysteresis), None)
         };
+        let problem = Problem::of_table(policy.code(), draft.parameter, table.entries);
+        let no_tree = Tree::new(&[]);
         if matches!(policy, Policy::Hysteresis | Policy::Greedy) {
-            return draft.emit(&Tree::new(&[]), self.words);
+            return Edition::first(problem, &draft, &no_tree, self.words)?.finish();
         }
 
         let cost = |from: usize, to: usize| table.at(from, to);
@@ -157,26 +169,31 @@ impl<'a, F: Real> Planner<'a, F> {
         } else {
             PartSet::TREE
         };
-        draft.certificate = builder.and_then(|build| build(&mut workspace, &survey, options.seed));
-        let to_beat = draft
-            .certificate
-            .map_or(F::INFINITY, |certificate| certificate.ratio);
+        let build = |workspace: &mut Workspace<'_, F>, repertoire| Draft {
+            certificate: builder
+                .and_then(|build| build(workspace, &survey, repertoire, options.seed)),
+            ..draft
+        };
+
+        let mut first = build(&mut workspace, Repertoire::WithoutHarmonic);
         if matches!(policy, Policy::Auto | Policy::WorkFunction)
-            && let Some(certificate) = work_function::certify(&mut workspace, &survey, to_beat)
+            && let Some(certificate) =
+                work_function::certify(&mut workspace, &survey, first.ratio())
         {
-            workspace.tree = Tree::new(&[]);
-            draft.parts = PartSet::EMPTY.with(Part::WorkFunction);
-            (draft.certificate, draft.survey) = (Some(certificate), Some(&survey));
+            first.parts = PartSet::EMPTY.with(Part::WorkFunction);
+            (first.certificate, first.survey) = (Some(certificate), Some(&survey));
         }
-        if policy == Policy::Auto {
-            draft.parts = draft.parts.with(Part::Guard);
-            if modes > 1 {
-                let guarded =
-                    |safe| certify::guarded(safe, options.epsilon, extremes.largest_switch);
-                draft.certificate = draft.certificate.map(guarded);
-            }
+        let tree = if first.parts.has_tree() {
+            &workspace.tree
+        } else {
+            &no_tree
+        };
+        let mut edition = Edition::first(problem, &first.guarded(), tree, self.words)?;
+        if matches!(policy, Policy::Auto | Policy::Tuned) {
+            let second = build(&mut workspace, edition.repertoire()).guarded();
+            edition = edition.improved(&second, &workspace.tree)?;
         }
-        draft.emit(&workspace.tree, self.words)
+        edition.finish()
     }
 
     /// Plans for a tree. The scheduler pays `distance_ratio` (1e-6 to 1e6) times each distance.
@@ -198,7 +215,7 @@ impl<'a, F: Real> Planner<'a, F> {
     /// ```
     ///
     /// # Errors
-    /// A bad number, or [`MalformedTree`](crate::ErrorKind::MalformedTree): see [`TreeNode`]. TwoStable and
+    /// A bad number, or [`ErrorKind::MalformedTree`]: see [`TreeNode`]. TwoStable and
     /// [`Construction::BinaryHst`] also refuse a group of more than two.
     pub fn tree(
         self,
@@ -208,18 +225,35 @@ impl<'a, F: Real> Planner<'a, F> {
     ) -> Result<Plan<'a, F>, Error> {
         check_factor(distance_ratio)?;
         let tree = Tree::new(self.nodes);
-        let modes = input::import(&tree, &mut nodes.into_iter())?;
+        let mut problem = Problem::new(Given::Tree)
+            .with_code(construction as usize)
+            .with_numbers(&[distance_ratio]);
+        let mut nodes = nodes
+            .into_iter()
+            .inspect(|node| problem = node.added_to(problem));
+        let modes = input::import(&tree, &mut nodes)?;
+        drop(nodes);
         match construction {
             Construction::Combiner => {}
             Construction::Rhst => paper::rhst::prepare(&tree),
             Construction::BinaryHst => paper::rhst::prepare_binary(&tree),
             Construction::Tuned => {
-                let certificate = tuned::widths::tune_hst(&tree, distance_ratio);
-                return Draft::new(modes, PartSet::TREE, certificate).emit(&tree, self.words);
+                if self.words.len() < Edition::<F>::words_for_tree(modes) {
+                    return Err(ErrorKind::ArenaFull.into());
+                }
+                tuned::widths::prepare_hst(&tree, distance_ratio);
+                let tune = |repertoire| {
+                    Draft::new(modes, PartSet::TREE, tuned::widths::tune(&tree, repertoire))
+                };
+                let first = tune(Repertoire::WithoutHarmonic);
+                let edition = Edition::first(problem, &first, &tree, self.words)?;
+                let second = tune(edition.repertoire());
+                return edition.improved(&second, &tree)?.finish();
             }
         }
         paper::combiner::expand(&tree, distance_ratio)?;
-        Draft::new(modes, PUBLISHED, certify::certify(&tree)).emit(&tree, self.words)
+        let draft = Draft::new(modes, PUBLISHED, certify::certify(&tree));
+        Edition::first(problem, &draft, &tree, self.words)?.finish()
     }
 
     /// The paper's weighted caching, for [`Scheduler::request`](crate::Scheduler::request): WCombined on a 6-HST.
@@ -230,13 +264,15 @@ impl<'a, F: Real> Planner<'a, F> {
     /// A fetch cost that is out of range. Zero is.
     pub fn weighted_caching(mut self, fetch_cost: &[F]) -> Result<Plan<'a, F>, Error> {
         let modes = fetch_cost.len();
-        let cost = |absent: usize, _: usize| fetch_cost.get(absent).copied().unwrap_or(F::ZERO);
+        let cost = |absent: usize, _: usize| fetch_cost.get(absent).copied().or_bug(F::ZERO);
         let mut workspace = Workspace::new(self.nodes, &mut self.words, modes, &cost)?;
         for (page, &cost) in fetch_cost.iter().enumerate() {
             check_distance(cost).map_err(|kind| kind.at_mode(page))?;
         }
         let certificate = paper::caching::build(&mut workspace, fetch_cost);
-        Draft::new(modes, PUBLISHED, certificate).emit(&workspace.tree, self.words)
+        let problem = Problem::new(Given::Cache).with_numbers(fetch_cost);
+        let draft = Draft::new(modes, PUBLISHED, certificate);
+        Edition::first(problem, &draft, &workspace.tree, self.words)?.finish()
     }
 
     /// RHST for equally spaced points on a line, on a tree of degree 5 that `seed` shifts.
@@ -251,6 +287,10 @@ impl<'a, F: Real> Planner<'a, F> {
         let cost = |from: usize, to: usize| spacing * F::count(from.abs_diff(to));
         let mut workspace = Workspace::new(self.nodes, &mut self.words, points, &cost)?;
         let certificate = paper::line::build(&mut workspace, seed);
-        Draft::new(points, PUBLISHED, certificate).emit(&workspace.tree, self.words)
+        let problem = Problem::new(Given::Line)
+            .with_code(points)
+            .with_numbers(&[spacing]);
+        let draft = Draft::new(points, PUBLISHED, certificate);
+        Edition::first(problem, &draft, &workspace.tree, self.words)?.finish()
     }
 }

@@ -46,6 +46,7 @@ pub(super) enum Choice<F> {
     Softmin {
         base: F,
     },
+    Harmonic,
 }
 
 /// The places of a node's modes, counting the leaves from left to right.

@@ -3,11 +3,12 @@
 use super::node::{Choice, Node, Rating};
 use super::softmin::Softmin;
 use super::tree::Tree;
+use crate::kernel::harmonic::Harmonic;
 use crate::kernel::odd_exponent::OddExponent;
 use crate::kernel::two_stable::{Levels, TwoStable};
 use crate::num::real::Real;
 
-/// What the paper's kernels know of their children, which they treat as equidistant.
+/// What a kernel knows of its children if it treats them as equidistant, as all but Softmin do.
 pub(super) struct Pool<F> {
     pub switch_cost: F,
     pub width: F,
@@ -27,6 +28,10 @@ impl<F: Real> Pool<F> {
         }
     }
 
+    pub fn harmonic(&self) -> (Harmonic<F>, F) {
+        Harmonic::new(self.degree, self.highest, self.switch_cost / self.width)
+    }
+
     pub fn odd_exponent(&self, exponent: u8) -> (OddExponent<F>, F) {
         OddExponent::new(
             self.degree,
@@ -41,6 +46,7 @@ pub(super) enum Constants<F> {
     TwoStable(TwoStable<F>),
     OddExponent(OddExponent<F>),
     Softmin(Softmin<F>),
+    Harmonic(Harmonic<F>),
 }
 
 /// A branch's kernel, worked out for its children.
@@ -75,6 +81,10 @@ impl<F: Real> Fitted<F> {
                 let softmin = Softmin::new(tree, node, base);
                 (Constants::Softmin(softmin), softmin.ratio)
             }
+            Choice::Harmonic => {
+                let (kernel, ratio) = pool.harmonic();
+                (Constants::Harmonic(kernel), ratio)
+            }
         };
         Self {
             constants,
@@ -95,13 +105,15 @@ impl<F: Real> Fitted<F> {
                     F::ONE - share
                 }
             }
-            Constants::OddExponent(_) => F::ONE / F::count(self.pool.degree),
+            Constants::OddExponent(_) | Constants::Harmonic(_) => {
+                F::ONE / F::count(self.pool.degree)
+            }
             Constants::Softmin(softmin) => softmin.neutral_share(child),
         }
     }
 
-    /// How far the branch's level falls when this child alone is lowered by its width. No sibling's
-    /// level can lie further above the branch's.
+    /// How far a sibling's level can lie above the branch's, on this child's account. Under TwoStable
+    /// and Softmin it is what the branch's level falls by when this child alone is lowered by its width.
     fn drop(&self, child: &Node<F>) -> F {
         let in_widths = match &self.constants {
             Constants::TwoStable(kernel) => {
@@ -126,6 +138,7 @@ impl<F: Real> Fitted<F> {
             // The extremes need not be at the drops then, but a width is safe both ways.
             Constants::OddExponent(_) => F::ONE,
             Constants::Softmin(softmin) => return softmin.drop(child),
+            Constants::Harmonic(kernel) => kernel.up(self.pool.degree),
         };
         self.pool.width * in_widths
     }
@@ -135,6 +148,7 @@ impl<F: Real> Fitted<F> {
         match &self.constants {
             Constants::Softmin(_) => child.width.get() - drop,
             Constants::OddExponent(kernel) if kernel.exponent > 1 => self.pool.width,
+            Constants::Harmonic(kernel) => self.pool.width * kernel.down(self.pool.degree),
             _ => self.pool.width - drop,
         }
     }

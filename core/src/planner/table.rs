@@ -5,6 +5,7 @@ use super::tree::{Sequence, Stop};
 use super::workspace::Workspace;
 use crate::error::{Error, ErrorKind};
 use crate::format::records::Extremes;
+use crate::lookup::Lookup;
 use crate::num::matrix::Matrix;
 use crate::num::real::Real;
 use crate::num::record::{RecordsMut, reals_mut};
@@ -140,7 +141,7 @@ fn closure<'a, F: Real>(table: Matrix<'_, F>, out: &'a mut [F], via: &mut [F]) -
             via,
         );
         for row in out.chunks_exact_mut(modes) {
-            let to_stop = row.get(stop).copied().unwrap_or(F::INFINITY);
+            let to_stop = row.get(stop).copied().or_bug(F::INFINITY);
             for (cost, &onward) in row.iter_mut().zip(&*via) {
                 *cost = cost.at_most(to_stop + onward);
             }

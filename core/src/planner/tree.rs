@@ -4,6 +4,7 @@ use core::cell::Cell;
 use core::iter::{from_fn, successors};
 
 use super::node::{Edge, Lift, NO_NODE, Node, Rating, Span};
+use crate::lookup::Lookup;
 use crate::num::real::{Real, largest};
 use crate::num::record::{RecordsMut, record};
 use crate::num::sum::total;
@@ -63,7 +64,7 @@ impl<'a, F: Real> Tree<'a, F> {
 
     /// Every node added so far, whether or not it is still in the tree.
     pub fn added(&self) -> &'a [Node<F>] {
-        self.nodes.get(..self.used.get()).unwrap_or(&[])
+        self.nodes.get(..self.used.get()).or_bug(&[])
     }
 
     pub fn get(&self, link: &Cell<u32>) -> Option<&'a Node<F>> {

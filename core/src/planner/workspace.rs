@@ -29,6 +29,13 @@ pub(super) enum Words<'a, W> {
 }
 
 impl<'a, W> Words<'a, W> {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Ready(words) => words.len(),
+            Self::Uncleared { words, .. } => words.len(),
+        }
+    }
+
     /// Takes scratch from the end.
     pub fn take_last(&mut self, count: usize) -> Result<&'a mut [W], ErrorKind> {
         fn last<'a, T>(words: &mut &'a mut [T], count: usize) -> Option<&'a mut [T]> {
@@ -41,13 +48,13 @@ impl<'a, W> Words<'a, W> {
         taken.ok_or(ErrorKind::ArenaFull)
     }
 
-    /// Takes the plan's words from the front.
-    pub fn into_first(self, count: usize) -> Result<&'a mut [W], ErrorKind> {
-        let taken = match self {
-            Self::Ready(words) => words.get_mut(..count),
-            Self::Uncleared { words, clear } => words.get_mut(..count).map(clear),
-        };
-        taken.ok_or(ErrorKind::ArenaFull)
+    /// Takes all that are left, for the plan, if they are at least `count`.
+    pub fn into_rest(self, count: usize) -> Result<&'a mut [W], ErrorKind> {
+        match self {
+            _ if self.len() < count => Err(ErrorKind::ArenaFull),
+            Self::Ready(words) => Ok(words),
+            Self::Uncleared { words, clear } => Ok(clear(words)),
+        }
     }
 }
 

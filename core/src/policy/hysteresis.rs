@@ -2,6 +2,7 @@
 
 use crate::format::plan::Plan;
 use crate::format::state::PolicyState;
+use crate::lookup::Lookup;
 use crate::num::real::Real;
 use crate::num::sum::Sum;
 
@@ -12,19 +13,28 @@ pub(crate) fn step<F: Real>(
     state: &mut PolicyState<'_, F>,
     here: usize,
 ) -> usize {
-    let (table, theta) = (plan.table(), plan.header().parameter);
-    let paying = state.costs.get(here).copied().unwrap_or(F::INFINITY);
+    let (table, half_theta) = (plan.table(), plan.header().parameter * F::of(0.5));
+    let paying = state.costs.get(here).copied().or_bug(F::INFINITY);
     let forced = paying == F::INFINITY;
     // Candidates are ranked without `paying`, which could be large enough to hide their differences.
     let (mut best, mut best_rank) = (here, -F::INFINITY);
-    for (mode, (&cost, mut sum)) in state.costs.iter().zip(state.sums.iter_mut()).enumerate() {
-        let threshold = theta * F::of(0.5) * table.round_trip(here, mode);
-        let rank = if forced { F::ZERO } else { sum.high } - cost - threshold;
+    let modes = state
+        .costs
+        .iter()
+        .zip(table.row(here))
+        .zip(state.sums.iter_mut());
+    for (mode, ((&cost, &there), mut sum)) in modes.enumerate() {
+        let saved = if forced { F::ZERO } else { sum.high };
         sum.add(paying - cost);
         if !sum.high.is_positive() {
             *sum = Sum::default();
-        } else if sum.high > threshold && rank > best_rank {
-            (best, best_rank) = (mode, rank);
+        } else if (half_theta * there).is_below(sum.high) {
+            // Most modes have not even saved their part of the way there.
+            let threshold = half_theta * (there + table.at(mode, here));
+            let rank = saved - cost - threshold;
+            if sum.high > threshold && rank > best_rank {
+                (best, best_rank) = (mode, rank);
+            }
         }
     }
     if best != here {

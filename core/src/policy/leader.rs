@@ -132,15 +132,17 @@ fn advise<F: Real>(
 
     // Usually no mode has saved enough for even the cheapest switch, and the table is not needed.
     let cheapest = temper.round_trips * period.extremes.least_round_trip;
-    let mut tempted = false;
+    let mut most_saved = cheapest;
     for (excess, &cost) in excesses.iter_mut().zip(period.costs) {
         let sum = *excess + weight * (cost - paying);
         *excess = sum.capped(limit);
         // A forbidden mode may tempt in vain, which only takes time.
-        tempted |= cheapest.is_below(-hope(sum, cost));
+        if most_saved.is_below(-hope(sum, cost)) {
+            most_saved = -hope(sum, cost);
+        }
     }
     // No expert leaves the mode that is cheapest now.
-    if !(tempted && paying.is_positive()) {
+    if !(cheapest.is_below(most_saved) && paying.is_positive()) {
         return weight * paying;
     }
 

@@ -14,12 +14,8 @@ pub(crate) fn step<F: Real>(
     state: &mut PolicyState<'_, F>,
     here: usize,
 ) -> usize {
-    let (
-        metric,
-        PolicyState {
-            sums: works, costs, ..
-        },
-    ) = (plan.metric(), state);
+    let metric = plan.metric();
+    let (works, costs) = (&mut state.sums, &*state.costs);
     // Any cost above three diameters rules a mode out as surely as infinity does.
     let cap = F::of(4.0) * plan.header().extremes.largest_switch;
     let (mut best, mut best_total, mut best_work) = (here, F::INFINITY, F::ZERO);

@@ -1,6 +1,7 @@
 //! A plan with its state: tasks in, modes out.
 
 mod cache;
+mod migration;
 pub(crate) mod parts;
 mod snapshot;
 pub(crate) mod task;
@@ -11,8 +12,8 @@ use rand_core::RngCore;
 
 use self::parts::{GuardStep, Parts, PolicyStep};
 use self::task::{Task, check_cost, relative_costs};
-use crate::engine::Engine;
 use crate::engine::tree::Tree;
+use crate::engine::{Engine, Routines};
 use crate::error::{Error, ErrorKind};
 use crate::format::codes::Part;
 use crate::format::plan::{Certificate, Plan};
@@ -123,7 +124,13 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
             plan,
             engine: Engine {
                 tree,
-                routines: parts.routines,
+                routines: Routines {
+                    pull_back: parts
+                        .routines
+                        .pull_back
+                        .filter(|_| plan.needs(Part::PullBack)),
+                    ..parts.routines
+                },
                 rng,
             },
             policy_step: work_function

@@ -22,11 +22,13 @@ pub(super) type GuardStep<F, R> =
 /// A set of [`Part`]s, for [`Scheduler::with_parts`](crate::Scheduler::with_parts).
 /// An optimised build links only these.
 ///
+/// Parts that were enough for a table under one release are enough under every later one.
+///
 /// ```
 /// use mts_core::{Part, Parts};
 ///
-/// // All that `auto` needs on five or more equidistant modes.
-/// const PARTS: Parts = Parts::none().with(Part::Softmin).with(Part::Guard);
+/// // All that `auto` needs on three to several hundred equidistant modes.
+/// const PARTS: Parts = Parts::none().with(Part::Harmonic).with(Part::Guard);
 /// ```
 pub struct Parts<F: Real = f32, R = Rng> {
     pub(super) set: PartSet,
@@ -64,7 +66,19 @@ impl<F: Real, R: RngCore> Parts<F, R> {
     #[must_use]
     // Inlined, so that the parts which are not named are not linked.
     #[inline(always)]
-    pub const fn with(mut self, part: Part) -> Self {
+    pub const fn with(self, part: Part) -> Self {
+        match part {
+            Part::Softmin
+            | Part::WeightedSoftmin
+            | Part::TwoStable
+            | Part::Linear
+            | Part::Guard => self.with_only(part).with_only(Part::Harmonic),
+            _ => self.with_only(part),
+        }
+    }
+
+    #[inline(always)]
+    const fn with_only(mut self, part: Part) -> Self {
         self.set = self.set.with(part);
         let kernels = &mut self.routines.kernels;
         match part {
@@ -73,6 +87,7 @@ impl<F: Real, R: RngCore> Parts<F, R> {
             Part::TwoStable => kernels[kernel_code::TWO_STABLE] = Some(branch::two_stable),
             Part::Linear => kernels[kernel_code::LINEAR] = Some(branch::linear),
             Part::OddExponent => kernels[kernel_code::ODD_EXPONENT] = Some(branch::odd_exponent),
+            Part::Harmonic => kernels[kernel_code::HARMONIC] = Some(branch::harmonic),
             Part::PullBack => self.routines.pull_back = Some(pull_back),
             Part::WorkFunction => self.work_function = Some(work_function::step),
             Part::Hysteresis => self.hysteresis = Some(hysteresis::step),

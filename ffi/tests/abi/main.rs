@@ -8,6 +8,7 @@ mod fixture;
 mod flush_to_zero;
 mod fuzzing;
 mod governors;
+mod migration;
 mod parity;
 mod plans;
 mod pointers;

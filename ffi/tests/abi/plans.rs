@@ -68,7 +68,7 @@ fn every_flipped_bit_is_refused() {
 fn another_version_and_erased_flash_are_refused() {
     assert_all_refused(|words| {
         let versions =
-            [0, 2, u32::MAX].map(|version| (changed(words, |words| words[1] = version), VERSION));
+            [0, 3, u32::MAX].map(|version| (changed(words, |words| words[1] = version), VERSION));
         let erased = [0, u32::MAX].map(|word| (vec![word; words.len()], DAMAGED));
         [&versions[..], &erased].concat()
     });
@@ -99,7 +99,7 @@ fn the_header_is_as_documented() {
         let bytes = to_bytes(words);
         assert_eq!(&bytes[..4], b"MTSP");
         let policy = plan.policy().map_or(MTS_NONE, |_| recipe.config.policy);
-        assert_eq!(words[1..4], [1, crc32fast::hash(&bytes[12..]), policy]);
+        assert_eq!(words[1..4], [2, crc32fast::hash(&bytes[12..]), policy]);
         assert_eq!(
             [words[2], words[5]],
             [plan.fingerprint(), recipe.config.modes]

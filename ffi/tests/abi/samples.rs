@@ -94,6 +94,12 @@ pub fn all() -> Vec<Recipe> {
     }
     recipes
         .extend(CONSTRUCTIONS.map(|(code, _)| tree(regular(&[2, 2, 2], MTS_NODE_COMBINED), code)));
+    // Where cost ratios are high, the linear kernel beats Harmonic.
+    let mut costly = regular(&[3], MTS_NODE_COMBINED);
+    costly[1..]
+        .iter_mut()
+        .for_each(|mode| mode.cost_ratio = 20.0);
+    recipes.push(Recipe::new(0, Source::Tree(costly, MTS_TREE_TUNED, 1.0)));
     recipes.push(Recipe::new(12, Source::Line(0.75)));
     for (place, recipe) in recipes.iter_mut().enumerate() {
         let second = u32::from(recipe.config.modes != 1);

@@ -63,7 +63,7 @@ fn the_head_is_as_documented() {
         let words = to_words(&view.snapshot);
         assert_eq!(&view.snapshot[..4], b"MTSS");
         let checksum = crc32fast::hash(&view.snapshot[12..]);
-        assert_eq!(words[1..4], [1, checksum, recipe.words()[2]]);
+        assert_eq!(words[1..4], [2, checksum, recipe.words()[2]]);
         assert_eq!(words[6] >> 16, view.absent_page.into());
         assert_eq!(
             device.save(4096),
@@ -113,7 +113,7 @@ fn every_flipped_bit_is_refused() {
 #[test]
 fn another_version_is_refused_whatever_follows_it() {
     for (mut device, snapshot) in sleepers() {
-        for version in [0, 2, u32::MAX] {
+        for version in [0, 3, u32::MAX] {
             let mut bytes = forged(&snapshot, 1, version);
             assert_eq!(device.restore(&bytes), Err(MTS_ERR_SNAPSHOT_VERSION));
             bytes.extend([7; 40]);
@@ -123,7 +123,7 @@ fn another_version_is_refused_whatever_follows_it() {
 }
 
 #[test]
-fn a_snapshot_of_another_plan_is_refused() {
+fn a_snapshot_for_another_problem_is_refused() {
     let mut recipes = samples::policies();
     // These differ only in one number, so their snapshots have the same size.
     let equal = |cost, policy| samples::table(&Table::equidistant(3).scaled(cost), policy);

@@ -35,7 +35,7 @@ fn tuned_from_table<F: Precision>(table: &Table) -> Built<F> {
 /// Checks `movement + Σ p'·r·c ≤ r·ΔG` on every step. A share `whole` of the tasks are whole.
 ///
 /// Movement is counted under the plan's potential, whose changes add up to at most its spread.
-fn assert_contract<F: Precision>(
+pub fn assert_contract<F: Precision>(
     mut built: Built<F>,
     distances: &Table,
     cost_ratios: &[f64],

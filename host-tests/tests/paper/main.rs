@@ -6,6 +6,7 @@ mod caching;
 mod contract;
 mod embedding;
 mod figures;
+mod harmonic;
 mod large_trees;
 mod refusals;
 mod sampling;

@@ -125,7 +125,11 @@ fn an_arena_of_any_size_gives_the_same_plan_or_says_that_it_is_full() {
         let by_nodes: Vec<_> = (0..=size.nodes)
             .map(|nodes| fits(nodes, size.words))
             .collect();
-        let needed = built.plan().words().len();
+        // A tuned tree is planned twice, and that takes scratch.
+        let needed = match system.construction {
+            Construction::Tuned => size.words,
+            _ => built.plan().words().len(),
+        };
         let by_words: Vec<_> = (0..=needed).map(|words| fits(size.nodes, words)).collect();
         for outcomes in [by_nodes, by_words] {
             assert!(outcomes.is_sorted() && !outcomes[0] && outcomes[outcomes.len() - 1]);

@@ -5,8 +5,9 @@ use bytemuck::{Pod, Zeroable, bytes_of, must_cast_slice};
 use super::chip::{IntegerChip, MAX_STATES};
 use super::leader::{HISTORIES, Menu};
 use super::schedule::Step;
+use crate::envelope::Kind;
 use crate::error::{Error, ErrorKind};
-use crate::governor::envelope::{Body, Kind};
+use crate::governor::body::Body;
 use crate::governor::expert_guard::MAX_WIDTH;
 
 /// The hedge draws one of this many schedules, each as likely as the next.

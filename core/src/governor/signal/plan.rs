@@ -3,8 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::state::SignalState;
+use crate::envelope::Kind;
 use crate::error::{Error, ErrorKind};
-use crate::governor::envelope::{Body, Kind};
+use crate::governor::body::Body;
 use crate::governor::expert_guard::MAX_WIDTH;
 use crate::lookup::Lookup;
 

@@ -5,6 +5,7 @@ use rand_core::RngCore;
 use super::combiner::expand_over;
 use super::rhst::{self, SEPARATION};
 use crate::format::plan::Certificate;
+use crate::lookup::Lookup;
 use crate::num::real::{Real, largest, least};
 use crate::num::record::RecordsMut;
 use crate::planner::table::Survey;
@@ -87,7 +88,7 @@ fn partition<F: Real>(
             let centre = shuffled
                 .iter()
                 .position(|centre| survey.distance(centre, mode) <= radius);
-            centres.set(place, centre.unwrap_or(0));
+            centres.set(place, centre.or_bug(0));
             sort_back(place, &mut centres, sequence);
         }
         for (place, mut stop) in sequence.iter_mut().enumerate().skip(1) {

@@ -7,7 +7,7 @@
 use core::cell::Cell;
 
 use super::potential::{self, Potential};
-use super::widths;
+use super::widths::{self, Repertoire};
 use crate::format::plan::Certificate;
 use crate::num::real::Real;
 use crate::planner::certify::without_potentials;
@@ -45,7 +45,7 @@ struct Candidate<F> {
 pub(in crate::planner) fn build<F: Real>(
     workspace: &mut Workspace<'_, F>,
     survey: &Survey<'_, F>,
-    _seed: u64,
+    repertoire: Repertoire,
 ) -> Option<Certificate<F>> {
     let modes = survey.table.modes;
     let sweeps = if modes <= EXACT_MODES { 2 } else { 1 };
@@ -64,7 +64,13 @@ pub(in crate::planner) fn build<F: Real>(
                     potential,
                 };
                 next = next.at_most(candidate.shape(workspace)?);
-                if let Some(Certificate { ratio, .. }) = candidate.tune(workspace, survey) {
+                // Both sweeps start from the flat tree.
+                if matches!(above, Above::Any) && spacing == F::INFINITY {
+                    break;
+                }
+                if let Some(Certificate { ratio, .. }) =
+                    candidate.tune(workspace, survey, repertoire)
+                {
                     if ratio < best_ratio * F::of(1.0 - LEAST_GAIN) {
                         (best, best_ratio) = (Some(candidate), ratio);
                     }
@@ -80,7 +86,7 @@ pub(in crate::planner) fn build<F: Real>(
         }
     }
     best?.shape(workspace)?;
-    best?.tune(workspace, survey)
+    best?.tune(workspace, survey, repertoire)
 }
 
 /// Whether every branch's children are equidistant, which leaves a potential nothing to gain.
@@ -113,10 +119,11 @@ impl<F: Real> Candidate<F> {
         self,
         workspace: &mut Workspace<'_, F>,
         survey: &Survey<'_, F>,
+        repertoire: Repertoire,
     ) -> Option<Certificate<F>> {
         potential::measure_all(workspace, survey, self.potential)?;
         Some(without_potentials(
-            widths::tune(&workspace.tree)?,
+            widths::tune(&workspace.tree, repertoire)?,
             workspace.metric.spreads(),
         ))
     }

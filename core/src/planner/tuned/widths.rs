@@ -1,45 +1,88 @@
 //! The best kernel at each branch of a tree, with widths as wide as the floors allow.
 
+use crate::format::codes::{Part, PartSet};
 use crate::format::plan::Certificate;
 use crate::num::real::Real;
 use crate::planner::certify::certify;
+use crate::planner::emit::part_for;
 use crate::planner::node::{Choice, Node, Rating};
 use crate::planner::rating::{Pool, run_kernel};
 use crate::planner::softmin;
 use crate::planner::tree::Tree;
 
-/// [`tune`] for an HST that a caller has given.
-pub(in crate::planner) fn tune_hst<F: Real>(
-    tree: &Tree<'_, F>,
-    distance_ratio: F,
-) -> Option<Certificate<F>> {
+/// The kernels that a tree may have.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::planner) enum Repertoire {
+    /// Those of a plan's [predecessor](crate::format::lineage). What this gives must never change.
+    WithoutHarmonic,
+    /// Harmonic, and the predecessor's parts. A program that plans on the device may have linked no
+    /// others.
+    HarmonicAnd(PartSet),
+}
+
+/// The branches that take Harmonic if it has the least ratio.
+///
+/// It lets work spread further than the others do, which can cost the branches above it more than it
+/// saves. So only whole trees can be compared.
+#[derive(Clone, Copy, PartialEq)]
+enum Offer {
+    None,
+    Root,
+    All,
+}
+
+/// One way to tune a tree.
+#[derive(Clone, Copy, PartialEq)]
+struct Trial<F> {
+    offer: Offer,
+    /// A subtree's work may spread over this part of what its parent has.
+    part: F,
+}
+
+/// Readies an HST that a caller has given for [`tune`].
+pub(in crate::planner) fn prepare_hst<F: Real>(tree: &Tree<'_, F>, distance_ratio: F) {
     // Nested branches share their widths, so a chain of close ones would have none left.
     tree.coarsen(F::of(1.5));
     tree.charge_labels(distance_ratio);
-    tune(tree)
 }
 
 /// Tunes a tree whose edges are known.
 ///
 /// A branch's width and the spread of work within its children share one floor. A few ways of
 /// splitting it are tried.
-pub(in crate::planner) fn tune<F: Real>(tree: &Tree<'_, F>) -> Option<Certificate<F>> {
-    let (mut best, mut best_ratio, mut previous) = (None, F::INFINITY, F::ZERO);
-    for tried in 0..7 {
-        let part = F::of(0.2) + F::of(0.11) * F::count(tried);
-        let Some(ratio) = fit(tree, part) else {
-            continue;
-        };
-        if ratio == previous {
-            // Every branch already has all that its own floors allow.
-            break;
+pub(in crate::planner) fn tune<F: Real>(
+    tree: &Tree<'_, F>,
+    repertoire: Repertoire,
+) -> Option<Certificate<F>> {
+    let is_nested = tree.bottom_up().nth(1).is_some();
+    let offers: &[Offer] = match repertoire {
+        Repertoire::WithoutHarmonic => &[Offer::None],
+        Repertoire::HarmonicAnd(_) if is_nested => &[Offer::Root, Offer::All],
+        Repertoire::HarmonicAnd(_) => &[Offer::Root],
+    };
+    let (mut best, mut best_ratio, mut last) = (None, F::INFINITY, None);
+    for &offer in offers {
+        let mut previous = F::ZERO;
+        for tried in 0..if is_nested { 7 } else { 1 } {
+            let part = F::of(0.2) + F::of(0.11) * F::count(tried);
+            let trial = Trial { offer, part };
+            last = Some(trial);
+            let Some(ratio) = fit(tree, repertoire, trial) else {
+                continue;
+            };
+            if ratio == previous {
+                // Every branch already has all that its own floors allow.
+                break;
+            }
+            if ratio < best_ratio {
+                (best, best_ratio) = (last, ratio);
+            }
+            previous = ratio;
         }
-        if ratio < best_ratio {
-            (best, best_ratio) = (Some(part), ratio);
-        }
-        previous = ratio;
     }
-    fit(tree, best?)?;
+    if Some(best?) != last {
+        fit(tree, repertoire, best?)?;
+    }
     certify(tree)
 }
 
@@ -48,8 +91,12 @@ pub(super) fn least_floor<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
     tree.least(node, &|child| child.edge.get().floor)
 }
 
-/// Lets a subtree's work spread over `part` of what its parent has. Returns the root's ratio.
-fn fit<F: Real>(tree: &Tree<'_, F>, part: F) -> Option<F> {
+/// Gives every branch its widths and its kernel. Returns the root's ratio.
+fn fit<F: Real>(
+    tree: &Tree<'_, F>,
+    repertoire: Repertoire,
+    Trial { offer, part }: Trial<F>,
+) -> Option<F> {
     let root = tree.root()?;
     root.budget.set(F::INFINITY);
     for node in tree.top_down() {
@@ -67,25 +114,39 @@ fn fit<F: Real>(tree: &Tree<'_, F>, part: F) -> Option<F> {
                 .width
                 .set(Some(room - down).filter(|width| width.is_positive())?);
         }
-        run_best_kernel(tree, node);
+        let offered = offer == Offer::All || (offer == Offer::Root && node.is(root));
+        run_best_kernel(tree, node, offered);
+        if let Repertoire::HarmonicAnd(parts) = repertoire
+            && !parts.with(Part::Harmonic).includes(part_for(tree, node))
+        {
+            run_evenly(tree, node, Choice::Harmonic);
+        }
     }
     Some(root.ratio()).filter(|ratio| ratio.is_bounded())
 }
 
 /// Runs the kernel with the least ratio for the children's widths.
-fn run_best_kernel<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) {
+fn run_best_kernel<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, with_harmonic: bool) {
     let pool = Pool::new(tree, node);
     let mut kernel = Choice::TwoStable;
     if pool.degree > 2 {
         // An exponent above 1 never beats Softmin.
         let (base, (_, linear)) = (softmin::best_base(tree, node), pool.odd_exponent(1));
-        if softmin::ratio(tree, node, base) < linear {
+        let softmin = softmin::ratio(tree, node, base);
+        kernel = if with_harmonic && pool.harmonic().1 < linear.at_most(softmin) {
+            Choice::Harmonic
+        } else if softmin < linear {
             return run_kernel(tree, node, Choice::Softmin { base });
-        }
-        kernel = Choice::OddExponent { exponent: 1 };
+        } else {
+            Choice::OddExponent { exponent: 1 }
+        };
     }
-    // Only Softmin's children can have widths of their own.
-    tree.children(node)
-        .for_each(|child| child.width.set(pool.width));
+    run_evenly(tree, node, kernel);
+}
+
+/// Runs any kernel but Softmin, whose children alone can have widths of their own.
+fn run_evenly<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, kernel: Choice<F>) {
+    let width = Pool::new(tree, node).width;
+    tree.children(node).for_each(|child| child.width.set(width));
     run_kernel(tree, node, kernel);
 }

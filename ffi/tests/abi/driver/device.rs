@@ -145,6 +145,13 @@ impl Device {
         })
     }
 
+    pub fn migrate(&mut self, snapshot: &[u8]) -> Result<(), mts_result> {
+        // SAFETY: the snapshot comes with its length.
+        self.checked(true, (), |scheduler, ()| unsafe {
+            mts_migrate(scheduler, snapshot.as_ptr().cast(), snapshot.len())
+        })
+    }
+
     /// Saves to a buffer of `size` bytes, at an odd address.
     pub fn save(&self, size: usize) -> Result<Vec<u8>, mts_result> {
         let junk = (vec![JUNK; 1 + size + FENCE], usize::MAX);

@@ -246,10 +246,22 @@ pub fn snapshot(bytes: &[u8]) -> Result<bool> {
     }
     let _ = device.call(&call(input, device.modes)?);
     let forged = forge(input, &device.view().snapshot)?;
-    if device.restore(&forged).is_err() {
+    let opened = match input.arbitrary()? {
+        true => device.migrate(&forged),
+        false => device.restore(&forged),
+    };
+    if opened.is_err() {
         return Ok(false);
     }
-    assert!(device.view().snapshot == forged, "restoring is not exact");
+    // The weights come from the state, and only another plan reads them.
+    let saved = device.view().snapshot;
+    if saved[4..8] == forged[4..8] && saved[12..16] == forged[12..16] {
+        let state = saved.len().min(32 + 4 * device.modes);
+        assert!(
+            saved[12..32] == forged[12..32] && saved[state..] == forged[state..],
+            "restoring is not exact"
+        );
+    }
     run_forged(input, &mut device).map(|()| true)
 }
 
@@ -286,5 +298,9 @@ pub fn plan(bytes: &[u8]) -> Result<bool> {
         return Ok(false);
     }
     assert!(opened.is_ok(), "C opened what the core refused");
+    let mut of_another_plan = device.view().snapshot;
+    of_another_plan[12] ^= 1;
+    repair_checksum(&mut of_another_plan);
+    let _ = device.migrate(&of_another_plan);
     run_forged(input, &mut device).map(|()| true)
 }

@@ -28,7 +28,7 @@ pub const CONSTRUCTIONS: [(u32, Construction); 4] = [
     (MTS_TREE_BINARY_HST, Construction::BinaryHst),
     (MTS_TREE_TUNED, Construction::Tuned),
 ];
-pub const PARTS: [(mts_part, Part); 9] = [
+pub const PARTS: [(mts_part, Part); 10] = [
     (Some(mts_part_softmin), Part::Softmin),
     (Some(mts_part_weighted_softmin), Part::WeightedSoftmin),
     (Some(mts_part_two_stable), Part::TwoStable),
@@ -38,6 +38,7 @@ pub const PARTS: [(mts_part, Part); 9] = [
     (Some(mts_part_work_function), Part::WorkFunction),
     (Some(mts_part_hysteresis), Part::Hysteresis),
     (Some(mts_part_guard), Part::Guard),
+    (Some(mts_part_harmonic), Part::Harmonic),
 ];
 
 fn look_up<T: Copy>(names: &[(u32, T)], code: u32) -> T {

@@ -23,7 +23,7 @@ pub struct System {
     pub distance_ratio: f64,
     pub construction: Construction,
     /// Under the combiner, each group's algorithm and ρ, in preorder.
-    groups: Vec<(Algorithm, f64)>,
+    pub groups: Vec<(Algorithm, f64)>,
 }
 
 /// The number of children of each group, in preorder.
