@@ -2,7 +2,6 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::state::SignalState;
 use crate::envelope::Kind;
 use crate::error::{Error, ErrorKind};
 use crate::governor::body::Body;
@@ -131,11 +130,6 @@ impl<'a> SignalPlan<'a> {
     /// The number of modes.
     pub fn modes(&self) -> usize {
         self.header.modes as usize
-    }
-
-    /// The words of RAM that [`Signal::new`](super::Signal::new) needs.
-    pub fn state_words(&self) -> usize {
-        SignalState::words(self.modes())
     }
 
     #[doc(hidden)]

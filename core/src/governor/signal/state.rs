@@ -7,12 +7,21 @@
 use bytemuck::must_cast_slice_mut;
 
 use super::hysteresis::THETAS;
+use super::plan::SignalPlan;
 use super::position::Position;
 
 pub const LEADER: usize = 0;
 pub const ADVICE: usize = 1;
 /// The player that stays in mode 0. The other fixed modes follow it.
 pub const FIXED: usize = 2;
+
+impl SignalPlan<'_> {
+    /// The words of RAM that [`Signal::new`](super::Signal::new) needs.
+    pub fn state_words(&self) -> usize {
+        // Exported headers declare this many, so it must not grow.
+        SignalState::lengths(self.modes()).iter().sum()
+    }
+}
 
 pub(super) struct SignalState<'a> {
     /// One for each player.
@@ -32,11 +41,6 @@ impl<'a> SignalState<'a> {
         let (experts, candidates) = (FIXED + modes, modes + THETAS.len());
         let players = FIXED + candidates;
         [players, players, experts, candidates, THETAS.len() * modes]
-    }
-
-    /// Exported headers declare this many, so it must not grow.
-    pub fn words(modes: usize) -> usize {
-        Self::lengths(modes).iter().sum()
     }
 
     pub fn new(mut words: &'a mut [u32], modes: usize) -> Option<Self> {
