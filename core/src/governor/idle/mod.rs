@@ -183,15 +183,12 @@ impl<'a> Idle<'a> {
     /// Works out what each expert would have paid, and perhaps changes to another.
     fn study(&mut self, call: &Call, hedge: u8, slept_us: u32) {
         let chip = &self.plan.chip;
-        let charge = |expert| chip.charge(call, self.schedule(expert, hedge), slept_us);
         // The residency rule is in the deepest state throughout.
-        let paid = [
-            charge(LEADER),
-            chip.state(call.deepest).energy,
-            charge(HEDGE),
-        ];
-        self.guard.update(&mut self.weights, &paid, &mut self.rng);
+        let mut paid = [chip.state(call.deepest).energy; EXPERTS];
+        paid[LEADER] = chip.charge(call, self.schedule(LEADER, hedge), slept_us);
+        paid[HEDGE] = chip.charge(call, self.schedule(HEDGE, hedge), slept_us);
         self.leader.study(&self.plan.menu, slept_us);
+        self.guard.update(&mut self.weights, &paid, &mut self.rng);
     }
 
     fn schedule(&self, expert: usize, hedge: u8) -> Schedule<'a> {
