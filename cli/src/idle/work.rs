@@ -74,8 +74,8 @@ impl Work {
                 figure(energy_nj, 6)
             ),
             (None, Some(energy_nj)) => format!(
-                "Run time is left out. With it, the governor still wins up to {} nJ an instruction; \
-                 --instruction-energy plans for yours.",
+                "Run time is left out. With it, this plan still wins up to {} nJ an instruction.\n\
+                 --instruction-energy bills it, and may plan to study fewer periods, which slows learning.",
                 figure(energy_nj, 3)
             ),
             (None, None) => "Run time is left out; --instruction-energy bills it.".into(),

@@ -6,6 +6,7 @@ mod desk;
 mod export;
 mod idle;
 mod idle_logs;
+mod idle_run_time;
 mod manual;
 mod outputs;
 mod plan;
