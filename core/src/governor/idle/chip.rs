@@ -5,11 +5,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::schedule::{Call, Entry, Schedule};
+use super::schedule::{Call, Entry, NEVER, Schedule};
 use crate::lookup::Lookup;
 
-/// A time that never comes: no timer, no latency limit, or no deeper state.
-pub const NEVER: u32 = u32::MAX;
 /// The most sleep states in a plan.
 pub const MAX_STATES: usize = 8;
 /// A power is in units of energy for each 2^`POWER_BITS` microseconds.

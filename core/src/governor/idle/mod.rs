@@ -10,10 +10,10 @@ pub(super) mod schedule;
 use bytemuck::must_cast_slice_mut;
 use rand_core::RngCore;
 
-pub use self::chip::NEVER;
 use self::leader::IdleLeader;
 pub use self::plan::IdlePlan;
 use self::plan::{HEDGES, IdleHeader, Sections};
+pub use self::schedule::NEVER;
 use self::schedule::{Call, Entry, Schedule};
 use super::expert_guard::ExpertGuard;
 use crate::error::{Error, ErrorKind};

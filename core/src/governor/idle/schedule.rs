@@ -2,9 +2,10 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::chip::NEVER;
 use crate::lookup::Lookup;
 
+/// A time that never comes: no timer, no latency limit, or no deeper state.
+pub const NEVER: u32 = u32::MAX;
 /// The patience that waits for one payback time.
 pub const PAYBACK: u8 = 64;
 /// The patience of a schedule that does not enter a state while it can go on to a deeper one.
