@@ -73,6 +73,11 @@ impl Row {
         self.flaw.is_none() && self.width() == 0
     }
 
+    /// Puts a blank cell in front.
+    pub fn add_corner(&mut self) {
+        self.cells.insert(0, 0..0);
+    }
+
     fn push(&mut self, cell: &str) {
         // Byte-order marks and zero-width spaces survive in pasted text; Ctrl-Z ends DOS files.
         let cell = cell.trim_matches(|c: char| {
@@ -113,7 +118,8 @@ impl Splitter {
         row.text.clear();
         row.cells.clear();
         // A card that loses power in mid-write is left with a run of these.
-        row.flaw = (record.contains('\0')).then(|| (0, "the line holds a NUL byte".into()));
+        let has_nul = record.contains('\0');
+        row.flaw = has_nul.then(|| (0, "the line holds a NUL byte".into()));
         let delimiter = self.delimiter;
         let is_padding = |c: char| c == ' ' || (c == '\t' && delimiter != '\t');
         let mut rest = Some(record);

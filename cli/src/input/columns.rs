@@ -4,8 +4,9 @@ use std::fmt;
 
 use super::cells::Row;
 use super::numbers::{guess, is_number};
+use super::stamps::Stamp;
 use super::titles::{find_unit, is_among, split_title, take_conditions, words};
-use super::units::{Facts, Unit, split_quantity};
+use super::units::{Fact, Facts, Unit, split_quantity};
 use crate::names::fold;
 use crate::text::quoted;
 
@@ -28,8 +29,30 @@ pub fn is_remarks(title: &str) -> bool {
     )
 }
 
+/// What is done with a column's cells.
+#[derive(Clone, Copy, PartialEq, Default)]
+pub enum Use {
+    #[default]
+    Unclaimed,
+    Number,
+    /// Text that is read.
+    Name,
+    /// A clock's readings. A row with text among them is not data.
+    Time,
+    /// Readings that lengths are worked out from, so that their decimal mark must be sure.
+    Moment,
+    /// Text that may label a row of totals.
+    Text,
+    /// Blank so far. A number in it would be lost, so it is an error.
+    NoNumbers,
+    /// It has no title, so it must stay blank.
+    Unnamed,
+}
+
 pub struct Header {
     pub row: Row,
+    /// The first row of data.
+    pub first: Row,
     pub columns: Vec<Column>,
 }
 
@@ -51,10 +74,22 @@ pub struct Column {
     pub facts: Facts,
     /// The cells of the first rows, less the blank ones.
     pub sample: Vec<String>,
+    pub role: Option<String>,
+    pub purpose: Use,
+    /// The voltage, rate or period that its figures are converted with.
+    pub converted_with: Vec<String>,
 }
 
 impl Header {
-    pub fn new(row: Row, units: &Row, sample: &[Row]) -> Self {
+    /// `above` is the text that comes before it.
+    pub fn new(above: &str, mut row: Row, mut units: Row, sample: &[Row]) -> Self {
+        // A table with no corner cell has its header a column to the left of its rows.
+        let first = sample.first().cloned().unwrap_or_default();
+        if first.width() == row.width() + 1 && Column::titled(row.cell(0)).is_called(first.cell(0))
+        {
+            row.add_corner();
+            units.add_corner();
+        }
         let column = |index| {
             let cells = sample.iter().map(|row| row.cell(index));
             let sample = cells.filter(|cell| !cell.is_empty()).map(String::from);
@@ -62,34 +97,82 @@ impl Header {
             Column::new(index, row.cell(index), below, sample.collect())
         };
         let mut columns: Vec<_> = (0..row.width()).map(column).collect();
-        // A column of units serves the figures to its left, as in a data sheet's `Typ,Max,Unit`.
-        let mut units = None;
-        for column in columns.iter_mut().rev() {
-            if column.has("unit units") && !column.holds_figures() {
-                let unit = column.sample.iter().find_map(|cell| Unit::known(cell));
-                units = unit.map(|unit| (column.index, unit));
-            } else if !column.is_mostly(is_number) || column.is_time() {
-                units = None;
-            } else if let Some((index, unit)) = &units {
-                if column
-                    .unit
-                    .as_ref()
-                    .is_none_or(|own| !own.is_known() || own.symbol == "min")
-                {
-                    column.units_from = Some(*index);
-                    (column.unit, column.unit_below) = (Some(unit.clone()), Some(unit.clone()));
-                }
+        share_units(&mut columns);
+
+        // A data sheet may state the voltage of its currents in a caption, or among the conditions.
+        let conditions = columns
+            .iter()
+            .filter(|column| column.has("condition conditions"));
+        let conditions: Vec<_> = conditions
+            .flat_map(|column| column.sample.clone())
+            .collect();
+        let volts =
+            take_conditions(&format!("{above} {}", conditions.join(" "))).1[Fact::Volts as usize];
+        for column in &mut columns {
+            if column
+                .unit
+                .as_ref()
+                .is_some_and(|unit| is_among(&unit.kind, "a a/hz c"))
+            {
+                column.facts[Fact::Volts as usize] = column.facts[Fact::Volts as usize].or(volts);
             }
         }
-        Self { row, columns }
+        Self {
+            row,
+            first,
+            columns,
+        }
+    }
+}
+
+/// A column of units serves the figures to its left, as in a data sheet's `Typ,Max,Unit`.
+fn share_units(columns: &mut [Column]) {
+    let mut units = None;
+    for column in columns.iter_mut().rev() {
+        let has_own = column
+            .unit
+            .as_ref()
+            .is_some_and(|own| own.is_known() && own.symbol != "min");
+        let is_apart = units
+            .as_ref()
+            .is_some_and(|&(index, _)| index > column.index + 1);
+        if column.has("unit units") && !column.holds_figures() {
+            let unit = column.sample.iter().find_map(|cell| Unit::known(cell));
+            units = unit.map(|unit| (column.index, unit));
+        } else if !column.is_mostly(is_number)
+            || column.is_time()
+            || (is_apart && column.has("signal load"))
+        {
+            units = None;
+        } else if let Some((index, unit)) = units.clone().filter(|_| !has_own) {
+            column.units_from = Some(index);
+            column.set_unit(Some(unit));
+        }
     }
 }
 
 impl Column {
+    pub fn titled(title: &str) -> Self {
+        Self::new(1, title, "", Vec::new())
+    }
+
+    /// Gives it a unit that outranks its title.
+    pub fn set_unit(&mut self, unit: Option<Unit>) {
+        (self.unit, self.unit_below) = (unit.clone(), unit);
+    }
+
+    /// Takes the whole title as a mode's name, so that the end of `run (fast)` or `sleep_ms` is no unit.
+    pub fn take_as_name(&mut self) {
+        (self.unit, self.facts) = (self.unit_below.clone(), Facts::default());
+    }
+
     /// `below` is its cell in a row of units.
-    pub fn new(index: usize, title: &str, below: &str, sample: Vec<String>) -> Self {
+    fn new(index: usize, title: &str, below: &str, sample: Vec<String>) -> Self {
         let (name, at_end) = split_title(title);
-        let (plain, facts) = take_conditions(title);
+        let (plain, facts) = (
+            take_conditions(title).0,
+            take_conditions(&format!("{title} {below}")).1,
+        );
         let mut words = words(&plain);
         let pairs: Vec<_> = words.windows(2).map(|pair| pair.concat()).collect();
         words.extend(pairs);
@@ -97,7 +180,8 @@ impl Column {
         let is_bare = |cell: &String| guess(cell).is_some_and(f64::is_normal);
         let in_cells = sample.iter().find_map(|cell| Some(split_quantity(cell)?.1));
         let in_cells = in_cells.filter(|_| !sample.iter().any(is_bare));
-        let unit_below = (!below.is_empty()).then(|| Unit::new(below)).or(in_cells);
+        let in_row = || find_unit(&take_conditions(below).0).unwrap_or(Unit::new(below));
+        let unit_below = (!below.is_empty()).then(in_row).or(in_cells);
         Self {
             index,
             title: title.into(),
@@ -105,10 +189,14 @@ impl Column {
             words,
             unit: find_unit(&plain).or(unit_below.clone()).or(at_end),
             unit_below,
-            units_from: None,
             facts,
             sample,
+            ..Self::default()
         }
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.role.is_none() && self.purpose == Use::Unclaimed
     }
 
     /// Whether the title has a word of `list`.
@@ -118,7 +206,14 @@ impl Column {
 
     /// Whether the title has no word but those of `list`, and perhaps a unit.
     pub fn has_only(&self, list: &str) -> bool {
-        words(&self.name).iter().all(|word| is_among(word, list))
+        // A number at a word's end, as in `cpu0`, does not count.
+        let stem = |word: &str| {
+            word.trim_end_matches(|c: char| c.is_ascii_digit())
+                .len()
+                .max(1)
+        };
+        let is_listed = |word: &String| is_among(&word[..stem(word)], list);
+        words(&self.name).iter().all(is_listed)
     }
 
     /// Whether a user who types `title` means this column.
@@ -130,6 +225,11 @@ impl Column {
     pub fn holds_figures(&self) -> bool {
         let has_unit = self.unit.is_some();
         self.is_mostly(|cell| is_number(cell) || (has_unit && split_quantity(cell).is_some()))
+    }
+
+    /// Whether it holds dates or times of day.
+    pub fn is_calendar(&self) -> bool {
+        self.is_mostly(|cell| Stamp::calendar(cell).is_some_and(|stamp| stamp.in_seconds))
     }
 
     pub fn is_mostly(&self, kind: impl Fn(&str) -> bool) -> bool {
@@ -169,8 +269,18 @@ impl fmt::Display for Column {
 
 /// Whether `row` gives the units of the columns of `header`.
 pub fn is_row_of_units(row: &Row, header: &Row) -> bool {
-    let is_unit = |cell: &str| cell.starts_with(['(', '[']) || Unit::known(cell).is_some();
-    let is_data = |cell: &str| cell.contains(|c: char| c.is_ascii_digit()) || is_number(cell);
+    // A unit may have conditions beside it, as in `uA at 3 V`.
+    let plain = |cell: &str| {
+        take_conditions(cell)
+            .0
+            .trim_matches([' ', '@', ','])
+            .to_owned()
+    };
+    let is_unit = |cell: &str| cell.starts_with(['(', '[']) || Unit::known(&plain(cell)).is_some();
+    let is_data = |cell: &str| {
+        is_number(cell)
+            || (cell.contains(|c: char| c.is_ascii_digit()) && Unit::known(&plain(cell)).is_none())
+    };
     // A mode, too, may be called `a` or `s`.
     let is_title = |cell: &str| header.filled().any(|(_, title)| fold(title) == fold(cell));
     let cells = || row.filled().map(|(_, cell)| cell);

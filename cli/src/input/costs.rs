@@ -6,13 +6,13 @@ use anyhow::Result;
 
 use super::Table;
 use super::cells::Row;
-use super::columns::{Column, Header, figures, is_remarks};
+use super::columns::{Column, Use, figures, is_remarks};
 use super::layout::Layout;
 use super::measure::Measure;
 use super::numbers::is_number;
 use super::reading::COST;
-use super::records::{Records, Use};
-use super::sheet::{Fit, Sheet};
+use super::records::Records;
+use super::sheet::Fit;
 use super::titles::split_title;
 use super::units::{Fact, Unit};
 use crate::names::{Names, fold};
@@ -34,38 +34,26 @@ pub fn claim_modes(layout: &mut Layout, names: &Names) -> Result<Vec<Option<usiz
     let modes = |column: &Column| [names.get(&column.title), names.get(&column.name)];
     let modes: Vec<_> = layout.header.columns.iter().map(modes).collect();
     let mut found = vec![None; names.len()];
-    for way in 0..2 {
+    for way in [0, 1] {
         for (mode, name) in names.iter().enumerate() {
             found[mode] = layout.claim(name, Use::Number, |column| {
                 modes[column.index][way] == Some(mode)
             })?;
         }
     }
-    for (mode, index) in found
+    for &index in found
         .iter()
-        .enumerate()
-        .filter_map(|(mode, index)| Some((mode, (*index)?)))
+        .flatten()
+        .filter(|&&index| modes[index][0].is_some())
     {
-        // The end of a mode's own name, as in `run (fast)` or `sleep_ms`, is no unit.
-        let column = &mut layout.header.columns[index];
-        if modes[index][0].is_some() {
-            (column.unit, column.facts) = (column.unit_below.clone(), Default::default());
-        }
-        let symbol = column.unit.as_ref().map(|unit| unit.symbol.clone());
-        if let Some(choice) = layout
-            .reading
-            .choice(index)
-            .filter(|_| modes[index].contains(&Some(mode)))
-        {
-            (choice.role, choice.unit) = (COST.into(), symbol);
-        }
+        layout.header.columns[index].take_as_name();
     }
     Ok(found)
 }
 
 /// The unit of some columns of costs, which cannot be compared if they have several.
-pub fn common_unit(sheet: &Sheet, header: &Header, costs: &[usize]) -> Result<Option<Unit>> {
-    let columns = costs.iter().map(|&index| &header.columns[index]);
+pub fn common_unit(layout: &Layout, costs: &[usize]) -> Result<Option<Unit>> {
+    let columns = costs.iter().map(|&index| layout.column(index));
     let mut stated = columns.filter_map(|column| Some((column, column.unit.as_ref()?)));
     let Some((first, unit)) = stated.next() else {
         return Ok(None);
@@ -77,7 +65,7 @@ pub fn common_unit(sheet: &Sheet, header: &Header, costs: &[usize]) -> Result<Op
     let cause = format!(
         "{one} is in {other}, but {another} is in {unit}; give every mode's costs in one unit"
     );
-    Err(sheet.error(&header.row, column.index, cause))
+    Err(layout.error(column.index, cause))
 }
 
 /// The unit of a table that names none, beside a file of powers.
@@ -102,11 +90,18 @@ pub fn measure_modes(
 ) -> Result<(Vec<Measure>, Option<Unit>)> {
     only_modes(layout, found, &table.names, remedy)?;
     let columns: Vec<_> = found.iter().flatten().copied().collect();
-    let as_written = columns
-        .iter()
-        .map(|&index| Measure::plain(index, 1.0))
-        .collect();
-    let Some(own) = common_unit(&layout.sheet, &layout.header, &columns)? else {
+    for &index in &columns {
+        let column = &mut layout.header.columns[index];
+        column.role = column.role.take().map(|mode| {
+            if column.is_called(&mode) {
+                COST.into()
+            } else {
+                mode
+            }
+        });
+    }
+    let as_written = columns.iter().map(|&index| Measure::plain(index)).collect();
+    let Some(own) = common_unit(layout, &columns)? else {
         return Ok((as_written, table.unit.clone()));
     };
     let is_power =
@@ -128,7 +123,7 @@ pub fn measure_modes(
     }
     let convert = |index: usize| {
         layout.header.columns[index].unit = Some(own.clone());
-        layout.convert(index, &unit)
+        Measure::of(layout, index, &unit)
     };
     Ok((
         columns.into_iter().map(convert).collect::<Result<_>>()?,
@@ -148,21 +143,16 @@ fn only_modes(
         .iter()
         .position(Option::is_none)
         .map(|mode| &names[mode]);
-    let is_other = |column: &&Column| {
-        !(column.is_time() || column.title.is_empty() || is_remarks(&column.title))
-    };
-    for column in layout
-        .unclaimed()
-        .filter(is_other)
-        .cloned()
-        .collect::<Vec<_>>()
-    {
+    let is_plain =
+        |column: &Column| column.is_time() || column.title.is_empty() || is_remarks(&column.title);
+    for index in layout.find(|column| column.is_free() && !is_plain(column)) {
+        let column = layout.column(index);
         let advises = column
             .sample
             .first()
             .is_some_and(|cell| names.get(cell).is_some());
         if column.sample.is_empty() {
-            layout.uses[column.index] = Some(Use::NoNumbers);
+            layout.header.columns[index].purpose = Use::NoNumbers;
         } else if advises || column.is_mostly(is_number) {
             let remedy = match missing {
                 Some(mode) => format!(

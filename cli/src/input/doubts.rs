@@ -51,9 +51,11 @@ impl Doubts {
         self.idle_so_far_us += idle_us;
     }
 
-    /// A difference that went below zero lands just under a power of two.
+    /// A difference that went below zero lands just under a power of two, here 2²⁴, 2³² or 2⁶⁴.
     fn check_wrap(&mut self, record: &Records, column: usize) {
-        if let Some(3.75e9..4_294_967_296.0 | 1e19..) = record.figure(column) {
+        if let Some(16_711_680.0..16_777_216.0 | 3.75e9..4_294_967_296.0 | 1e19..) =
+            record.figure(column)
+        {
             self.wraps.add(|| {
                 record.refuse(column, "is taken as written; correct it, or delete the row")
             });
@@ -100,8 +102,8 @@ impl Doubts {
         if let Some(timer) =
             timer.filter(|_| self.timers > 0 && 10 * self.late_timers >= 9 * self.timers)
         {
-            let says_moment =
-                timer.has("deadline alarm") || (timer.has("next") && !timer.has("to until in"));
+            let says_moment = timer.has("deadline alarm due expiry expires")
+                || (timer.has("next") && !timer.has("to until in"));
             let is_far = self
                 .timer_trend
                 .ends

@@ -85,8 +85,8 @@ impl Lines {
     pub fn new(mut source: Source, code_page: Option<&'static Encoding>) -> Result<Self> {
         let file = source.name;
         let mut start = Vec::new();
-        (source.bytes.by_ref().take(4).read_to_end(&mut start))
-            .with_context(|| format!("cannot read {file}"))?;
+        let read = source.bytes.by_ref().take(4).read_to_end(&mut start);
+        read.with_context(|| format!("cannot read {file}"))?;
         let refuse = |what| {
             let cause = format!("this is {what}; save it as CSV in UTF-8");
             Err(Place { line: 1, column: 1 }.error(&file, cause))

@@ -2,7 +2,11 @@
 
 use anyhow::Result;
 
+use super::columns::{Column, Use};
+use super::layout::Layout;
+use super::numbers::is_number;
 use super::records::Records;
+use super::roles::{Role, SPEED, VOLTAGE};
 use super::titles::is_among;
 use super::units::{Fact, Facts, Unit};
 use crate::names::fold;
@@ -15,46 +19,87 @@ pub struct Measure {
     wanted: Unit,
     pub facts: Facts,
     /// The columns that give a fact for each row.
-    pub givers: Vec<(Fact, Measure)>,
+    givers: Vec<(Fact, Measure)>,
     /// From `unit` to `wanted`, unless it differs from row to row.
     pub factor: Option<f64>,
 }
 
 impl Measure {
-    pub fn new(column: usize, unit: Unit, wanted: Unit, facts: Facts) -> Self {
+    /// Claims the column for a figure. One that has the role's words but not its unit is an error.
+    pub fn claim(layout: &mut Layout, role: &Role) -> Result<Option<Self>> {
+        let is_named = |column: &Column| role.is_named(column) && column.holds_figures();
+        layout.claim(role.name, Use::Number, |column| role.fits(column))?;
+        let index = layout.claim(role.name, Use::Number, is_named)?;
+        index
+            .map(|index| Self::of(layout, index, &Unit::new(role.unit)))
+            .transpose()
+    }
+
+    /// Like [`Self::claim`], for a figure that must be there.
+    pub fn require(layout: &mut Layout, role: &Role) -> Result<Self> {
+        let title = format!("{}_{}", role.name, role.unit.to_lowercase());
+        Self::claim(layout, role)?.ok_or_else(|| layout.lacks(title, role.name))
+    }
+
+    /// Takes a column's figures as they stand.
+    pub fn plain(column: usize) -> Self {
+        let (unit, wanted, facts, givers) = Default::default();
         Self {
             column,
             unit,
             wanted,
             facts,
-            givers: Vec::new(),
-            factor: None,
+            givers,
+            factor: Some(1.0),
         }
     }
 
-    /// Takes a column's figures as they stand, times `factor`.
-    pub fn plain(column: usize, factor: f64) -> Self {
-        let (unit, factor) = (Unit::new(""), Some(factor));
-        Self {
+    /// The way from a claimed column's figures to `wanted`.
+    pub fn of(layout: &mut Layout, index: usize, wanted: &Unit) -> Result<Self> {
+        let column = layout.column(index).clone();
+        let fail = |layout: &Layout, fault: &str| layout.error(index, format!("{column} {fault}"));
+        let role = column.role.as_deref().unwrap_or_default();
+        let remedy = format!(
+            "give its unit with --column {role}={column}:UNIT, or pass --column {role}= to read no such column"
+        );
+        let (unit, route) =
+            route(&column, wanted).map_err(|fault| fail(layout, &format!("{fault}; {remedy}")))?;
+
+        let (mut facts, mut givers, mut sources) = (layout.facts, Vec::new(), Vec::new());
+        for (fact, giver) in [
+            (Fact::Volts, Some(VOLTAGE)),
+            (Fact::Clock, Some(SPEED)),
+            (Fact::TickRate, None),
+            (Fact::Period, None),
+        ] {
+            let [option, _, symbol] = fact.spelling();
+            let is_needed = route.iter().any(|&(needed, _)| needed == fact);
+            // A power at another voltage is as wrong as a current at one.
+            let stated = column.facts[fact as usize].filter(|_| is_needed || fact == Fact::Volts);
+            state(&mut facts, fact, stated).map_err(|cause| {
+                fail(layout, &format!("{cause}; correct {option}, or the file"))
+            })?;
+            let giver = giver.filter(|role| {
+                is_needed && layout.reading.roles.iter().any(|own| own == role.name)
+            });
+            if let Some(giver) = giver.map_or(Ok(None), |role| Self::claim(layout, &role))? {
+                sources.push(format!("each row's {}", layout.column(giver.column)));
+                givers.push((fact, giver));
+            } else if let Some(value) = facts[fact as usize].filter(|_| is_needed) {
+                sources.push(format!("{} {symbol}", figure(value, 9)));
+            }
+        }
+        layout.header.columns[index].converted_with = sources;
+        let factor = givers.is_empty().then(|| unit.convert(wanted, &facts));
+        let factor = factor.transpose().map_err(|cause| fail(layout, &cause))?;
+        Ok(Self {
+            column: index,
+            unit,
+            wanted: wanted.clone(),
+            facts,
+            givers,
             factor,
-            ..Self::new(column, unit.clone(), unit, Facts::default())
-        }
-    }
-
-    /// Adds a fact, which must agree with what is known.
-    pub fn state(&mut self, fact: Fact, value: f64) -> Result<(), String> {
-        state(&mut self.facts, fact, value)
-    }
-
-    /// Checks that no fact is missing.
-    pub fn prepare(&mut self) -> Result<(), String> {
-        let mut facts = self.facts;
-        self.givers
-            .iter()
-            .for_each(|&(fact, _)| facts[fact as usize] = Some(1.0));
-        self.factor =
-            Some(self.unit.convert(&self.wanted, &facts)?).filter(|_| self.givers.is_empty());
-        Ok(())
+        })
     }
 
     /// Converts `number`, which is in `own` unit or else in the column's.
@@ -64,15 +109,14 @@ impl Measure {
             _ => {
                 let mut facts = self.facts;
                 for (fact, giver) in &self.givers {
-                    let Some(value) = giver.read_if_given(record)? else {
-                        continue;
-                    };
-                    state(&mut facts, *fact, value).map_err(|cause| {
-                        let remedy = format!(
-                            "leave out {}, or pass --column to read no such column",
-                            fact.spelling()[0]
-                        );
-                        record.error(giver.column, format!("this row {cause}; {remedy}"))
+                    state(&mut facts, *fact, giver.read_if_given(record)?).map_err(|cause| {
+                        let (option, role) = (fact.spelling()[0], record.role(giver.column));
+                        record.error(
+                            giver.column,
+                            format!(
+                                "this row {cause}; leave out {option}, or pass --column {role}="
+                            ),
+                        )
                     })?;
                 }
                 let factor = own.unwrap_or(&self.unit).convert(&self.wanted, &facts);
@@ -117,8 +161,28 @@ pub fn is_blank(cell: &str) -> bool {
         && (cell.is_empty() || is_among(&fold(cell), "- -- – — none n/a na null nan"))
 }
 
-fn state(facts: &mut Facts, fact: Fact, value: f64) -> Result<(), String> {
+/// A column's unit and the way from it to `wanted`, or else the end of a sentence about the column.
+fn route(column: &Column, wanted: &Unit) -> Result<(Unit, Vec<(Fact, i32)>), String> {
+    let unit = column.unit.clone().ok_or("has no unit")?;
+    let below = column
+        .unit_below
+        .as_ref()
+        .filter(|_| column.is_mostly(is_number));
+    match (unit.route_to(wanted), below) {
+        (None, _) => Err(format!(
+            "is in {unit}, which cannot be turned into {wanted}"
+        )),
+        (_, Some(below)) if below.is_known() && *below != unit => {
+            Err(format!("has {below} under it"))
+        }
+        (Some(route), _) => Ok((unit, route)),
+    }
+}
+
+/// Adds a fact, which must agree with what is known.
+fn state(facts: &mut Facts, fact: Fact, value: Option<f64>) -> Result<(), String> {
     let [_, _, symbol] = fact.spelling();
+    let Some(value) = value else { return Ok(()) };
     match facts[fact as usize].replace(value) {
         Some(known) if (known - value).abs() > 1e-6 * known => {
             let [value, known] = [value, known].map(|value| figure(value, 9));

@@ -93,25 +93,21 @@ impl Model {
                 .iter()
                 .any(|text| text.split('=').next().is_some_and(is_mode));
         let (signal, reading, points) = if has_speeds {
-            layout.obey(hints, period_s, speeds::ROLES)?;
+            layout.obey(hints, period_s, &speeds::ROLES)?;
             let (reading, points) = speeds::read(layout, pricing, table)?;
-            (Column::new(0, "load (%)", "", Vec::new()), reading, points)
+            (Column::titled("load (%)"), reading, points)
         } else {
             if pricing.price.is_some() {
                 note(format_args!(
                     "--price has no effect here, because {file} gives the costs"
                 ));
             }
-            layout.obey(
-                hints,
-                period_s,
-                table.names.iter().map(String::as_str).chain([SIGNAL]),
-            )?;
+            let modes: Vec<_> = table.names.iter().map(String::as_str).collect();
+            layout.obey(hints, period_s, &[&[SIGNAL][..], &modes].concat())?;
             let found = costs::claim_modes(&mut layout, &table.names)?;
             let signal = layout.claim_signal(SIGNAL, &["signal"])?;
             let (modes, unit) = costs::measure_modes(&mut layout, &found, table, "remove it")?;
             table.unit = unit;
-            let signal = layout.column(signal).clone();
             let (records, reading) = layout.finish(None);
             let points = read_points(records, signal.index, &modes)?;
             (signal, reading, points)

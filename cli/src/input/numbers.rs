@@ -24,10 +24,10 @@ impl Mark {
             Self::Comma => (',', '.'),
         };
         // A device tree writes `<500>`.
-        let cell = (cell
+        let inside = cell
             .strip_prefix('<')
-            .and_then(|rest| rest.strip_suffix('>')))
-        .unwrap_or(cell);
+            .and_then(|rest| rest.strip_suffix('>'));
+        let cell = inside.unwrap_or(cell);
         for (prefix, radix) in [("0x", 16), ("0X", 16), ("0b", 2)] {
             if let Some(digits) = cell.strip_prefix(prefix) {
                 let digits = digits.trim_end_matches(['u', 'U', 'l', 'L']);

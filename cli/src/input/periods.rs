@@ -3,14 +3,13 @@
 use anyhow::Result;
 use mts_desk::idle::Period;
 
-use super::columns::Column;
+use super::columns::{Column, Use};
 use super::doubts::Doubts;
 use super::layout::Layout;
 use super::measure::{Measure, is_blank};
 use super::numbers::guess;
-use super::records::{Leniency, Records, Use};
+use super::records::{Leniency, Records};
 use super::roles::{Role, judge};
-use super::stamps::Stamp;
 use super::timeline::{self, Clock, Pace, Timeline};
 use super::titles::{is_among, words};
 use super::units::Unit;
@@ -23,43 +22,25 @@ const WANTED: &str =
   120,4000
   9500,";
 
-/// A title with one of these tells when something happened, and not for how long.
-const MOMENT: &str = "abs absolute at stamp timestamp ts";
-const LIMIT: Role = Role::new(
-    "limit",
-    "us",
-    "latencylimit maxlatency latencyreq latencyconstraint qos",
-);
-const TIMER: Role = Role::new(
-    "timer",
-    "us",
-    "timer timeout deadline alarm expected next request requested req planned scheduled programmed intended target",
-)
-.unless("abs absolute at stamp timestamp ts begin start end count id state task residency");
-const DEADLINE: Role = Role::new("deadline", "us", "timer deadline alarm next");
-const START: Role = Role::new(
-    "start",
-    "us",
-    "start started begin enter entered entry sleepat sleepts sleeptimestamp",
-)
-.unless("latency");
-const END: Role = Role::new("end", "us", "end ended exit stop wake wakeup woke resume")
-    .unless("latency reason source");
-const IDLE: Role = Role::new("idle", "us", "idle inactive sleep slept asleep duration length residency actual measured observed")
-    .unless("abs absolute at stamp timestamp ts begin start end enter entry exit active awake busy run running work wake \
-     wakeup latency total cumulative predicted min max target count state mode");
+const LIMIT: Role = Role::time("limit", "latencylimit maxlatency latencyreq qos");
+const TIMER: Role = Role::time("timer", TIMER_WORDS)
+    .unless("abs absolute at stamp timestamp ts begin start end count id state task residency");
+const TIMER_WORDS: &str = "timer timeout deadline alarm due expiry expires expected next desired \
+     request requested req planned scheduled programmed intended target";
+const DEADLINE: Role = Role::time("deadline", "timer deadline alarm due expiry expires next")
+    .unless("begin start count id state task residency");
+const START: Role =
+    Role::time("start", "start begin enter entry sleepat sleepts").unless("latency");
+const END: Role = Role::time("end", "end exit stop wake wakeup woke resume").unless("latency");
+/// Any other word, as in `desired_sleep` or `isr_duration`, may make it some other time.
+const IDLE: Role = Role::time("idle", IDLE_WORDS)
+    .only_with("time period len spent last in of cpu core mcu deep light tickless")
+    .unless("cpuduration coreduration");
+const IDLE_WORDS: &str =
+    "idle inactive sleep slept asleep duration length residency actual measured observed real";
 
 /// A word of these says that there is no timer or no limit, as in `portMAX_DELAY`.
 const UNBOUNDED: &str = "inf infinity infinite never forever max";
-/// So do these numbers.
-const SENTINELS: [f64; 6] = [
-    -1.0,
-    i32::MAX as f64,
-    u32::MAX as f64,
-    i64::MAX as f64,
-    u64::MAX as f64,
-    f64::INFINITY,
-];
 
 pub struct Periods<'a> {
     pub reading: Reading,
@@ -78,12 +59,18 @@ struct Columns {
     timer: Option<Measure>,
     limit: Option<Measure>,
     locked: Option<usize>,
-    /// Columns of a clock's readings, each with the microseconds in its unit.
-    start: Option<(usize, f64)>,
-    end: Option<(usize, f64)>,
-    deadline: Option<(usize, f64)>,
+    start: Option<Moment>,
+    end: Option<Moment>,
+    deadline: Option<Moment>,
     /// Whether `start` is only the row's time, which a logger may take on waking.
     start_is_vague: bool,
+}
+
+/// A column of a clock's readings.
+#[derive(Clone, Copy)]
+struct Moment {
+    column: usize,
+    unit_us: f64,
 }
 
 impl<'a> Periods<'a> {
@@ -99,70 +86,14 @@ impl<'a> Periods<'a> {
             judge(hints, header, below, is_wanted)
         })?;
         let roles = [IDLE, TIMER, LIMIT, START, END, DEADLINE].map(|role| role.name);
-        layout.obey(
-            hints,
-            None,
-            roles.into_iter().chain(["locked"]).chain(timeline::ROLES),
-        )?;
+        let roles = [&roles[..], &["locked"], &timeline::ROLES].concat();
+        layout.obey(hints, None, &roles)?;
         layout.ignore(leniency)?;
         let is_timer_chosen = layout.is_settled(TIMER.name);
-
-        let limit = layout.measure(&LIMIT)?;
-        let locked = layout.claim("locked", Use::Name, |column| {
-            column.has("locked lock locks")
-        })?;
-        let deadline = moment(&mut layout, DEADLINE, |column| column.has(MOMENT))?;
-        let timer = if deadline.is_none() {
-            layout.measure(&TIMER)?
-        } else {
-            None
-        };
-        let start = moment(&mut layout, START, |_| true)?;
-        let end = if start.is_some() {
-            moment(&mut layout, END, |_| true)?
-        } else {
-            None
-        };
-        let idle = layout.measure(&IDLE)?;
-        if idle.is_none() && end.is_none() {
-            return Err(layout.lacks("idle_us, nor for start_us and end_us", IDLE.name));
-        }
-        let mut timeline = Timeline::claim(&mut layout, Pace::Any)?;
-        let time = timeline
-            .clocks
-            .iter()
-            .find_map(|clock| Some((clock.column, 1e6 * clock.unit_s?)));
-        timeline
-            .clocks
-            .extend(start.map(|(index, _)| Clock::new(&mut layout, START.name, index, Pace::Any)));
-        if let (Some((index, _)), None) = (deadline, start.or(time)) {
-            let cause = "a deadline needs each period's start; add start_us, or pass --column timer=TITLE if it is a length";
-            return Err(layout.error(index, cause));
-        }
-        let is_awake =
-            |cell: &String| is_among(&cell.to_lowercase(), "active awake busy run running");
-        if let Some(column) = layout.unclaimed().find(|column| {
-            column.has("state mode phase event type") && column.sample.iter().any(is_awake)
-        }) {
-            let cause = format!(
-                "{column} says that some rows are time awake; keep only the idle ones, or pass --ignore-column with its title"
-            );
-            return Err(layout.error(column.index, cause));
-        }
-
-        let doubted = timer.as_ref().filter(|_| !is_timer_chosen);
+        let (columns, timeline) = Columns::claim(&mut layout)?;
+        check_other_columns(&layout, columns.idle.as_ref())?;
+        let doubted = columns.timer.as_ref().filter(|_| !is_timer_chosen);
         let doubted = doubted.map(|timer| layout.column(timer.column).clone());
-        let (start_is_vague, start) = (start.is_none(), start.or(time));
-        let columns = Columns {
-            idle,
-            timer,
-            limit,
-            locked,
-            start,
-            end,
-            deadline,
-            start_is_vague,
-        };
         let (records, reading) = layout.finish(Some(leniency));
         Ok(Self {
             reading,
@@ -181,175 +112,197 @@ impl<'a> Periods<'a> {
     }
 
     pub fn next(&mut self) -> Result<Option<Period>> {
-        let columns = &self.columns;
-        let period = self
-            .records
-            .next(|record| columns.read(record, self.states))?;
-        let (record, doubts) = (&self.records, &mut self.doubts);
-        let Some(Period {
-            idle_us, timer_us, ..
-        }) = period
-        else {
-            doubts.settle(
-                record.file(),
-                self.doubted.as_ref(),
-                columns.start.is_some(),
-            )?;
+        let (columns, states, doubts) = (&self.columns, self.states, &mut self.doubts);
+        let Some(period) = self.records.next(|record| columns.read(record, states))? else {
+            let has_times = columns.start.is_some();
+            doubts.settle(self.records.file(), self.doubted.as_ref(), has_times)?;
             return Ok(None);
         };
-        let last_us = std::mem::replace(&mut self.last_idle_us, idle_us);
-        let between_us = if columns.start_is_vague {
-            last_us.min(idle_us)
-        } else {
-            last_us
-        };
+        let (record, idle_us) = (&self.records, period.idle_us);
+        let mut between_us = std::mem::replace(&mut self.last_idle_us, idle_us);
+        if columns.start_is_vague {
+            between_us = between_us.min(idle_us);
+        }
         self.timeline.check(record, 1e-6 * between_us)?;
         if let Some(idle) = &columns.idle {
             doubts.add_length(record, idle, idle_us);
         }
-        if let Some((timer, timer_us)) = columns.timer.as_ref().zip(timer_us) {
-            let time_us = columns
-                .start
-                .and_then(|(column, unit_us)| Some(record.figure(column)? * unit_us));
+        if let Some((timer, timer_us)) = columns.timer.as_ref().zip(period.timer_us) {
+            let time_us = |start: Moment| Some(record.figure(start.column)? * start.unit_us);
+            let time_us = columns.start.and_then(time_us);
             doubts.add_timer(record, timer, timer_us, idle_us, time_us)?;
         }
-        Ok(period)
+        Ok(Some(period))
     }
 }
 
-/// Claims a column of a clock's readings. One without a unit of time is left alone, unless `--column` names it.
-fn moment(
-    layout: &mut Layout,
-    role: Role,
-    also: impl Fn(&Column) -> bool,
-) -> Result<Option<(usize, f64)>> {
-    let is_calendar = |column: &Column| {
-        column.is_mostly(|cell| Stamp::calendar(cell).is_some_and(|stamp| stamp.in_seconds))
-    };
-    let fits = |column: &Column| {
-        also(column) && (role.fits(column) || (role.is_named(column) && is_calendar(column)))
-    };
-    let Some(index) = layout.claim(role.name, Use::Moment, fits)? else {
-        return Ok(None);
-    };
-    let unit_us = match is_calendar(layout.column(index)) {
-        true => Some(1e6),
-        false => layout.convert(index, &Unit::new("us"))?.factor,
-    };
-    Ok(unit_us.map(|unit_us| (index, unit_us)))
+/// Refuses a log in which a column that is not read shows that the lengths are something else.
+fn check_other_columns(layout: &Layout, idle: Option<&Measure>) -> Result<()> {
+    let is_awake = |cell: &String| is_among(&cell.to_lowercase(), "active awake busy run running");
+    let climbs = |column: &Column| column.sample.len() > 1 && column.rises();
+    let idle = idle.map(|idle| layout.column(idle.column));
+    for index in layout.find(Column::is_free) {
+        let column = layout.column(index);
+        let is_of_phases = column.has("state mode phase event type");
+        let cause = if is_of_phases && column.sample.iter().any(is_awake) {
+            "says that some rows are time awake; keep only the idle ones"
+        } else if END.fits(column) && climbs(column) && idle.is_some_and(climbs) {
+            "and the lengths could be a clock's readings; if so, pass --column start=TITLE"
+        } else {
+            continue;
+        };
+        let cause = format!("{column} {cause}, or else --ignore-column {column}");
+        return Err(layout.error(index, cause));
+    }
+    Ok(())
+}
+
+impl Moment {
+    /// A column without a unit of time is left alone, unless `--column` names it.
+    fn claim(layout: &mut Layout, role: Role) -> Result<Option<Self>> {
+        let fits =
+            |column: &Column| role.fits(column) || (role.is_named(column) && column.is_calendar());
+        let Some(column) = layout.claim(role.name, Use::Moment, fits)? else {
+            return Ok(None);
+        };
+        let unit_us = match layout.column(column).is_calendar() {
+            true => Some(1e6),
+            false => Measure::of(layout, column, &Unit::new("us"))?.factor,
+        };
+        Ok(unit_us.map(|unit_us| Self { column, unit_us }))
+    }
+
+    /// The microseconds from `start` to this reading, and what their last digit is worth.
+    fn since(self, start: Self, record: &Records) -> Result<(f64, f64)> {
+        let read = |column| {
+            let stamp = record.stamp(column);
+            stamp.ok_or_else(|| record.refuse(column, "is not a time"))
+        };
+        let from = read(start.column)?.scaled(start.unit_us / self.unit_us);
+        let to = read(self.column)?;
+        let too_early = || record.refuse(self.column, "is earlier than the period's start");
+        let span_ns = 1e3 * self.unit_us * to.since(from).ok_or_else(too_early)?;
+        let rounding_us = to.resolution.max(from.resolution) * self.unit_us;
+        Ok((span_ns.round() / 1e3, rounding_us))
+    }
 }
 
 /// Whether a cell says that there is no timer, or no limit.
 fn is_absent(record: &Records, column: usize) -> bool {
     let cell = record.cell(column);
     match record.figure(column) {
-        Some(number) => SENTINELS.contains(&number) || (number == 65535.0 && cell.starts_with('0')),
+        Some(65535.0) => cell.starts_with("0x"),
+        // These are -1, and the largest integers of 32 and 64 bits.
+        Some(-1.0 | 2_147_483_647.0 | 4_294_967_295.0 | 9.2e18..) => true,
+        Some(_) => false,
         None => is_blank(cell) || words(cell).iter().any(|word| is_among(word, UNBOUNDED)),
     }
 }
 
 impl Columns {
-    fn read(&self, record: &Records, states: &States) -> Result<Period> {
-        let bound = |measure: &Option<Measure>| {
-            let measure = measure
-                .as_ref()
-                .filter(|measure| !is_absent(record, measure.column));
-            measure.map(|measure| measure.read(record)).transpose()
+    fn claim(layout: &mut Layout) -> Result<(Self, Timeline)> {
+        let limit = Measure::claim(layout, &LIMIT)?;
+        let is_locks = |column: &Column| column.has("locked lock locks");
+        let locked = layout.claim("locked", Use::Name, is_locks)?;
+        let timer = Measure::claim(layout, &TIMER)?;
+        let deadline = match timer {
+            Some(_) => None,
+            None => Moment::claim(layout, DEADLINE)?,
         };
-        let span = self
-            .end
-            .map(|end| self.since_start(record, end))
-            .transpose()?;
-        let length = self
-            .idle
-            .as_ref()
-            .map(|idle| idle.read(record))
-            .transpose()?;
-        if let (Some((span_us, rounding_us)), Some(idle_us), Some(idle)) =
-            (span, length, &self.idle)
-            && (span_us - idle_us).abs() > rounding_us + idle.factor.unwrap_or(1.0) + 0.02 * span_us
-        {
-            let fault = format!(
-                "disagrees with the {} us from start to end; pass --column idle= or --column end=",
-                figure(span_us, 6)
-            );
-            return Err(record.refuse(idle.column, fault));
+        let start = Moment::claim(layout, START)?;
+        let end = start.map_or(Ok(None), |_| Moment::claim(layout, END))?;
+        let idle = Measure::claim(layout, &IDLE)?;
+        if idle.is_none() && end.is_none() {
+            return Err(layout.lacks("idle_us, nor for start_us and end_us", IDLE.name));
         }
-        let deadline = self
-            .deadline
-            .filter(|&(column, _)| !is_absent(record, column));
-        let period = Period {
-            idle_us: length
-                .or(span.map(|(span_us, _)| span_us))
-                .expect("a log has lengths or ends"),
-            timer_us: match deadline {
-                Some(deadline) => Some(self.since_start(record, deadline)?.0),
-                None => bound(&self.timer)?,
+        let mut timeline = Timeline::claim(layout, Pace::Any)?;
+        let time = timeline.clocks.iter().find_map(|clock| {
+            let (column, unit_us) = (clock.column, 1e6 * clock.unit_s?);
+            Some(Moment { column, unit_us })
+        });
+        let clock = start.map(|start| Clock::new(layout, START.name, start.column, Pace::Any));
+        timeline.clocks.extend(clock);
+        let (start_is_vague, start) = (start.is_none(), start.or(time));
+        if let (Some(deadline), None) = (deadline, start) {
+            let cause = "a deadline needs each period's start; add start_us, or pass --column timer=TITLE if it is a length";
+            return Err(layout.error(deadline.column, cause));
+        }
+        Ok((
+            Self {
+                idle,
+                timer,
+                limit,
+                locked,
+                start,
+                end,
+                deadline,
+                start_is_vague,
             },
-            latency_limit_us: bound(&self.limit)?,
-            locked: self
-                .locked
-                .map_or(Ok(0), |column| locks(record, column, &states.names))?,
-        };
-        let ruling = self
-            .locked
-            .or(self.limit.as_ref().map(|limit| limit.column));
-        match ruling.filter(|_| period.allowed(&states.chip).next().is_none()) {
-            Some(column) => Err(record.error(
-                column,
-                "this row rules out every state, so the processor cannot have slept",
-            )),
-            None => Ok(period),
-        }
+            timeline,
+        ))
     }
 
-    /// The microseconds from the period's start to another reading, and what their last digit is worth.
-    fn since_start(&self, record: &Records, (column, unit_us): (usize, f64)) -> Result<(f64, f64)> {
-        let (start, start_unit_us) = self
-            .start
-            .expect("an end or a deadline is claimed only with a start");
-        let read = |column| {
-            record
-                .stamp(column)
-                .ok_or_else(|| record.refuse(column, "is not a time"))
+    fn read(&self, record: &Records, states: &States) -> Result<Period> {
+        let bound = |measure: &Option<Measure>| match measure {
+            Some(measure) if !is_absent(record, measure.column) => measure.read(record).map(Some),
+            _ => Ok(None),
         };
-        let (from, to) = (read(start)?.scaled(start_unit_us / unit_us), read(column)?);
-        let span = to
-            .since(from)
-            .ok_or_else(|| record.refuse(column, "is earlier than the period's start"))?;
-        Ok((
-            (1e3 * span * unit_us).round() / 1e3,
-            to.resolution.max(from.resolution) * unit_us,
-        ))
+        let mut period = Period::new(0.0, bound(&self.timer)?);
+        period.latency_limit_us = bound(&self.limit)?;
+        if let Some(idle) = &self.idle {
+            period.idle_us = idle.read(record)?;
+        }
+        if let Some((start, end)) = self.start.zip(self.end) {
+            let (span_us, rounding_us) = end.since(start, record)?;
+            let excess_us = (span_us - period.idle_us).abs() - rounding_us - 0.02 * span_us;
+            match &self.idle {
+                None => period.idle_us = span_us,
+                Some(idle) if excess_us > idle.factor.unwrap_or(1.0) => {
+                    let span_us = figure(span_us, 6);
+                    let fault = format!(
+                        "disagrees with the {span_us} us from start to end; pass --column idle= or --column end="
+                    );
+                    return Err(record.refuse(idle.column, fault));
+                }
+                Some(_) => {}
+            }
+        }
+        if let Some((start, deadline)) = self.start.zip(self.deadline)
+            && !is_absent(record, deadline.column)
+        {
+            period.timer_us = Some(deadline.since(start, record)?.0);
+        }
+        if let Some(column) = self.locked {
+            period.locked = locks(record, column, &states.names)?;
+        }
+        let limit = self.limit.as_ref().map(|limit| limit.column);
+        match self.locked.or(limit) {
+            Some(column) if period.allowed(&states.chip).next().is_none() => {
+                let cause = "this row rules out every state, so the processor cannot have slept";
+                Err(record.error(column, cause))
+            }
+            _ => Ok(period),
+        }
     }
 }
 
 /// A bit for each state, numbered from the highest power, or else states' names.
 fn locks(record: &Records, column: usize, names: &[String]) -> Result<u32> {
     let cell = record.cell(column);
-    let bit = |name: &str| {
-        Some(
-            1 << names
-                .iter()
-                .position(|own| own.eq_ignore_ascii_case(name.trim()))?,
-        )
+    let add = |mask: u32, name: &str| {
+        let is_named = |own: &String| own.eq_ignore_ascii_case(name.trim());
+        Some(mask | 1 << names.iter().position(is_named)?)
     };
     let mask = match guess(cell) {
         Some(number) => Some(number as u32).filter(|&mask| f64::from(mask) == number),
         None if is_blank(cell) => Some(0),
-        None => cell
-            .split(['|', '+', ',', ';'])
-            .try_fold(0, |mask, name| Some(mask | bit(name)?)),
+        None => cell.split(['|', '+', ',', ';']).try_fold(0, add),
     };
     // A mask such as `~1` goes on past the deepest state.
-    let mask = mask.filter(|mask| mask >> names.len() == 0 || mask >> (names.len() - 1) & 1 == 1);
+    let states = names.len();
+    let mask = mask.filter(|mask| mask >> states == 0 || mask >> (states - 1) & 1 == 1);
     mask.ok_or_else(|| {
-        record.refuse(
-            column,
-            format_args!(
-                "is not a set of the {} states; bit 0 is the one with the highest power",
-                names.len()
-            ),
-        )
+        let fault = format!("is not a set of the {states} states; bit 0 is the shallowest");
+        record.refuse(column, fault)
     })
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use anyhow::{Result, bail};
 use serde::Serialize;
 
-use super::columns::Column;
+use super::columns::{Column, Use};
 use super::roles::Hints;
 use crate::text::{printable, quoted};
 
@@ -14,7 +14,7 @@ pub const COST: &str = "cost";
 
 #[derive(Serialize, Clone, Default)]
 pub struct Reading {
-    file: String,
+    pub(super) file: String,
     pub(super) columns: Vec<Choice>,
     /// What the file left open, and how it was filled in.
     pub(super) assumptions: Vec<String>,
@@ -27,41 +27,29 @@ pub struct Reading {
 
 #[derive(Serialize, Clone)]
 pub struct Choice {
-    pub role: String,
+    role: String,
     title: String,
     /// Counted from 1.
-    pub column: usize,
-    pub unit: Option<String>,
+    column: usize,
+    unit: Option<String>,
     /// The voltage, rate or period that converted it.
-    pub converted_with: Vec<String>,
+    converted_with: Vec<String>,
 }
 
 impl Choice {
-    pub fn new(role: &str, column: &Column, has_unit: bool) -> Self {
-        let unit = column.unit.as_ref().filter(|_| has_unit);
-        Self {
-            role: role.into(),
+    /// The account of a column that is read.
+    pub fn of(column: &Column) -> Option<Self> {
+        let unit = column.unit.as_ref().filter(|_| column.purpose != Use::Name);
+        Some(Self {
+            role: column
+                .role
+                .clone()
+                .filter(|_| column.purpose != Use::Unclaimed)?,
             title: column.title.clone(),
             column: column.index + 1,
             unit: unit.map(|unit| unit.symbol.clone()),
-            converted_with: Vec::new(),
-        }
-    }
-}
-
-impl Reading {
-    pub(super) fn new(file: &str) -> Self {
-        let file = file.into();
-        Self {
-            file,
-            ..Self::default()
-        }
-    }
-
-    pub(super) fn choice(&mut self, index: usize) -> Option<&mut Choice> {
-        self.columns
-            .iter_mut()
-            .find(|choice| choice.column == index + 1)
+            converted_with: column.converted_with.clone(),
+        })
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::fmt::Display;
 
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Error, Result, bail};
 
 use super::cells::Row;
-use super::columns::{Column, Header};
+use super::columns::{Column, Header, Use};
 use super::measure::is_blank;
 use super::numbers::{Numbers, is_number};
 use super::sheet::Sheet;
@@ -37,37 +37,6 @@ pub struct Leniency {
     pub(super) ignored: Vec<String>,
 }
 
-/// What is done with a column's cells.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Use {
-    Number,
-    /// Text that is read.
-    Name,
-    /// A clock's readings. A row with text among them is not data.
-    Time,
-    /// Readings that lengths are worked out from, so that their decimal mark must be sure.
-    Moment,
-    /// Text that may label a row of totals.
-    Text,
-    /// Blank so far. A number in it would be lost, so it is an error.
-    NoNumbers,
-    /// It has no title, so it must stay blank.
-    Unnamed,
-}
-
-impl Use {
-    /// For a column that has no role.
-    pub fn unread(column: &Column) -> Self {
-        if column.is_time() && column.sample.first().is_some_and(|cell| has_digit(cell)) {
-            Self::Time
-        } else if column.title.is_empty() && column.index > 0 {
-            Self::Unnamed
-        } else {
-            Self::Text
-        }
-    }
-}
-
 fn has_digit(cell: &str) -> bool {
     cell.bytes().any(|byte| byte.is_ascii_digit())
 }
@@ -95,7 +64,8 @@ fn stamp(
 pub struct Records {
     sheet: Sheet,
     header: Header,
-    uses: Vec<Use>,
+    /// Whether a row may lack its last cell, as editors strip the delimiter before a blank one.
+    pub may_end_early: bool,
     /// `None` for a table of facts, where every row counts.
     log: Option<Leniency>,
     row: Row,
@@ -111,15 +81,16 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn new(sheet: Sheet, header: Header, uses: Vec<Use>, log: Option<&Leniency>) -> Self {
+    pub fn new(sheet: Sheet, header: Header, log: Option<&Leniency>) -> Self {
+        let width = header.columns.len();
         Self {
-            numbers: vec![Err(String::new()); uses.len()],
-            own_units: vec![None; uses.len()],
-            stamps: vec![None; uses.len()],
+            numbers: vec![Err(String::new()); width],
+            own_units: vec![None; width],
+            stamps: vec![None; width],
             follows_bad_row: false,
             sheet,
             header,
-            uses,
+            may_end_early: false,
             log: log.cloned(),
             row: Row::default(),
             totals: Totals::default(),
@@ -160,6 +131,13 @@ impl Records {
 
     pub fn cell(&self, column: usize) -> &str {
         self.row.cell(column)
+    }
+
+    pub fn role(&self, column: usize) -> &str {
+        self.header.columns[column]
+            .role
+            .as_deref()
+            .unwrap_or_default()
     }
 
     pub fn file(&self) -> &str {
@@ -235,6 +213,11 @@ impl Records {
         self.sheet.error(&self.row, column, cause)
     }
 
+    /// An error that also shows the layout that is wanted.
+    pub fn layout_error(&self, column: usize, cause: impl Display) -> Error {
+        self.sheet.layout_error(&self.row, column, cause)
+    }
+
     pub fn error_at_end(&self, cause: impl Display) -> Error {
         self.sheet.error_at_end(cause)
     }
@@ -253,7 +236,7 @@ impl Records {
         for (index, column) in self.header.columns.iter_mut().enumerate() {
             let cell = self.row.cell(index);
             self.stamps[index] = None;
-            label = label.max(match self.uses[index] {
+            label = label.max(match column.purpose {
                 Use::Name => None,
                 Use::Number => {
                     // A data sheet merges the cells of a unit that stays the same.
@@ -270,7 +253,7 @@ impl Records {
                     None
                 }
                 Use::Time | Use::Moment if has_digit(cell) => {
-                    let place = (self.uses[index] == Use::Moment).then(|| self.row.place(index));
+                    let place = (column.purpose == Use::Moment).then(|| self.row.place(index));
                     self.stamps[index] = stamp(&mut self.sheet.numbers, cell, column, place);
                     Some(Label::Time)
                 }
@@ -303,9 +286,12 @@ impl Records {
     }
 
     fn check(&self) -> Result<()> {
-        self.sheet.check_width(&self.row, self.uses.len())?;
-        for (index, purpose) in self.uses.iter().enumerate() {
-            let fault = match (purpose, self.cell(index)) {
+        let width = self.header.columns.len();
+        let is_short = self.may_end_early && self.row.len() + 1 == width;
+        self.sheet
+            .check_width(&self.row, width - usize::from(is_short))?;
+        for (index, column) in self.header.columns.iter().enumerate() {
+            let fault = match (column.purpose, self.cell(index)) {
                 (_, "") => continue,
                 (Use::Time, cell) if !has_digit(cell) => "is not a time, so this row is not data",
                 (Use::Unnamed, _) => "is in a column that the header gives no name",
@@ -321,9 +307,15 @@ impl Records {
 
     /// Passes over a bad row, if the user allows that.
     fn skip(&mut self, error: Error) -> Result<()> {
+        let Some(leniency) = &self.log else {
+            return Err(error);
+        };
         // After a header in another order, the costs would go to the wrong modes.
         let is_moved_title = |&(index, cell): &(usize, &str)| {
-            self.uses.get(index) == Some(&Use::Number)
+            self.header
+                .columns
+                .get(index)
+                .is_some_and(|column| column.purpose == Use::Number)
                 && self.numbers[index].is_err()
                 && (self.header.row.filled()).any(|(other, title)| other != index && title == cell)
         };
@@ -333,16 +325,11 @@ impl Records {
                 "is the title of another column; split the file where its columns change",
             ));
         }
-        match &self.log {
-            Some(leniency) if leniency.skip_bad_rows => {
-                self.bad_rows
-                    .add(|| error.to_string().lines().take(1).collect::<String>());
-                Ok(())
-            }
-            Some(_) => Err(anyhow!(
-                "{error}\nnote: --skip-bad-rows leaves out such rows, and says how many"
-            )),
-            None => Err(error),
+        if !leniency.skip_bad_rows {
+            bail!("{error}\nnote: --skip-bad-rows leaves out such rows, and says how many");
         }
+        self.bad_rows
+            .add(|| error.to_string().lines().take(1).collect::<String>());
+        Ok(())
     }
 }

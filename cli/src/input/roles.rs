@@ -49,6 +49,8 @@ pub struct Role {
     pub unit: &'static str,
     words: &'static str,
     unless: &'static str,
+    /// If there are any, the only other words that the title may have.
+    besides: Option<&'static str>,
     /// Whether the unit is enough, without any of the words.
     by_unit: bool,
 }
@@ -63,18 +65,30 @@ pub const SPEED: Role = Role::new(
 .by_unit();
 
 impl Role {
+    pub const fn time(name: &'static str, words: &'static str) -> Self {
+        Self::new(name, "us", words)
+    }
+
     pub const fn new(name: &'static str, unit: &'static str, words: &'static str) -> Self {
         Self {
             name,
             unit,
             words,
             unless: "",
+            besides: None,
             by_unit: false,
         }
     }
 
     pub const fn unless(self, unless: &'static str) -> Self {
         Self { unless, ..self }
+    }
+
+    pub const fn only_with(self, besides: &'static str) -> Self {
+        Self {
+            besides: Some(besides),
+            ..self
+        }
     }
 
     pub const fn by_unit(self) -> Self {
@@ -85,7 +99,8 @@ impl Role {
     }
 
     pub fn is_named(&self, column: &Column) -> bool {
-        column.has(self.words) && !column.has(self.unless)
+        let is_plain = |besides| column.has_only(&[self.words, besides].join(" "));
+        column.has(self.words) && !column.has(self.unless) && self.besides.is_none_or(is_plain)
     }
 
     pub fn fits(&self, column: &Column) -> bool {
@@ -109,7 +124,7 @@ pub fn judge(hints: &Hints, header: &Row, below: &Row, is_wanted: impl Fn(&Colum
         let mut parts = hints.columns.iter().flat_map(|text| text.split(['=', ':']));
         parts.any(|part| column.is_called(part))
     };
-    let columns = titles().map(|title| Column::new(1, title, "", Vec::new()));
+    let columns = titles().map(Column::titled);
     let named = columns
         .filter(|column| is_wanted(column) || is_given(column))
         .count();

@@ -142,7 +142,12 @@ impl Sheet {
                     .error(self.file(), "the row of dashes is skipped"),
             );
         }
-        self.ahead.drain(..end);
+        let above: Vec<_> = self
+            .ahead
+            .drain(..end)
+            .take(start)
+            .map(|line| line.text)
+            .collect();
         self.gaps = (header.len() == 1).then(Tally::default);
         self.heading.push(header.clone());
         self.heading.extend(units.clone());
@@ -155,7 +160,12 @@ impl Sheet {
             next = self.peek(next, &mut row)?;
             sample.extend((!self.is_heading(&row)).then(|| row.clone()));
         }
-        Ok(Header::new(header, &units.unwrap_or_default(), &sample))
+        Ok(Header::new(
+            &above.join(" "),
+            header,
+            units.unwrap_or_default(),
+            &sample,
+        ))
     }
 
     /// Reads ahead as far as line `index`. Returns false if the file ends before it.
@@ -247,7 +257,7 @@ impl Sheet {
                 }
             }
             if self.is_heading(row) {
-                (self.repeats).add(|| {
+                self.repeats.add(|| {
                     row.place(0)
                         .error(&self.lines.file, "it repeats the heading")
                 });
@@ -290,7 +300,7 @@ impl Sheet {
     }
 
     pub fn check_quotes(&self, row: &Row) -> Result<()> {
-        (row.flaw.as_ref()).map_or(Ok(()), |(column, cause)| {
+        row.flaw.as_ref().map_or(Ok(()), |(column, cause)| {
             Err(self.error(row, *column, cause))
         })
     }

@@ -6,6 +6,7 @@ use super::cells::Row;
 use super::columns::{Column, figures};
 use super::costs::Advice;
 use super::layout::Layout;
+use super::measure::Measure;
 use super::records::{Leniency, Records};
 use super::roles::judge;
 use super::timeline::{self, Pace, Timeline};
@@ -63,20 +64,24 @@ impl<'a> SignalLog<'a> {
         layout.obey(
             hints,
             None,
-            ["signal", "advice"].into_iter().chain(timeline::ROLES),
+            &[["signal", "advice"], timeline::ROLES].concat(),
         )?;
         layout.ignore(leniency)?;
         let is_chosen = layout.is_settled("signal");
         let advice = Advice::claim(&mut layout, &table.names)?;
-        let column = layout.claim_signal("signal", &titles)?;
+        let own = layout.claim_signal("signal", &titles)?;
         let timeline = Timeline::claim(&mut layout, Pace::Even(model.period_s))?;
 
-        let own = layout.column(column).clone();
+        let column = own.index;
         let doubt = |cause: &str| {
             note(layout.error(column, format_args!("{own} is taken for the signal{cause}")))
         };
         // In a single column nothing tells a title from a first reading that went wrong.
-        if !is_chosen && layout.uses.len() == 1 && layout.header.row.line > 1 && !is_titled(&own) {
+        if !is_chosen
+            && layout.header.columns.len() == 1
+            && layout.header.row.line > 1
+            && !is_titled(&own)
+        {
             doubt("'s title");
         }
         if !is_chosen && own.has("idle free") && !model.signal.has("idle free") {
@@ -84,7 +89,7 @@ impl<'a> SignalLog<'a> {
         }
         let factor = match (&own.unit, &model.signal.unit) {
             (Some(unit), Some(wanted)) if unit.is_known() && wanted.is_known() => {
-                layout.convert(column, wanted)?.factor
+                Measure::of(&mut layout, column, wanted)?.factor
             }
             _ => None,
         };

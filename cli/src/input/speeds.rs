@@ -2,10 +2,11 @@
 
 use anyhow::{Result, anyhow, bail};
 
+use super::columns::Use;
 use super::layout::Layout;
 use super::measure::{Measure, optional};
 use super::model::{Point, Pricing};
-use super::records::{Records, Use};
+use super::records::Records;
 use super::roles::{POWER, Role, SPEED, VOLTAGE};
 use super::units::Unit;
 use super::{Place, Reading, Table, costs};
@@ -38,13 +39,13 @@ pub fn read(
     let is_speed =
         |column: &_| SPEED.is_named(column) && !POWER.is_named(column) && !POWER.fits(column);
     let speed = layout.claim(SPEED.name, Use::Number, is_speed)?;
-    let speed = Measure::plain(
-        speed.ok_or_else(|| layout.lacks("speed_mhz", SPEED.name))?,
-        1.0,
-    );
+    let speed = Measure::plain(speed.ok_or_else(|| layout.lacks("speed_mhz", SPEED.name))?);
 
     let (sleep, power, cost_per_power, price) = if period.1.is_some() {
-        let (sleep, power) = (layout.measure(&SLEEP)?, layout.require(&POWER)?);
+        let (sleep, power) = (
+            Measure::claim(&mut layout, &SLEEP)?,
+            Measure::require(&mut layout, &POWER)?,
+        );
         let unit = costs::assume_unit(&mut layout, table, price.1.clone());
         let factor = Unit::new(POWER.unit).convert(&unit, &layout.facts).ok();
         let both = factor.zip(price.or_in(&unit).ok());
@@ -67,8 +68,8 @@ pub fn read(
             bail!("--period needs a unit of time, as in --period 10ms");
         };
         (
-            sleep.map(|index| Measure::plain(index, 1.0)),
-            Measure::plain(power, 1.0),
+            sleep.map(Measure::plain),
+            Measure::plain(power),
             period.0,
             price.0,
         )

@@ -42,15 +42,18 @@ impl Stamp {
         let zone =
             cell[date.len()..].trim_start_matches(|c| is_digit(c) || matches!(c, ':' | '.' | ','));
         let time = &cell[date.len()..cell.len() - zone.len()];
-        let mut parts = time
-            .splitn(3, ':')
-            .map(|part| part.replace([',', ':'], ".").parse::<f64>().ok());
+        let number = |part: &str| {
+            part.parse::<f64>()
+                .or_else(|_| part.replace([',', ':'], ".").parse())
+                .ok()
+        };
+        let mut parts = time.splitn(3, ':').map(number);
         let (mut hours, minutes, seconds) = (parts.next()??, parts.next()??, parts.next());
         if date.is_empty() && seconds.is_none() && zone.is_empty() {
             // `10:00` may be hours and minutes, or minutes and seconds.
             return Some(Self {
                 wraps: &[1440.0, 3600.0],
-                ..Self::count(60.0 * hours + minutes, time)
+                ..Self::count(60.0 * hours + minutes, &cell[colon + 1..])
             });
         }
         let zone = zone.trim().to_ascii_lowercase().replace(':', "");
@@ -67,7 +70,7 @@ impl Stamp {
                 + 60.0 * (60.0 * hours + minutes - offset)
                 + seconds.unwrap_or(Some(0.0))?,
             resolution: seconds.map_or(60.0, |_| {
-                resolution(&time.replacen(':', "", 2).replace(':', "."))
+                resolution(time.splitn(3, ':').last().unwrap_or(time))
             }),
             in_seconds: true,
             wraps: if days.is_some() { &[] } else { &[DAY_S] },
@@ -104,7 +107,7 @@ impl Stamp {
 fn resolution(number: &str) -> f64 {
     let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, ""));
     let decimals = digits
-        .rsplit_once(['.', ','])
+        .rsplit_once(['.', ',', ':'])
         .map_or(0, |(_, decimals)| decimals.len().min(30));
     10f64.powi(exponent.parse().unwrap_or(0).clamp(-30, 30) - decimals as i32)
 }

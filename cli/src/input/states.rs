@@ -4,7 +4,7 @@ use anyhow::{Error, Result, anyhow};
 use mts_desk::idle::{Chip, Refusal, State};
 
 use super::layout::Layout;
-use super::measure::optional;
+use super::measure::{Measure, optional};
 use super::records::Records;
 use super::roles::{POWER, Role, SPEED, VOLTAGE, judge};
 use super::units::{Amount, Unit};
@@ -19,11 +19,11 @@ const WANTED: &str = "the sleep states are the first file, with a row for each:
 
 const DEEPEN: Role = Role::new("deepen", "nJ", "deepen");
 const ENERGY: Role = Role::new("energy", "nJ", "energy charge").by_unit();
-const RESIDENCY: Role = Role::new("residency", "us", "residency breakeven payback");
-const WAKEUP: Role = Role::new("wakeup", "us", "wake wakeup wu twu startup recovery resume")
+const RESIDENCY: Role = Role::time("residency", "residency breakeven payback");
+const WAKEUP: Role = Role::time("wakeup", "wake wakeup wu twu startup recovery resume")
     .unless("count pin pins source sources");
-const ENTRY: Role = Role::new("entry", "us", "entry enter").unless("exit");
-const EXIT: Role = Role::new("exit", "us", "exit latency transition");
+const ENTRY: Role = Role::time("entry", "entry enter sleeplatency suspend").unless("exit");
+const EXIT: Role = Role::time("exit", "exit leave latency transition");
 /// In the order in which they are given out.
 const FIGURES: [Role; 6] = [DEEPEN, ENERGY, RESIDENCY, WAKEUP, ENTRY, EXIT];
 
@@ -202,21 +202,21 @@ fn read_rows(
             POWER.is_named(column) || POWER.fits(column)
         })
     })?;
-    let roles = [POWER, VOLTAGE, SPEED]
-        .iter()
-        .chain(&FIGURES)
-        .map(|role| role.name);
-    layout.obey(hints, None, ["state"].into_iter().chain(roles))?;
+    let roles = [
+        [POWER, VOLTAGE, SPEED].map(|role| role.name).as_slice(),
+        &FIGURES.map(|role| role.name),
+        &["state"],
+    ]
+    .concat();
+    layout.obey(hints, None, &roles)?;
     let name = layout.claim_names("state")?;
-    let power = layout.require(&POWER)?;
-    let figures: Result<Vec<_>> = FIGURES.iter().map(|role| layout.measure(role)).collect();
-    let figures = figures?;
-    if !layout
-        .reading
-        .columns
+    let power = Measure::require(&mut layout, &POWER)?;
+    let figures: Result<Vec<_>> = FIGURES
         .iter()
-        .any(|choice| [WAKEUP.name, EXIT.name].contains(&&*choice.role))
-    {
+        .map(|role| Measure::claim(&mut layout, role))
+        .collect();
+    let figures = figures?;
+    if let [.., None, _, None] = figures[..] {
         return Err(layout.lacks("exit_us", EXIT.name));
     }
     let run_mw = run.run_current.as_ref().map(|Amount(number, unit)| {

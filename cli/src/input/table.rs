@@ -1,18 +1,18 @@
 //! The switch table: a header of mode names, then a row for each mode that begins with its name.
 
-use std::collections::HashSet;
-
 use anyhow::{Result, anyhow};
 
 use super::cells::Row;
-use super::columns::{Header, figures, is_remarks};
+use super::columns::{Use, figures, is_remarks};
+use super::layout::Layout;
+use super::measure::is_blank;
 use super::numbers::is_number;
-use super::reading::{COST, Choice};
-use super::sheet::{Fit, Sheet};
-use super::titles::split_title;
+use super::reading::COST;
+use super::records::Records;
+use super::sheet::Fit;
+use super::titles::{split_title, words};
 use super::units::Unit;
-use super::{Dialect, MAX_MODES, MAX_NAME_BYTES, Place, Source};
-use super::{Inputs, Reading, costs, routes};
+use super::{Dialect, Inputs, MAX_MODES, MAX_NAME_BYTES, Place, Reading, Source, costs, routes};
 use crate::names::{Names, fold};
 use crate::progress::Progress;
 use crate::text::{note, quoted};
@@ -38,110 +38,74 @@ pub struct Table {
 impl Table {
     /// What follows a cost in a sentence: a space and the table's unit, if it names one.
     pub fn unit_suffix(&self) -> String {
-        (self.unit.as_ref()).map_or(String::new(), |unit| format!(" {unit}"))
+        let unit = self.unit.as_ref();
+        unit.map_or(String::new(), |unit| format!(" {unit}"))
     }
 
     pub fn read(source: Source, dialect: Dialect) -> Result<Self> {
-        let (mut sheet, mut heading) = Sheet::open(source, dialect, WANTED, judge)?;
-        let mut row = Row::default();
-        let mut more = sheet.next(&mut row)?;
-        let layout = Layout::new(&sheet, &heading, &row)?;
-        let modes = layout.names.len();
-        let titled: Vec<_> = layout
-            .columns
-            .iter()
-            .map(|column| column - layout.shift)
-            .collect();
-        let corner = heading
-            .columns
-            .get(layout.label)
-            .filter(|_| layout.shift == 0)
-            .cloned();
-        for (&index, name) in titled.iter().zip(layout.names.iter()) {
-            // The end of a mode's own name, as in `run (fast)` or `sleep_ms`, is no unit.
-            let column = &mut heading.columns[index];
-            if column.title == *name {
-                column.unit = column.unit_below.clone();
-            }
+        let mut layout = Layout::open(source, dialect, WANTED, judge)?;
+        let label = claim_corner(&mut layout)?;
+        let (titles, columns) = claim_modes(&mut layout, label)?;
+        let in_corner = split_title(&layout.column(label).title)
+            .1
+            .filter(Unit::is_known);
+        let unit = costs::common_unit(&layout, &columns)?.or(in_corner);
+        for &index in &columns {
+            layout.header.columns[index].unit = unit.clone();
         }
-        let in_corner = corner
-            .as_ref()
-            .and_then(|corner| split_title(&corner.title).1);
-        let unit =
-            costs::common_unit(&sheet, &heading, &titled)?.or(in_corner.filter(Unit::is_known));
-        let mut reading = Reading::new(sheet.file());
-        reading
-            .columns
-            .extend(corner.map(|corner| Choice::new("from", &corner, false)));
-        for &index in &titled {
-            heading.columns[index].unit = unit.clone();
-            reading
-                .columns
-                .push(Choice::new(COST, &heading.columns[index], true));
-        }
-        let header = &heading.row;
+        let header = layout.header.row.clone();
+        let (mut records, reading) = layout.finish(None);
 
+        // For each row: the position of its mode in the header, its place, and its costs in the header's order.
+        let mut rows: Vec<(usize, Place, Vec<f64>)> = Vec::new();
         let mut names = Names::default();
-        let mut places: Vec<Place> = Vec::new();
-        // For each row, the position of the same mode in the header.
-        let mut order = Vec::new();
-        let mut costs = Vec::with_capacity(modes * modes);
-        let mut blank_diagonal = true;
-        while more {
-            sheet.check_quotes(&row)?;
-            let name = row.cell(layout.label);
-            let fail = |cause| sheet.layout_error(&row, layout.label, cause);
-            let own = layout
-                .names
+        records.may_end_early = true;
+        while let Some(row) = records.next(|record| {
+            let fail = |cause| record.layout_error(label, cause);
+            let name = record.cell(label);
+            let own = titles
                 .find(name)
                 .map_err(|cause| fail(format!("each row needs its mode's name, and {cause}")))?;
-            if let Some(earlier) = order.iter().position(|&other| other == own) {
+            if let Some((_, Place { line, .. }, _)) = rows.iter().find(|row| row.0 == own) {
                 return Err(fail(format!(
-                    "{} already has a row, on line {}",
-                    quoted(name),
-                    places[earlier].line
+                    "{} already has a row, on line {line}",
+                    quoted(name)
                 )));
             }
             names.push(name).map_err(fail)?;
-            places.push(row.place(layout.columns[own]));
-            order.push(own);
-
-            // Editors strip the delimiter before a blank cell that ends a line.
-            let stripped =
-                blank_diagonal && layout.columns[own] == row.len() && row.len() + 1 == layout.width;
-            sheet.check_width(&row, layout.width - usize::from(stripped))?;
-            layout.check_unnamed(&sheet, &row)?;
-            blank_diagonal &= row.cell(layout.columns[own]).is_empty();
-            for (to, &column) in layout.columns.iter().enumerate() {
-                costs.push(switch_cost(
-                    &mut sheet,
-                    &row,
-                    column,
-                    unit.as_ref(),
-                    to == own,
-                )?);
-            }
-            more = sheet.next(&mut row)?;
+            let costs = columns
+                .iter()
+                .map(|&column| switch_cost(record, column, column == columns[own]));
+            Ok((
+                own,
+                record.place(columns[own]),
+                costs.collect::<Result<_>>()?,
+            ))
+        })? {
+            records.may_end_early &= records.cell(columns[row.0]).is_empty();
+            rows.push(row);
         }
-        if let Some(missing) = (0..modes).find(|mode| !order.contains(mode)) {
+        let file = records.file().to_owned();
+        if let Some(missing) = (0..titles.len()).find(|&mode| rows.iter().all(|row| row.0 != mode))
+        {
             let cause = format!(
-                "the table has no row for {}",
-                quoted(&layout.names[missing])
+                "the table has no row for {}\nnote: {WANTED}",
+                quoted(&titles[missing])
             );
-            return Err(sheet.layout_error(header, layout.columns[missing] - layout.shift, cause));
+            return Err(header.place(columns[missing]).error(&file, cause));
         }
         if header.assumed_encoding && !names.iter().all(|name| name.is_ascii()) {
             note(format_args!(
-                "{} is not UTF-8, so it was read as windows-1252; if the names look wrong, pass --encoding",
-                sheet.file()
+                "{file} is not UTF-8, so it was read as windows-1252; if the names look wrong, pass --encoding"
             ));
         }
-        let costs = costs
-            .chunks(modes)
-            .flat_map(|row| order.iter().map(|&to| row[to]))
+        let costs = rows
+            .iter()
+            .flat_map(|from| rows.iter().map(|to| from.2[to.0]))
             .collect();
+        let places = rows.iter().map(|row| row.1).collect();
         let mut table = Self {
-            file: sheet.file().into(),
+            file,
             reading,
             unit,
             names,
@@ -183,47 +147,24 @@ impl Table {
     }
 }
 
-fn switch_cost(
-    sheet: &mut Sheet,
-    row: &Row,
-    column: usize,
-    unit: Option<&Unit>,
-    diagonal: bool,
-) -> Result<f64> {
-    match row.cell(column) {
-        "" | "-" | "–" | "—" if diagonal => Ok(0.0),
-        "" => Err(sheet.error(
-            row,
+fn switch_cost(record: &Records, column: usize, diagonal: bool) -> Result<f64> {
+    let cell = record.cell(column);
+    match record.number(column) {
+        Err(_) if diagonal && is_blank(cell) => Ok(0.0),
+        Err(_) if cell.is_empty() => Err(record.error(
             column,
             "the switch cost is blank, and only the diagonal may be",
         )),
         // As in a list of switches, with a row for each.
-        cell if !is_number(cell) && cell.starts_with(char::is_alphabetic) => {
-            Err(sheet.layout_error(row, column, format!("{} is not a number", quoted(cell))))
+        Err(_) if cell.starts_with(char::is_alphabetic) => {
+            Err(record.layout_error(column, format!("{} is not a number", quoted(cell))))
         }
-        cell => match sheet
-            .quantity(row, column, unit, None)
-            .map_err(|cause| sheet.error(row, column, cause))?
-        {
-            (_, Some(own)) => {
-                Err(sheet.error(row, column, format!("{own} is not its column's unit")))
-            }
-            (cost, _) if diagonal && cost != 0.0 => {
-                let cause = format!(
-                    "staying in a mode is free, so the diagonal must be 0 or blank, not {}",
-                    quoted(cell)
-                );
-                Err(sheet.error(row, column, cause))
-            }
-            (..0.0, _) => {
-                let cause = format!(
-                    "{} is negative, but a switch costs zero or more",
-                    quoted(cell)
-                );
-                Err(sheet.error(row, column, cause))
-            }
-            (cost, _) => Ok(cost),
-        },
+        Ok(cost) if diagonal && cost != 0.0 => {
+            let cause = "staying in a mode is free, so the diagonal must be 0 or blank";
+            Err(record.error(column, format!("{cause}, not {}", quoted(cell))))
+        }
+        Ok(..0.0) => Err(record.refuse(column, "is negative, but a switch costs zero or more")),
+        cost => cost,
     }
 }
 
@@ -265,117 +206,73 @@ fn judge(header: &Row, below: &Row) -> Fit {
     }
 }
 
-/// What the header says about the columns.
-struct Layout {
-    label: usize,
-    names: Names,
-    /// The column of each of `names` in the rows.
-    columns: Vec<usize>,
-    remarks: Vec<usize>,
-    /// 1 if the header has no corner cell, so that it sits a column to the left of the rows.
-    shift: usize,
-    width: usize,
-}
-
-impl Layout {
-    fn new(sheet: &Sheet, heading: &Header, first: &Row) -> Result<Self> {
-        let header = &heading.row;
-        let shift = usize::from(
-            first.width() == header.width() + 1 && heading.columns[0].is_called(first.cell(0)),
-        );
-        let label = if shift == 1 {
-            0
-        } else {
-            label_column(header, first)
-        };
-        let corner = if shift == 1 {
-            String::new()
-        } else {
-            fold(header.cell(label))
-        };
-        if corner.split(|c: char| !c.is_alphanumeric()).next() == Some("to") {
-            let cause = "the corner suggests that rows are destinations, but each row must be the mode left; \
-                         transpose the table, or write \"from\" here";
-            return Err(sheet.layout_error(header, label, cause));
-        }
+/// Claims the column of the rows' names.
+fn claim_corner(layout: &mut Layout) -> Result<usize> {
+    let header = &layout.header.row;
+    let label = label_column(header, &layout.header.first);
+    let corner = header.cell(label);
+    let cause = if words(corner).first().is_some_and(|word| word == "to") {
+        "the corner suggests that rows are destinations, but each row must be the mode left; \
+         transpose the table, or write \"from\" here"
+    } else if corner.starts_with(|c: char| c.is_ascii_digit())
+        && 2 * header.numbers() >= header.filled().count()
+    {
         // This is a row of a trace or of a bare matrix. A symmetric one would otherwise pass for a
         // smaller table, with its first costs as the names.
-        if corner.starts_with(|c: char| c.is_ascii_digit())
-            && 2 * header.numbers() >= header.filled().count()
-        {
-            let cause =
-                "expected a header that names the modes, but this looks like a row of costs";
-            return Err(sheet.layout_error(header, label, cause));
-        }
+        "expected a header that names the modes, but this looks like a row of costs"
+    } else if label >= header.width() || header.filled().all(|(column, _)| column == label) {
+        "expected a header that names the modes"
+    } else {
+        layout.take("from", Use::Name, label);
+        return Ok(label);
+    };
+    Err(layout.layout_error(label, cause))
+}
 
-        let mut layout = Self {
-            label,
-            names: Names::default(),
-            columns: Vec::new(),
-            remarks: Vec::new(),
-            shift,
-            width: header.width().max(label + 1) + shift,
+/// The modes that the header names, and their columns.
+fn claim_modes(layout: &mut Layout, label: usize) -> Result<(Names, Vec<usize>)> {
+    let (mut names, mut columns) = (Names::default(), Vec::new());
+    let first = layout.header.first.clone();
+    // The end of a title is a unit, unless the rows name their modes with such ends too.
+    let labels: Vec<_> = layout
+        .column(label)
+        .sample
+        .iter()
+        .map(|label| fold(label))
+        .collect();
+    let has_units = layout
+        .find(|column| fold(&column.title) == fold(first.cell(label)))
+        .is_empty();
+    for index in layout.find(|column| column.is_free() && !column.title.is_empty()) {
+        let column = &mut layout.header.columns[index];
+        let mut name = column.name.clone();
+        if labels.contains(&fold(&column.title)) || !(has_units || labels.contains(&fold(&name))) {
+            column.take_as_name();
+            name = column.title.clone();
+        }
+        if is_remarks(&name) && !is_number(first.cell(index)) {
+            column.purpose = Use::Text;
+            continue;
+        }
+        let cause = if names.len() == MAX_MODES {
+            format!("too many modes: the limit is {MAX_MODES}")
+        } else if name.len() > MAX_NAME_BYTES {
+            format!("the name is longer than the limit of {MAX_NAME_BYTES} bytes")
+        } else if layout.header.row.assumed_encoding && !is_western(&name) {
+            "the name is neither UTF-8 nor Western European text; give its code page, \
+             as in --encoding windows-1251, or save the file as UTF-8"
+                .into()
+        } else {
+            names
+                .push(&name)
+                .map_err(|cause| layout.layout_error(index, cause))?;
+            layout.take(COST, Use::Number, index);
+            columns.push(index);
+            continue;
         };
-        // The end of a title is a unit, unless the rows name their modes with such ends too.
-        let labels = heading
-            .columns
-            .get(label)
-            .into_iter()
-            .flat_map(|column| &column.sample);
-        let labels: HashSet<_> = labels.map(|label| fold(label)).collect();
-        let has_units = header
-            .filled()
-            .all(|(_, title)| fold(title) != fold(first.cell(label)));
-        for (column, title) in header
-            .filled()
-            .filter(|(column, _)| column + shift != label)
-        {
-            let bare = heading.columns[column].name.as_str();
-            let has_unit =
-                !labels.contains(&fold(title)) && (has_units || labels.contains(&fold(bare)));
-            let name = if has_unit { bare } else { title };
-            if is_remarks(name) && !is_number(first.cell(column + shift)) {
-                layout.remarks.push(column + shift);
-                continue;
-            }
-            let fail = |cause| sheet.error(header, column, cause);
-            if layout.names.len() == MAX_MODES {
-                return Err(fail(format!("too many modes: the limit is {MAX_MODES}")));
-            }
-            if name.len() > MAX_NAME_BYTES {
-                return Err(fail(format!(
-                    "the name is longer than the limit of {MAX_NAME_BYTES} bytes"
-                )));
-            }
-            if header.assumed_encoding && !is_western(name) {
-                return Err(fail(
-                    "the name is neither UTF-8 nor Western European text; give its code page, \
-                     as in --encoding windows-1251, or save the file as UTF-8"
-                        .into(),
-                ));
-            }
-            (layout.names.push(name)).map_err(|cause| sheet.layout_error(header, column, cause))?;
-            layout.columns.push(column + shift);
-        }
-        if layout.columns.is_empty() {
-            return Err(sheet.layout_error(header, 0, "expected a header that names the modes"));
-        }
-        Ok(layout)
+        return Err(layout.error(index, cause));
     }
-
-    fn check_unnamed(&self, sheet: &Sheet, row: &Row) -> Result<()> {
-        let unnamed = |column: &usize| {
-            *column != self.label
-                && !self.remarks.contains(column)
-                && self.columns.binary_search(column).is_err()
-        };
-        match row.filled().map(|(column, _)| column).find(unnamed) {
-            Some(column) => {
-                Err(sheet.layout_error(row, column, "the header gives this column no name"))
-            }
-            None => Ok(()),
-        }
-    }
+    Ok((names, columns))
 }
 
 /// Whether `name` is believable as Windows-1252. Western words have an accent here and there,

@@ -2,9 +2,10 @@
 
 use anyhow::{Result, bail};
 
-use super::columns::{CLOCK_WORDS, Column};
+use super::columns::{CLOCK_WORDS, Column, Use};
 use super::layout::Layout;
-use super::records::{Records, Use};
+use super::measure::Measure;
+use super::records::Records;
 use super::stamps::Stamp;
 use super::units::Unit;
 use crate::text::{figure, quoted};
@@ -30,59 +31,15 @@ pub struct Timeline {
 impl Timeline {
     /// Clocks do not compete, since none is chosen: each must agree with the rows.
     pub fn claim(layout: &mut Layout, pace: Pace) -> Result<Self> {
-        let is_readable = |column: &&Column| {
-            let is_stamp = |cell: &str| Stamp::calendar(cell).is_some();
-            (column.holds_figures() || column.is_mostly(is_stamp))
-                && !column.has("cpu clock id period")
+        let columns = match layout.is_settled("time") {
+            true => Vec::from_iter(layout.claim("time", Use::Time, |_| false)?),
+            false => clocks(layout),
         };
-        let is_clock = |column: &Column| column.is_titled_as_time() && column.has(CLOCK_WORDS);
-        let is_date = |column: &Column| column.has("date") && !column.sample[0].contains(':');
-        let is_first = |column: &Column| {
-            column.index == 0 && (column.is_time() || column.sample[0].contains(':'))
-        };
-        let ranks: [&dyn Fn(&Column) -> bool; 3] = [
-            &|column| is_clock(column) && !is_date(column),
-            &is_clock,
-            &is_first,
-        ];
-        let of_rank = |rank: &dyn Fn(&Column) -> bool| -> Vec<_> {
-            let found = layout
-                .unclaimed()
-                .filter(is_readable)
-                .filter(|column| rank(column));
-            found.map(|column| column.index).collect()
-        };
-        let mut columns = ranks
-            .into_iter()
-            .map(of_rank)
-            .find(|found| !found.is_empty())
-            .unwrap_or_default();
-        if layout.is_settled("time") {
-            columns = Vec::from_iter(layout.claim("time", Use::Time, |_| false)?);
-        }
-        let clocks = columns
-            .into_iter()
-            .map(|index| Clock::new(layout, "time", index, pace))
-            .collect();
-
-        // A column titled `cpu` may also hold a load.
-        let is_number = |cell: &String| cell.len() <= 8 && !cell.contains(['.', ',', '%']);
-        let is_first = |cell: &String| {
-            cell.trim_start_matches(|c: char| !c.is_ascii_digit())
-                .parse()
-                .is_ok_and(|id: u8| id < 2)
-        };
-        let processor = layout.claim("processor", Use::Text, |column| {
-            column.has_only("cpu cpuid core coreid processor hart id index no nr num number")
-                && column.has("cpu cpuid core coreid processor hart")
-                && column.unit.is_none()
-                && column.sample.iter().all(is_number)
-                && column.sample.iter().any(is_first)
-        })?;
-        Ok(Self {
-            clocks,
-            processor: processor.map(|index| (index, None)),
-        })
+        let clock = |index| Clock::new(layout, "time", index, pace);
+        let clocks = columns.into_iter().map(clock).collect();
+        let processor = layout.claim("processor", Use::Text, names_processors)?;
+        let processor = processor.map(|index| (index, None));
+        Ok(Self { clocks, processor })
     }
 
     /// Takes the current row, which cannot be less than `least_s` after the one before it.
@@ -109,9 +66,8 @@ impl Timeline {
                 continue;
             };
             let expected = period * clock.steps;
-            if (clock.elapsed - expected).abs()
-                > 0.05 * expected + (clock.longest - clock.shortest).max(0.0)
-            {
+            let jitter = (clock.longest - clock.shortest).max(0.0);
+            if (clock.elapsed - expected).abs() > 0.05 * expected + jitter {
                 let [mean, period] =
                     [clock.elapsed / clock.steps, period].map(|time| clock.show(time));
                 bail!(
@@ -121,6 +77,39 @@ impl Timeline {
         }
         Ok(())
     }
+}
+
+/// The columns that are titled as times; or else one of dates, or a first one that counts the rows.
+fn clocks(layout: &Layout) -> Vec<usize> {
+    let is_readable = |column: &Column| {
+        let has_stamps = column.is_mostly(|cell| Stamp::calendar(cell).is_some());
+        column.is_free()
+            && (column.holds_figures() || has_stamps)
+            && !column.has("cpu clock id period")
+    };
+    let is_titled = |column: &Column| column.is_titled_as_time() && column.has(CLOCK_WORDS);
+    let is_date = |column: &Column| column.has("date") && !column.sample[0].contains(':');
+    let is_first = |column: &Column| column.index == 0 && column.is_time();
+    let sure = layout.find(|column| is_readable(column) && is_titled(column) && !is_date(column));
+    let may_be = |column: &Column| is_titled(column) || column.is_calendar() || is_first(column);
+    let fallback = layout.find(|column| is_readable(column) && may_be(column));
+    match fallback.last() {
+        Some(&index) if sure.is_empty() => vec![index],
+        _ => sure,
+    }
+}
+
+fn names_processors(column: &Column) -> bool {
+    const WORDS: &str = "cpu cpuid core coreid processor hart";
+    let is_id = |cell: &String| cell.len() <= 8 && !cell.contains(['.', ',', '%']);
+    let is_first =
+        |cell: &String| matches!(cell.trim_start_matches(char::is_alphabetic), "0" | "1");
+    column.has(WORDS)
+        && column.has_only(&format!("{WORDS} id index no nr num number"))
+        && column.unit.is_none()
+        && column.sample.iter().all(is_id)
+        // A column that is titled just `cpu` may also hold a load.
+        && (!column.is_called("cpu") || column.sample.iter().any(is_first))
 }
 
 /// A column of times. Its figures are in seconds, if its unit is known.
@@ -140,16 +129,20 @@ pub struct Clock {
 impl Clock {
     pub fn new(layout: &mut Layout, role: &str, column: usize, mut pace: Pace) -> Self {
         layout.take(role, Use::Time, column);
-        let first = layout.column(column).sample.first();
-        let in_seconds = first
-            .and_then(|cell| Stamp::calendar(cell))
-            .is_some_and(|stamp| stamp.in_seconds);
-        let unit_s = match in_seconds {
-            true => Some(1.0),
-            false => layout
-                .convert(column, &Unit::new("s"))
-                .ok()
-                .and_then(|measure| measure.factor),
+        // Unix time has no unit in its title, but its size gives that away.
+        let own = &mut layout.header.columns[column];
+        let count = own.sample.first().and_then(|cell| cell.parse::<f64>().ok());
+        let may_be_unix = own.unit.is_none() && own.has("timestamp ts epoch unix unixtime");
+        if let Some(count) = count.filter(|_| may_be_unix) {
+            let mut units = [("s", 1.0), ("ms", 1e3), ("us", 1e6), ("ns", 1e9)].into_iter();
+            let unit = units.find(|(_, per_second)| (1e9..2.2e9).contains(&(count / per_second)));
+            own.unit = unit.map(|(unit, _)| Unit::new(unit));
+        }
+        let unit_s = if own.is_calendar() {
+            Some(1.0)
+        } else {
+            let measure = Measure::of(layout, column, &Unit::new("s"));
+            measure.ok().and_then(|measure| measure.factor)
         };
         if let (None, Pace::Even(Some(_))) = (unit_s, pace) {
             let unchecked = format!(
@@ -195,9 +188,8 @@ impl Clock {
             );
         };
         let unit = self.unit_s.unwrap_or(1.0);
-        self.resolution = self
-            .resolution
-            .min(unit * stamp.resolution.min(last.resolution));
+        let resolution = unit * stamp.resolution.min(last.resolution);
+        self.resolution = self.resolution.min(resolution);
         let step = step * unit;
         if self.unit_s.is_some() && step + self.resolution < 0.98 * least_s {
             let [step, least] = [step, least_s].map(|time| self.show(time));
@@ -209,33 +201,21 @@ impl Clock {
         let (Pace::Even(period), false) = (self.pace, record.follows_bad_row()) else {
             return Ok(());
         };
-        let expected = period.unwrap_or(if self.steps > 0.0 {
-            self.elapsed / self.steps
-        } else {
-            step
-        });
+        let mean = (self.steps > 0.0).then(|| self.elapsed / self.steps);
+        let expected = period.or(mean).unwrap_or(step);
         // A clock that is coarser than the period shows the same time in several rows.
         let is_coarse = period.is_some_and(|period| self.resolution > 1.01 * period);
-        let slack = if is_coarse {
-            self.resolution
-        } else {
-            0.5 * expected
-        };
+        let coarseness = is_coarse.then_some(self.resolution);
         if step == 0.0 && !is_coarse {
             return fail(
                 "is also the time of the row before it; keep the rows of one processor, give --period if the clock is that coarse",
             );
         }
-        if (step - expected).abs() > slack {
-            let source = if period.is_some() {
-                "--period is"
-            } else {
-                "earlier steps are"
-            };
-            let cause = if period.is_some() && self.steps == 0.0 {
-                "correct --period"
-            } else {
-                "fill the gap or cut the log there"
+        if (step - expected).abs() > coarseness.unwrap_or(0.5 * expected) {
+            let (source, cause) = match (period, mean) {
+                (Some(_), None) => ("--period is", "correct --period"),
+                (Some(_), _) => ("--period is", "fill the gap or cut the log there"),
+                (None, _) => ("earlier steps are", "fill the gap or cut the log there"),
             };
             let [step, expected] = [step, expected].map(|time| self.show(time));
             return fail(&format!(

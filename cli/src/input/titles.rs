@@ -1,7 +1,7 @@
 //! What a column's title says: its words, its unit, and conditions such as `at 1.8 V`.
 
 use super::numbers::guess;
-use super::units::{Fact, Facts, Unit};
+use super::units::{Facts, Unit};
 use crate::names::fold;
 
 /// Whether `word` is in `list`, where spaces separate the words.
@@ -56,7 +56,11 @@ pub fn split_title(title: &str) -> (&str, Option<Unit>) {
 /// brackets or at the end, and `min` is left for the caller, as it may mean a minimum.
 pub fn find_unit(text: &str) -> Option<Unit> {
     let text = text.replace("_per_", "/").replace(" per ", "/");
-    let text = text.replace(" / ", "/");
+    // Text that is copied from a PDF has `µ A`.
+    let is_prefix = |word: &str| is_among(&fold(word.trim_start_matches(['(', '['])), "m u μ n k");
+    let joined = |word| [word, if is_prefix(word) { "" } else { " " }];
+    let text: String = text.split(' ').flat_map(joined).collect();
+    let text = text.trim_end().replace(" / ", "/");
     let pieces = text.split([' ', '_', '-', ',', ';', '=', '@', '#', '(', '[']);
     let pieces: Vec<_> = pieces
         .filter(|piece| piece.len() > usize::from(*piece == ")"))
@@ -79,9 +83,10 @@ pub fn find_unit(text: &str) -> Option<Unit> {
     })
 }
 
-/// Takes the voltages, frequencies and temperatures out of `text`. Returns the rest, and what they state.
+/// Takes the voltages, frequencies and temperatures out of `text`. Returns the rest, and what
+/// they state. Several values, as in `1.8 V to 3.6 V`, state nothing.
 pub fn take_conditions(mut text: &str) -> (String, Facts) {
-    let (mut rest, mut facts) = (String::new(), Facts::default());
+    let (mut rest, mut found) = (String::new(), Vec::new());
     while let Some(start) = text.find(|c: char| c.is_ascii_digit()) {
         rest += &text[..start];
         let Some((length, value, unit)) = leading_condition(&text[start..]) else {
@@ -89,11 +94,7 @@ pub fn take_conditions(mut text: &str) -> (String, Facts) {
             text = &text[start + 1..];
             continue;
         };
-        for fact in [Fact::Volts, Fact::Clock, Fact::TickRate] {
-            let factor = unit.factor_to(&Unit::new(fact.spelling()[2]));
-            let stated = value.zip(factor).map(|(value, factor)| value * factor);
-            facts[fact as usize] = stated.or(facts[fact as usize]);
-        }
+        found.push((value, unit));
         rest = rest
             .trim_end_matches([' ', '_', '-'])
             .trim_end_matches("at")
@@ -101,7 +102,16 @@ pub fn take_conditions(mut text: &str) -> (String, Facts) {
             + " ";
         text = &text[start + length..];
     }
-    (rest + text, facts)
+    let only = |unit: &str| {
+        let unit = Unit::new(unit);
+        let mut values = found
+            .iter()
+            .filter_map(|(value, own)| Some(own.factor_to(&unit)? * (*value)?));
+        values
+            .next()
+            .filter(|&first| values.all(|other| other == first))
+    };
+    (rest + text, [only("V"), only("Hz"), only("Hz"), None])
 }
 
 /// The length, value and unit of the `1.8 V`, `1V8`, `1p8v` or `25°C` that begins `text`. A range has no value.

@@ -47,11 +47,11 @@ impl<'a> Trace<'a> {
         let mut layout = Layout::open(source, dialect, WANTED, |header, below| {
             costs::judge(names, header, below)
         })?;
-        let roles = timeline::ROLES.into_iter().chain(["advice"]);
+        let modes: Vec<_> = names.iter().map(String::as_str).collect();
         layout.obey(
             hints,
             period_s,
-            roles.chain(names.iter().map(String::as_str)),
+            &[&["advice"][..], &timeline::ROLES, &modes].concat(),
         )?;
         let found = costs::claim_modes(&mut layout, names)?;
         // A mode that is called `advice` or `time` has taken that role's name.

@@ -86,7 +86,7 @@ impl Fact {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Unit {
     pub symbol: String,
     /// What it measures. An unknown unit is of its own kind.
@@ -114,7 +114,7 @@ impl Unit {
             return (per.kind == "hz")
                 .then(|| Self::of(symbol, &kind, unit.size / per.size * 1e12));
         }
-        let text = fold(written).replace('μ', "u");
+        let text = fold(written).replace('μ', "u").replace(' ', "");
         let find = |list: &[Spelled], text: &str, prefix: &str, scale: f64| {
             let spells = |words: &str| words.split(' ').any(|word| word.eq_ignore_ascii_case(text));
             let (words, kind, size) = list.iter().find(|unit| spells(unit.0))?;

@@ -99,7 +99,7 @@ fn the_option_gives_a_role_to_any_title_with_any_unit() {
 
     desk.write("idle.csv", "idle_us,b\n5,6\n");
     for [options, message] in cases(
-        r#"--column idel=b | expected ROLE=TITLE, with one of these roles: state, power,
+        r#"--column idel=b | expected ROLE=TITLE, with one of these roles: power, voltage,
         --column b | expected ROLE=TITLE
         --column idle=c | --column "idle=c": no column has that title
         --column idle=b | "b" has no unit

@@ -32,6 +32,9 @@ fn each_figure_of_a_state_means_what_its_source_means() {
         state,mW,break-even (min),wake (ms) / wait,2,0,0 / off,1,0.01,4 | | energy_nj | 0 600000
         state,Current at 1.8 V (uA),nJ,exit_us / wait,1000,0,0 / off,10,900,1 | | power_mw | 1.8 0.018
         state,IDD (uA) typ @ 25°C 3V3,nJ,exit_us / wait,1000,0,0 / off,10,900,1 | --volts 3.3 | power_mw | 3.3 0.033
+        state,IDD,nJ,exit_us / ,µ A @ 2 V,, / wait,1000,0,0 | | power_mw | 2
+        Table 5. VDD = 2 V, 25 °C / state,uA,nJ,exit_us / wait,1000,0,0 | | power_mw | 2
+        Table 6. 1.7 V to 3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
         state,current_1_8v_ua,nJ,exit_us / wait,1000,0,0 / off,10,900,1 | | power_mw | 1.8 0.018
         state,current_ua,VDD (mV),nJ,exit_us / wait,1000,3000,0,0 / off,10,1800,900,1 | | power_mw | 3 0.018
         Symbol,Mode,Typ,Unit,Wake-up time,Unit,nJ / I1,wait,1,mA,0,us,0 / I2,stop,20,µA,5,,900 / I3,off,2,,1,ms,9e5 | --volts 2 | power_mw | 2 0.04 0.004
@@ -71,6 +74,7 @@ fn figures_that_contradict_each_other_are_refused() {
     for [states, options, message] in cases(
         r#"state,Current at 1.8 V (uA),nJ,exit_us / w,1,0,0 | --volts 3 | is for 1.8 V, but 3 V is given too
         state,"Power (mW, VDD=1V8)",nJ,exit_us / w,1,0,0 | --volts 3 | is for 1.8 V, but 3 V is given too
+        Mode,Conditions,uA,nJ,exit_us / w,VDD = 1.8 V,1,0,0 | --volts 3 | is for 1.8 V, but 3 V is given too
         state,uA,voltage_v,nJ,exit_us / w,1,1.8,0,0 | --volts 3 | line 2, column 3: this row is for 1.8 V
         state,power_mw,nJ,exit_us / ,uW,, / w,1,0,0 | | "power_mw" has uW under it
         state,mW,nJ,residency_us,exit_us / w,2,0,0,0 / off,1,900,5000,1 | | --column energy= or --column residency=
@@ -98,6 +102,7 @@ fn a_table_of_speeds_may_give_sleep_power_voltages_and_current_for_each_megahert
         mode,speed_mhz,power_mw,sleep_mw / slow,16,4,0.01 / fast,160,20,0.01 | | 20.05 | 10.095
         mode,MHz,Run (mA),Idle (uA) / slow,16,2,5 / fast,160,10,- | --volts 2 | 20.05 | 200
         mode,MHz,mA | --volts 2 | 40 | 200
+        mode,MHz,I (m A) | --volts 2 | 40 | 200
         mode,MHz,current_ma,voltage_v / slow,16,4,1 / fast,160,10,2 | | 40 | 200
         mode,Clock (kHz),IDD (µA/MHz) / slow,16000,125 / fast,160000,62.5 | --volts 2 | 40 | 200
         mode,freq_mhz,power_uw_per_mhz / slow,16,250 / fast,160,125 | | 40 | 200",

@@ -25,6 +25,7 @@ fn lengths_and_timers_are_found_however_they_are_logged() {
         Start (s),End (s),idle_us,timer_us / 1700000000.1,1700000000.10025,250,8000 / 1700000000.2,1700000000.2005,500,500 / 1700000001,1700000001.009,9000, | |
         enter,exit,timer_ms / 23:59:59.99990,00:00:00.00015,8 / 00:00:01.0000,00:00:01.0005,0.5 / 00:00:02.000,00:00:02.009, | |
         time_us,idle_us,deadline_us / 1000000,250,1008000 / 1000500,500,1001000 / 1002000,9000,none | --column deadline=deadline_us |
+        Time,cpu0_idle_us,deadline / 10:00:00.000,250,10:00:00.008 / 10:00:01.0000,500,10:00:01.0005 / 10:00:02,9000, | |
         start_ms,idle_us,timer_at_us / 1000,250,1008000 / 1001,500,1001500 / 1002,9000,-1 | |
         time_us,idle_us,deadline_us / 1000000,250,8000 / 1000500,500,500 / 1020000,9000, | |"#,
     ) {
@@ -39,6 +40,9 @@ fn lengths_and_timers_are_found_however_they_are_logged() {
 fn a_log_that_contradicts_itself_is_refused_with_the_cause() {
     for [periods, message] in cases(
         r#"active_duration_us / 900 | the header has no column for idle_us
+        isr_duration_us / 900 | the header has no column for idle_us
+        wanted_sleep_us / 900 | the header has no column for idle_us
+        sleep_time_us,wake_time_us / 1000,1500 / 2000,2700 | and the lengths could be a clock's readings
         requested_sleep_us / 900 | the header has no column for idle_us
         state,duration_us / sleep,900 / Active,30 | "state" says that some rows are time awake
         idle_us,timer_us / 5,0 / 9000,0 | line 3, column 2: "0" says that the timer was due at once
@@ -56,6 +60,7 @@ fn a_log_that_contradicts_itself_is_refused_with_the_cause() {
         time_us,idle_ms / 0,200 / 500,200 | a period of 200 ms lies between them
         cpu,idle_us / 0,50 / 1,60 | "1" is another processor than "0"
         start_us;end_us / 1.000;1.250 | is ambiguous
+        idle_us,timer_us / 50,-2 | "-2" is negative
         idle_ticks / 50 | needs --tick-rate
         idle_us,locked / 50,8 | "8" is not a set of the 3 states
         idle_us,locked / 50,7 | this row rules out every state"#,

@@ -36,7 +36,7 @@ fn a_bad_table_is_refused_at_the_cell_at_fault() {
     for (table, message) in [
         ("", "line 1, column 1: the file is empty"),
         ("PK\x03\x04", "line 1, column 1: this is a workbook"),
-        ("from,low\n", "column 2: the table has no row for \"low\""),
+        ("from,low\n", "the file has no rows of data"),
     ] {
         Desk::new(table, "").refuses("plan switch.csv", message);
     }

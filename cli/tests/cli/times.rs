@@ -55,6 +55,8 @@ fn rows_that_are_not_one_period_apart_are_refused_with_the_cause() {
         time_ms / 0 / 12 / 24 | --period 10ms | 12 ms apart on average, but --period is 10 ms
         time_s / 0 / 0 / 1 / 1 | --period 1s | is also the time of the row before it
         time_s / 0 / 0 / 1 / 1 | | is also the time of the row before it
+        timestamp / 1700000000 / 1700000001 | --period 250ms | 1 s apart on average
+        core / 2 / 3 | --column load | "3" is another processor
         core / cpu0 / cpu1 | | "cpu1" is another processor than "cpu0"
         time_s,uptime_s / 0,5 / 1,4 | | line 3, column 2: "4" is earlier"#,
     ) {
