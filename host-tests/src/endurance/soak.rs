@@ -11,12 +11,13 @@ use crate::replay::{Planned, likeliest};
 use crate::tables::Table;
 
 /// Every kernel.
-pub const KERNELS: [Part; 5] = [
+pub const KERNELS: [Part; 6] = [
     Part::Softmin,
     Part::WeightedSoftmin,
     Part::TwoStable,
     Part::OddExponent,
     Part::Linear,
+    Part::Harmonic,
 ];
 
 /// The state is inspected after each spell of this many steps.
@@ -69,12 +70,15 @@ pub struct Report {
 pub fn all() -> Vec<Soak> {
     use Policy::*;
     let hierarchy = |degrees: &[usize]| Table::of_tree(&Hst::regular(degrees, 5.0));
+    // Clusters this close leave Harmonic no room, so they run the linear kernel and Softmin.
+    let close = |degrees: &[usize]| Table::of_tree(&Hst::regular(degrees, 2.0));
     let star = |weights: &[f64]| Table::star(weights, weights);
     let line = || Table::from_fn(4, |from, to| from.abs_diff(to) as f64);
     let soaks = [
-        (Tuned, 15, "8 equidistant", Table::equidistant(8)),
+        (Tuned, 10, "8 equidistant", Table::equidistant(8)),
+        (Tuned, 5, "2 x 8 close together", close(&[2, 8])),
         (Tuned, 10, "2 x 2 hierarchy", hierarchy(&[2, 2])),
-        (Tuned, 5, "2 x 3 hierarchy", hierarchy(&[2, 3])),
+        (Tuned, 5, "2 x 3 close together", close(&[2, 3])),
         (Tuned, 5, "2 x 5 hierarchy", hierarchy(&[2, 5])),
         (Tuned, 5, "star of 5", star(&[1.0, 2.0, 3.0, 5.0, 8.0])),
         (

@@ -11,17 +11,17 @@ use crate::advice::best_schedule;
 const SEEDS: u64 = 8;
 
 /// For each of [`RECORDED`] and then [`CHASE`], from an independent prototype: the optimum, the
-/// best certificate, and over the optimum greedy, hysteresis, hindsight and the work function.
+/// best certificate (Harmonic's, where it applies), and over the optimum greedy, hysteresis, hindsight and the work function.
 const KNOWN: [(f64, f64, [f64; 4]); 9] = [
-    (989_420.0, 5.815, [1.584, 1.155, 1.078, 1.099]),
-    (825_021.0, 5.815, [3.564, 1.009, 1.001, 1.001]),
-    (706_375.0, 5.815, [1.210, 1.211, 1.188, 1.315]),
+    (989_420.0, 4.749, [1.584, 1.155, 1.078, 1.099]),
+    (825_021.0, 4.749, [3.564, 1.009, 1.001, 1.001]),
+    (706_375.0, 4.749, [1.210, 1.211, 1.188, 1.315]),
     (2_652_261.0, 13.0, [1.217, 1.166, 1.022, 1.077]),
     (6_826_049.0, 13.0, [1.086, 1.001, 1.001, 1.002]),
-    (13_877.0, 4.836, [1.813, 1.249, 1.241, 1.239]),
-    (5_860.0, 4.836, [1.055, 1.080, 1.049, 1.060]),
+    (13_877.0, 3.592, [1.813, 1.249, 1.241, 1.239]),
+    (5_860.0, 3.592, [1.055, 1.080, 1.049, 1.060]),
     (738.0, 5.414, [1.061, 1.061, 1.061, 1.253]),
-    (103.0, 5.250, [2.000, 4.000, 1.163, 14.930]),
+    (103.0, 4.014, [2.000, 4.000, 1.163, 14.930]),
 ];
 
 /// Those figures are rounded to three decimals.

@@ -9,8 +9,8 @@ use super::inputs::{Exporter, Table};
 use super::workshop::{Workshop, job_folder, on_each};
 use crate::system::{Result, Run, source};
 
-/// The clusters give Softmin under TwoStable, and the paper's Combined. Three modes give the linear
-/// kernel, and the star gives Softmin with unequal switch costs. On the ramp, `auto` guards with
+/// The clusters give Harmonic under TwoStable, and the paper's Combined. Three modes give Harmonic at
+/// the root, and the star gives Softmin with unequal switch costs. On the ramp, `auto` guards with
 /// the work function, and `rhst` embeds.
 const TABLES: [(&str, Table); 4] = [
     ("clusters", Table::Clusters),
