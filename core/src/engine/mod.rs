@@ -27,7 +27,7 @@ use crate::num::real::Real;
 pub(crate) struct Routines<F: Real, R> {
     /// By kernel code.
     pub kernels: [Option<BranchStep<F>>; kernel_code::COUNT],
-    /// An engine has it only if its plan pulls back.
+    /// An engine has it only if its plan pulls back, and has a branch below the root to hold.
     pub pull_back: Option<PullBack<F, R>>,
 }
 

@@ -24,7 +24,7 @@ pub const MAX_MODES: usize = u16::MAX as usize;
 pub struct Certificate<F> {
     /// The competitive ratio.
     pub ratio: F,
-    /// Paid at most once, in the unit of the costs.
+    /// A constant in the unit of the costs. It does not grow with the length of the run.
     pub additive: F,
 }
 

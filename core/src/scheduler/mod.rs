@@ -128,7 +128,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
                     pull_back: parts
                         .routines
                         .pull_back
-                        .filter(|_| plan.needs(Part::PullBack)),
+                        .filter(|_| plan.needs(Part::PullBack) && shape.branches > 1),
                     ..parts.routines
                 },
                 rng,

@@ -1,6 +1,7 @@
 //! How good the certificates are.
 
-use mts_core::{Options, Policy};
+use mts_core::{Algorithm, Capacity, Construction, Options, Policy, TreeNode};
+use mts_host_tests::built::Built;
 use mts_host_tests::hst::Hst;
 use mts_host_tests::precision::Precision;
 use mts_host_tests::replay::Planned;
@@ -13,7 +14,7 @@ use crate::{seeded, tables};
 
 in_both_precisions!(
     tuned_matches_the_known_ratios_of_regular_trees,
-    a_star_certifies_within_six_percent_of_equidistant_modes,
+    a_star_certifies_within_six_percent_of_softmin_on_equidistant_modes,
     tuned_reports_the_ratio_of_the_tree_that_runs,
     auto_adds_epsilon_to_the_best_certificate,
     a_metric_never_certifies_worse_than_the_work_function,
@@ -22,6 +23,15 @@ in_both_precisions!(
 
 fn ratio<F: Precision>(table: &Table, policy: Policy) -> f64 {
     Planned::<F>::new(table, policy).ratio()
+}
+
+fn softmin_ratio(modes: usize) -> f64 {
+    let mut nodes = vec![TreeNode::root(1.0).algorithm(Algorithm::Softmin)];
+    nodes.resize(1 + modes, TreeNode::mode(0));
+    let built = Built::<f64>::new(Capacity::tree(nodes.len()), |planner| {
+        planner.tree(nodes, Construction::Combiner, 1.0)
+    });
+    built.unwrap().root().ratio()
 }
 
 fn tuned_matches_the_known_ratios_of_regular_trees<F: Precision>() {
@@ -37,7 +47,7 @@ fn tuned_matches_the_known_ratios_of_regular_trees<F: Precision>() {
         (&[4, 4], 6.058),
         (&[2, 2, 2, 2], 5.750),
         (&[4, 4, 4], 9.536),
-        (&[4, 4, 4, 4], 17.930),
+        (&[4, 4, 4, 4], 13.572),
     ];
     for (degrees, figure) in known {
         let ratio = ratio::<F>(&Table::of_tree(&Hst::regular(degrees, 5.0)), Policy::Tuned);
@@ -46,12 +56,11 @@ fn tuned_matches_the_known_ratios_of_regular_trees<F: Precision>() {
     }
 }
 
-fn a_star_certifies_within_six_percent_of_equidistant_modes<F: Precision>() {
+fn a_star_certifies_within_six_percent_of_softmin_on_equidistant_modes<F: Precision>() {
     for (_, equidistant, mut rng) in tables([Kind::Equidistant], &[4, 5, 6, 8, 13, 40]) {
-        let (modes, most) = (
-            equidistant.modes,
-            1.06 * ratio::<F>(&equidistant, Policy::Tuned),
-        );
+        let modes = equidistant.modes;
+        // On four modes the linear kernel's ratio, which is their number, is lower still.
+        let most = 1.06 * softmin_ratio(modes).min(modes as f64);
         // The second number sets some weights far apart from the rest, in each direction by itself.
         let spreads = [0.01, 0.3, 1.0, 3.0, 6.0].map(|decades| (decades, 1.0));
         for (decades, gap) in [&spreads[..], &[(1.0, 1e3), (1.0, 1e5), (1.0, 1e5)]].concat() {
