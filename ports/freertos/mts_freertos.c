@@ -15,11 +15,21 @@
 #if !defined(__ARM_ARCH_PROFILE) || __ARM_ARCH_PROFILE != 'M'
 #error "The port masks interrupts as a Cortex-M does."
 #endif
+#ifndef MTS_STOPWATCH_LEAD
+#define MTS_STOPWATCH_LEAD 0
+#endif
 #ifndef MTS_TRACE_IDLE
 #define MTS_TRACE_IDLE(period)
 #endif
 
+/* FreeRTOS.h defines this macro as nothing where the kernel's port has left it out, as MPU ports do. */
+#define QUOTE(...) #__VA_ARGS__
+#define EXPANSION(...) QUOTE(__VA_ARGS__)
+#define KERNEL_ASKS_FOR_SLEEP (sizeof EXPANSION(portSUPPRESS_TICKS_AND_SLEEP(0)) > 1)
+typedef char the_kernels_port_must_have_tickless_idle[KERNEL_ASKS_FOR_SLEEP ? 1 : -1];
+
 #define LEAST(a, b) ((a) < (b) ? (a) : (b))
+#define MOST(a, b) ((a) > (b) ? (a) : (b))
 
 /* ---- Time ---- */
 
@@ -27,6 +37,7 @@
 #define TICK_HZ ((uint32_t)(configTICK_RATE_HZ))
 #define MICROSECOND_HZ UINT32_C(1000000)
 #define COUNT_MASK (UINT32_MAX >> (32 - (MTS_STOPWATCH_BITS)))
+#define LEAD ((uint32_t)(MTS_STOPWATCH_LEAD))
 
 /* A count and a tick are each a whole number of parts, so no fraction of a tick is ever lost. Any
  * common factor of the rates will do, and a greater one allows longer sleeps. */
@@ -42,6 +53,7 @@
 
 typedef char the_stopwatch_must_count_at_least_once_a_tick[COUNT_HZ >= TICK_HZ ? 1 : -1];
 typedef char the_stopwatch_must_not_wrap_within_two_ticks[LONGEST_TICKS >= 1 ? 1 : -1];
+typedef char the_lead_must_be_under_an_eighth_of_a_wrap[LEAD * UINT64_C(8) < FIRST_WRAP ? 1 : -1];
 
 /* Converts between two rates, and rounds up. The compiler does the divisions, which are slow. */
 #define FRACTION(from_hz, to_hz) ((((uint64_t)((to_hz) % (from_hz)) << 32) + (from_hz) - 1) / (from_hz))
@@ -63,21 +75,26 @@ static uint32_t minus_or_zero(uint32_t a, uint32_t b)
     return a > b ? a - b : 0;
 }
 
+/* The last reading of the stopwatch, and where the kernel and the idle task stood then. */
 static struct {
-    uint32_t reading; /* of the stopwatch */
-    uint32_t parts;   /* from the last tick that the kernel was given, to that reading */
+    uint32_t reading;
+    uint32_t parts;        /* since the last tick that the kernel was given */
+    uint32_t idle_counts;  /* since the last idle period began */
+    uint32_t sleep_counts; /* until the idle task wants waking, or 0 for the next tick */
+    uint32_t quiet_ticks;  /* how many of the next ticks are known to wake no task */
 } mark;
 
-static uint32_t counts_since_mark(void)
-{
-    return (mts_board_stopwatch() - mark.reading) & COUNT_MASK;
-}
+/* The kernel's count before the last tick that it was given. While its scheduler is suspended it
+ * holds such a tick back, and the count stays at this. */
+static TickType_t count_before_tick;
 
 static void move_mark_to_now(void)
 {
-    uint32_t counts = counts_since_mark();
+    uint32_t counts = (mts_board_stopwatch() - mark.reading) & COUNT_MASK;
     mark.reading = (mark.reading + counts) & COUNT_MASK;
     mark.parts += counts * PARTS_PER_COUNT;
+    mark.idle_counts += counts;
+    mark.sleep_counts = minus_or_zero(mark.sleep_counts, counts);
 }
 
 static uint32_t counts_from_mark_to(uint32_t ticks)
@@ -85,36 +102,75 @@ static uint32_t counts_from_mark_to(uint32_t ticks)
     return (minus_or_zero(ticks * PARTS_PER_TICK, mark.parts) + PARTS_PER_COUNT - 1) / PARTS_PER_COUNT;
 }
 
-/* Gives the kernel the ticks that have passed, of which `skippable` can wake no task, and sets the
- * wake-up for the next. Returns whether another task should run. */
-static bool catch_up(uint32_t skippable)
+/* The mark must be fresh, since the lead is counted from it. */
+static void set_wake_up(void)
+{
+    uint32_t counts = mark.sleep_counts > 0 ? mark.sleep_counts : counts_from_mark_to(1);
+    mts_board_set_wake_up(mark.reading, counts + minus_or_zero(LEAD, counts));
+}
+
+/* Moves the mark to now, and takes the whole ticks out of it. */
+static uint32_t take_ticks(void)
 {
     move_mark_to_now();
     uint32_t ticks = mark.parts / PARTS_PER_TICK;
     mark.parts -= ticks * PARTS_PER_TICK;
-    mts_board_set_wake_up(mark.reading, counts_from_mark_to(1));
+    return ticks;
+}
 
-    uint32_t skipped = LEAST(ticks, skippable);
+/* Returns whether another task should run. */
+static bool give_ticks(uint32_t ticks)
+{
+    uint32_t skipped = LEAST(ticks, mark.quiet_ticks);
+    mark.quiet_ticks -= skipped;
     if (skipped > 0)
         vTaskStepTick((TickType_t)skipped);
     bool task_woken = false;
-    for (ticks -= skipped; ticks > 0; ticks--)
+    for (ticks -= skipped; ticks > 0; ticks--) {
+        count_before_tick = xTaskGetTickCountFromISR();
         task_woken |= xTaskIncrementTick() != pdFALSE;
+    }
     return task_woken;
+}
+
+/* SysTick's interrupt would be a second source of ticks. Vendors' code turns it on at start-up, and
+ * again whenever it sets the clocks, as it may after each sleep. */
+static void silence_systick(void)
+{
+    enum { TICKINT = 1 << 1, PENDSTCLR = 1 << 25 };
+    volatile uint32_t *const syst_csr = (volatile uint32_t *)0xE000E010;
+    volatile uint32_t *const icsr = (volatile uint32_t *)0xE000ED04;
+    uint32_t control = *syst_csr;
+    if (control & TICKINT) {
+        *syst_csr = control & ~(uint32_t)TICKINT;
+        *icsr = PENDSTCLR;
+    }
+}
+
+/* Sets the next wake-up, and gives the kernel the ticks that have passed. It goes by the stopwatch
+ * alone, so a wake-up that is early, late or stale adds no tick and loses none. */
+static bool catch_up(void)
+{
+    uint32_t ticks = take_ticks();
+    set_wake_up();
+    return give_ticks(ticks);
 }
 
 /* Replaces the kernel's weak function, which would start SysTick. */
 void vPortSetupTimerInterrupt(void);
 void vPortSetupTimerInterrupt(void)
 {
+    silence_systick();
+    count_before_tick = (TickType_t)(xTaskGetTickCountFromISR() - 1);
     mark.reading = mts_board_stopwatch() & COUNT_MASK;
-    mts_board_set_wake_up(mark.reading, counts_from_mark_to(1));
+    set_wake_up();
 }
 
 void mts_freertos_on_wake_up(void)
 {
     UBaseType_t mask = taskENTER_CRITICAL_FROM_ISR();
-    BaseType_t task_woken = catch_up(0) ? pdTRUE : pdFALSE;
+    silence_systick();
+    BaseType_t task_woken = catch_up() ? pdTRUE : pdFALSE;
     taskEXIT_CRITICAL_FROM_ISR(mask);
     portYIELD_FROM_ISR(task_woken);
 }
@@ -174,17 +230,45 @@ void mts_freertos_limit_latency(mts_freertos_limit *limit, uint32_t latency_us)
     taskEXIT_CRITICAL_FROM_ISR(mask);
 }
 
-/* ---- Sleep. A period starts at the mark, and runs in a critical section. ---- */
+static uint32_t latency_limit_us(void)
+{
+    return limits ? limits->latency_us : MTS_NEVER;
+}
+
+/* ---- Sleep. A period runs with the scheduler suspended, and mostly in a critical section. ---- */
 
 /* Only the idle task uses these. */
 static mts_idle *idle;
 static mts_freertos_period last_period;
 static bool last_period_is_news, kernel_offered_sleep;
 
-void mts_freertos_init(mts_idle *governor)
+bool mts_freertos_init(mts_idle *governor)
 {
     configASSERT(governor != NULL);
     idle = governor;
+
+    /* Sleeping on across a wrap would not help: each wrap would cost the state's whole energy. */
+    uint32_t deepest = 0, reachable = 0;
+    (void)mts_idle_deepest(idle, MTS_NEVER, locked, &deepest);
+    (void)mts_idle_deepest(idle, to_microseconds(counts_from_mark_to(LONGEST_TICKS)), locked, &reachable);
+    if (reachable != deepest) {
+        configASSERT(!"The stopwatch wraps before the deepest state pays. Lock that state first, or drop it.");
+    }
+    return reachable == deepest;
+}
+
+/* Asks as the kernel does, which offers no sleep below this many ticks. */
+static bool firmware_vetoes_sleep(uint32_t ticks)
+{
+    TickType_t expected_ticks = (TickType_t)MOST(ticks, configEXPECTED_IDLE_TIME_BEFORE_SLEEP);
+    configPRE_SUPPRESS_TICKS_AND_SLEEP_PROCESSING(expected_ticks);
+    return expected_ticks < configEXPECTED_IDLE_TIME_BEFORE_SLEEP;
+}
+
+/* Before V10.4, the kernel's own answer overlooks a tick that it is holding back. */
+static bool kernel_has_work(void)
+{
+    return eTaskConfirmSleepModeStatus() == eAbortSleep || xTaskGetTickCountFromISR() == count_before_tick;
 }
 
 /* From the Cortex-M3 up, a critical section raises BASEPRI, and the interrupts that it masks could
@@ -203,16 +287,58 @@ static bool sleep_in(uint32_t state)
 #endif
 }
 
-/* Sleeps as chosen, so as to be awake `end` counts after the mark. Returns whether an interrupt came. */
-static bool sleep_until(uint32_t end, const mts_idle_choice *choice)
+/* Lets pending interrupts run, with the kernel's count up to date. */
+static void leave_critical_section(void)
 {
-    uint32_t wake_up = minus_or_zero(end, to_counts(choice->exit_us));
-    while (counts_since_mark() < wake_up) {
-        mts_board_set_wake_up(mark.reading, wake_up);
-        if (sleep_in(choice->state))
-            return true;
+    (void)give_ticks(take_ticks());
+    taskEXIT_CRITICAL();
+    __asm volatile("isb" ::: "memory");
+}
+
+/* A wake-up that came too soon may need its handler. Returns whether the sleep may go on after it. */
+static bool pause_for_interrupts(const mts_freertos_period *period)
+{
+    leave_critical_section();
+    bool vetoed = firmware_vetoes_sleep(mark.quiet_ticks + 1);
+    taskENTER_CRITICAL();
+    return !vetoed && !kernel_has_work() && locked == period->locked && latency_limit_us() == period->latency_limit_us;
+}
+
+enum ending { ON_TIME, WOKEN_BY_INTERRUPT, CALLED_OFF };
+
+/* Sleeps as chosen, so as to be awake `end` counts into the period. The lead may put that off, but
+ * never past `timer`. */
+static enum ending sleep_until(uint32_t end, uint32_t timer, const mts_idle_choice *choice,
+                               const mts_freertos_period *period)
+{
+    uint32_t waking = to_counts(choice->exit_us);
+    uint32_t wake_up = minus_or_zero(end, waking), last_wake_up = minus_or_zero(timer, waking);
+    for (;;) {
+        move_mark_to_now();
+        if (mark.idle_counts >= wake_up || mark.idle_counts + LEAD > last_wake_up)
+            return ON_TIME;
+        mark.sleep_counts = wake_up - mark.idle_counts;
+        set_wake_up();
+        bool interrupted = sleep_in(choice->state);
+        silence_systick();
+        move_mark_to_now();
+        if (interrupted)
+            return WOKEN_BY_INTERRUPT;
+        if (mark.idle_counts >= wake_up)
+            return ON_TIME;
+        if (!pause_for_interrupts(period))
+            return CALLED_OFF;
     }
-    return false;
+}
+
+/* Waits out what is too short for a wake-up, or what the chip did not use of its exit latency. That
+ * is no period of its own to learn from. */
+static void stay_awake_until(uint32_t timer)
+{
+    while (mark.idle_counts < timer && !kernel_has_work()) {
+        leave_critical_section();
+        taskENTER_CRITICAL();
+    }
 }
 
 /* Follows the governor until an interrupt comes or `ticks` have passed, and fills `period` in.
@@ -222,27 +348,31 @@ static bool sleep_through(uint32_t ticks, mts_freertos_period *period)
     move_mark_to_now();
     uint32_t timer = counts_from_mark_to(ticks);
     period->timer_us = to_microseconds(timer);
-    period->latency_limit_us = limits ? limits->latency_us : MTS_NEVER;
+    period->latency_limit_us = latency_limit_us();
     period->locked = locked;
 
     mts_idle_choice choice;
     if (mts_idle_begin(idle, period->timer_us, period->latency_limit_us, locked, &choice) != MTS_OK)
         return false;
+    mark.idle_counts = 0;
+    mark.quiet_ticks = ticks - 1;
     uint32_t end;
+    enum ending ending;
     do {
         end = choice.until_us < period->timer_us ? to_counts(choice.until_us) : timer;
-        if (sleep_until(LEAST(end, timer), &choice)) {
-            /* The interrupt came one exit latency ago. */
-            uint32_t idle_us = minus_or_zero(to_microseconds(counts_since_mark()), choice.exit_us);
-            period->idle_us = LEAST(idle_us, period->timer_us);
-            return true;
-        }
-    } while (end < timer && mts_idle_deepen(idle, &choice) == MTS_OK);
+        ending = sleep_until(LEAST(end, timer), timer, &choice, period);
+    } while (ending == ON_TIME && end < timer && mts_idle_deepen(idle, &choice) == MTS_OK);
+    mark.sleep_counts = 0;
+    if (ending == ON_TIME)
+        stay_awake_until(timer);
 
-    /* What the chip did not use of its exit latency is no period of its own to learn from. */
-    while (end >= timer && counts_since_mark() < timer)
-        continue;
-    period->idle_us = period->timer_us;
+    /* An interrupt that woke the chip came one exit latency ago. */
+    uint32_t waking_us = ending == WOKEN_BY_INTERRUPT ? choice.exit_us : 0;
+    uint32_t idle_us = minus_or_zero(to_microseconds(mark.idle_counts), waking_us);
+    period->idle_us = LEAST(idle_us, period->timer_us);
+
+    (void)catch_up(); /* The kernel switches tasks when it resumes the scheduler. */
+    mark.quiet_ticks = 0;
     return true;
 }
 
@@ -250,9 +380,7 @@ static bool sleep_through(uint32_t ticks, mts_freertos_period *period)
 static void idle_for(uint32_t ticks)
 {
     taskENTER_CRITICAL();
-    bool slept = eTaskConfirmSleepModeStatus() != eAbortSleep && sleep_through(ticks, &last_period);
-    if (slept)
-        (void)catch_up(ticks - 1); /* The kernel switches tasks when it resumes the scheduler. */
+    bool slept = !kernel_has_work() && sleep_through(ticks, &last_period);
     taskEXIT_CRITICAL();
 
     if (slept) {
@@ -276,14 +404,15 @@ void vPortSuppressTicksAndSleep(TickType_t expected_ticks)
     idle_for((uint32_t)LEAST(expected_ticks + UINT64_C(0), LONGEST_TICKS));
 }
 
-/* The idle task calls its hook and offers sleep in turns. If it made no offer, a task is due. Without
- * preemption, that task may even be ready. */
+/* The idle task calls its hook and offers sleep in turns. If it made no offer, a task is due or the
+ * firmware has vetoed it. Without preemption, that task may even be ready. */
 void mts_freertos_on_idle(void)
 {
     learn();
     if (configUSE_PREEMPTION && !kernel_offered_sleep) {
         vTaskSuspendAll();
-        idle_for(1);
+        if (!firmware_vetoes_sleep(1))
+            idle_for(1);
         (void)xTaskResumeAll();
     }
     kernel_offered_sleep = false;
