@@ -1,8 +1,10 @@
-/* The least firmware around the code of docs/freertos.md. It is linked, and never run. */
+/* The least firmware with a stopwatch of its own, as the port's first release had it written. It is
+ * linked, and never run. */
 #include "FreeRTOS.h"
 #include "task.h"
 
-#include "start.c"
+#include "mts_freertos.h"
+#include "sleep_plan.h"
 
 static volatile uint32_t counter, compare;
 
@@ -21,9 +23,18 @@ bool mts_board_sleep(uint32_t state)
     return state == 0;
 }
 
+void vApplicationIdleHook(void)
+{
+    mts_freertos_on_idle();
+}
+
 int main(void)
 {
-    if (start_governor(1) == MTS_OK)
+    static SLEEP_STORAGE(storage);
+    mts_idle *governor;
+    if (sleep_load(&storage, sizeof storage, 1, &governor) == MTS_OK) {
+        mts_freertos_init(governor);
         vTaskStartScheduler();
+    }
     return 1;
 }

@@ -50,14 +50,12 @@ pub fn build(folder: &Path, targets: &[&str]) -> Result {
     copy("cmake/pack-CMakeLists.txt", "CMakeLists.txt")?;
     copy("docs/integration.md", "integration.md")?;
     copy("docs/freertos.md", "freertos.md")?;
-    for file in [
-        "include/mts.h",
-        "ports/freertos/mts_freertos.c",
-        "ports/freertos/mts_freertos.h",
-        "LICENSE-APACHE",
-        "LICENSE-MIT",
-    ] {
+    for file in ["include/mts.h", "LICENSE-APACHE", "LICENSE-MIT"] {
         copy(file, file)?;
+    }
+    for entry in fs::read_dir(source("ports/freertos"))? {
+        let file = format!("ports/freertos/{}", entry?.file_name().display());
+        copy(&file, &file)?;
     }
     copy_notices(&pack.join("licenses"))?;
 
