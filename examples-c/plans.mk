@@ -2,7 +2,9 @@
 
 MTS ?= MAKEFLAGS= cargo run --quiet --manifest-path $(root)/Cargo.toml --package mts-cli --
 
-sleep.export = idle export $(root)/examples-c/freertos/states.csv
+# The FreeRTOS example draws 9 mW while awake, and takes 32 ns for an instruction.
+sleep.run_time = --instruction-energy 0.288nJ --processor m0
+sleep.export = idle export $(root)/examples-c/freertos/states.csv $(sleep.run_time)
 clock.export = signal export $(addprefix $(root)/examples-c/data/,clock-switch.csv clock-speeds.csv) \
     --period 250ms --price 320uJ
 

@@ -4,20 +4,20 @@
 #include "check.h"
 #include "mts_freertos.h"
 
-/* What the port needs. The Makefile defines MTS_STOPWATCH_HZ and MTS_STOPWATCH_BITS. */
+/* What the port needs. The Makefile defines the MTS_STOPWATCH_ macros. */
 #define configUSE_TICKLESS_IDLE 2
 #define configUSE_IDLE_HOOK 1
 void on_idle_period(const mts_freertos_period *period);
 #define MTS_TRACE_IDLE(period) on_idle_period(period)
 
-/* To try the port: the tick count wraps after 5 s, and some sleeps are called off at the last moment. */
+/* To try the port: the tick count wraps after 5 s, and the application can meddle just before a sleep. */
 #define configINITIAL_TICK_COUNT ((TickType_t)-5000)
-void before_sleep(void);
-#define configPRE_SUPPRESS_TICKS_AND_SLEEP_PROCESSING(ticks) before_sleep()
+uint32_t before_sleep(uint32_t ticks);
+#define configPRE_SUPPRESS_TICKS_AND_SLEEP_PROCESSING(ticks) ((ticks) = before_sleep(ticks))
 void on_scheduler_start(void);
 #define traceSTARTING_SCHEDULER(idle_tasks) on_scheduler_start()
 
-#define configASSERT(condition) require(condition, "an assertion failed in " __FILE__)
+#define configASSERT(condition) require(condition, "an assertion failed in " __FILE__ ": " #condition)
 #define configCHECK_FOR_STACK_OVERFLOW 2
 #define configCPU_CLOCK_HZ 25000000
 #define configENABLE_MPU 0
@@ -44,5 +44,6 @@ void on_scheduler_start(void);
 /* The Cortex-M0 port has these names already. */
 #define vPortSVCHandler SVC_Handler
 #define xPortPendSVHandler PendSV_Handler
+#define xPortSysTickHandler SysTick_Handler
 
 #endif

@@ -1,4 +1,4 @@
-/* Arm's MPS2 board as QEMU emulates it. board.c also holds the three functions that the port needs. */
+/* Arm's MPS2 board as QEMU emulates it. The port's three functions are in timers/. */
 #ifndef BOARD_H
 #define BOARD_H
 
@@ -6,9 +6,10 @@
 
 enum { CYCLES_PER_US = 25 };
 
+/* Starts the clocks, and the stopwatch. */
 void board_init(void);
 
-/* The true time, from a clock that the port never sees. It lasts for 171 s. */
+/* The true time, from a clock that the port never sees. It wraps after 171 s. */
 uint32_t board_cycles(void);
 
 /* Keeps the processor busy. */
@@ -16,13 +17,25 @@ void board_spin(uint32_t microseconds);
 
 /* Raises the sensor's interrupt at that value of board_cycles(), or at once if it has passed. */
 void board_set_sensor_alarm(uint32_t cycles);
+void board_stop_sensor_alarm(void);
 
 /* Raises the doorbell's interrupt. */
 void board_ring_doorbell(void);
 
-/* The application provides these. The last is called as a sleep state is entered. */
+/* A sleep is acted out by these three, in turn. The last takes the exit latency. */
+void board_begin_sleep(uint32_t state);
+void board_wait_for_interrupt(void);
+void board_end_sleep(uint32_t state);
+
+/* What the port last passed to mts_board_sleep. */
+extern uint32_t board_asked_state;
+
+/* The application provides these. */
 void on_sensor_interrupt(void);
 void on_doorbell_interrupt(void);
-void on_sleep(uint32_t state);
+void on_sleep(uint32_t state); /* as a state is entered */
+void on_awake(void);           /* as mts_board_sleep returns */
+void on_compare_write(void);   /* just before a modelled timer's compare is written */
+uint32_t exit_percent(void);   /* how much of its exit latency the chip takes this time */
 
 #endif

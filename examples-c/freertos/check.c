@@ -5,11 +5,19 @@
 #include <string.h>
 
 enum fault fault;
+static bool checked[FAILURE_KINDS];
 static unsigned failures[FAILURE_KINDS];
+static const char *last_straw;
+
+static const char *const failure_names[FAILURE_KINDS] = {
+    "early start",    "missed deadline", "lost interrupt", "held interrupt",
+    "drifting clock", "forbidden state", "ignored veto",   "wrong clock speed",
+};
 
 void inject(const char *name)
 {
-    static const char *const names[] = {"none", "slow-exit", "no-limit", "no-lock", "fast-stopwatch", "no-load"};
+    static const char *const names[] = {"none",    "slow-exit",      "quick-exit", "no-limit",
+                                        "no-lock", "fast-stopwatch", "no-load"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         if (strcmp(name, names[i]) == 0) {
             fault = (enum fault)i;
@@ -19,10 +27,19 @@ void inject(const char *name)
     require(false, "there is no such fault");
 }
 
+void stop_at(const char *word)
+{
+    last_straw = word;
+}
+
 void check(bool holds, enum failure failure)
 {
-    if (!holds)
-        failures[failure]++;
+    checked[failure] = true;
+    if (holds)
+        return;
+    failures[failure]++;
+    if (last_straw && strncmp(failure_names[failure], last_straw, strlen(last_straw)) == 0)
+        finish();
 }
 
 void require(bool holds, const char *otherwise)
@@ -35,15 +52,13 @@ void require(bool holds, const char *otherwise)
 
 void finish(void)
 {
-    static const char *const names[FAILURE_KINDS] = {"missed deadline", "lost interrupt", "drifting clock",
-                                                     "forbidden state", "wrong clock speed"};
     int status = EXIT_SUCCESS;
     for (int kind = 0; kind < FAILURE_KINDS; kind++) {
-        if (failures[kind] == 0) {
-            printf("ok: no %s\n", names[kind]);
-        } else {
-            printf("FAILED: %s, %u times\n", names[kind], failures[kind]);
+        if (failures[kind] > 0) {
+            printf("FAILED: %s, %u times\n", failure_names[kind], failures[kind]);
             status = EXIT_FAILURE;
+        } else if (checked[kind]) {
+            printf("ok: no %s\n", failure_names[kind]);
         }
     }
     exit(status);

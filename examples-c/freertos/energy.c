@@ -8,29 +8,38 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { MAX_PERIODS = 16384, HALF_A_TICK_US = 500000 / configTICK_RATE_HZ };
+enum { MAX_PERIODS = 16384, MAX_STAYS = 4 * MAX_PERIODS, HALF_A_TICK_US = 500000 / configTICK_RATE_HZ };
 
-/* Periods are only noted during the run, since pricing them would hold the tasks up. */
+/* Periods are only noted during the run, since pricing them would hold the tasks up. A stay's times
+ * count from the start of its period, and it ends when the exit latency has been taken. */
+static struct stay {
+    uint32_t state, from_cycles, to_cycles;
+} stays[MAX_STAYS], *next_stay = stays;
+
 static struct record {
     mts_freertos_period period;
-    uint32_t stay_count;
-    struct stay {
-        uint32_t state, from_cycles;
-    } stays[STATES];
+    const struct stay *first_stay, *end_of_stays;
+    uint32_t deepening_cycles;
 } records[MAX_PERIODS], *current = records;
 
 static uint32_t period_start, deciding_cycles;
 
 void energy_note_sleep(uint32_t state)
 {
-    require(current->stay_count < STATES, "a period had more sleeps than there are states");
-    uint32_t from_cycles = current->stay_count == 0 ? 0 : board_cycles() - period_start;
-    current->stays[current->stay_count++] = (struct stay){state, from_cycles};
+    next_stay->state = state;
+    next_stay->from_cycles = next_stay == current->first_stay ? 0 : board_cycles() - period_start;
+}
+
+void energy_note_awake(void)
+{
+    next_stay->to_cycles = board_cycles() - period_start;
+    require(++next_stay < stays + MAX_STAYS, "the run has too many sleeps");
 }
 
 void energy_note_period(const mts_freertos_period *period)
 {
     current->period = *period;
+    current->end_of_stays = next_stay;
     require(++current < records + MAX_PERIODS, "the run has too many idle periods");
 }
 
@@ -56,31 +65,45 @@ static uint32_t cheapest(const mts_freertos_period *period, uint32_t microsecond
     return best;
 }
 
-/* Going deeper means waking first, so each state that was entered costs its whole energy. */
-static uint64_t spent_pj(const struct record *record)
+static uint32_t within(const struct record *record, uint32_t cycles)
 {
-    uint32_t until_us = record->period.idle_us;
-    if (record->stay_count == 0)
-        return (uint64_t)AWAKE_POWER_UW * until_us;
+    uint32_t microseconds = cycles / CYCLES_PER_US;
+    return microseconds < record->period.idle_us ? microseconds : record->period.idle_us;
+}
+
+static uint32_t stay_us(const struct record *record, const struct stay *stay)
+{
+    return within(record, stay->to_cycles) - within(record, stay->from_cycles);
+}
+
+/* Going deeper means waking first, so each state that was entered costs its whole energy. */
+static uint64_t asleep_pj(const struct record *record)
+{
     uint64_t spent = 0;
-    for (uint32_t i = record->stay_count; i-- > 0;) {
-        uint32_t from_us = record->stays[i].from_cycles / CYCLES_PER_US;
-        uint32_t stay_us = until_us > from_us ? until_us - from_us : 0;
-        spent += cost_pj(record->stays[i].state, stay_us);
-        until_us -= stay_us;
-    }
+    for (const struct stay *stay = record->first_stay; stay < record->end_of_stays; stay++)
+        spent += cost_pj(stay->state, stay_us(record, stay));
     return spent;
+}
+
+/* The rest of the period: between sleeps, and after an exit that was quicker than allowed for. The
+ * governor's calls are billed apart. */
+static uint64_t awake_pj(const struct record *record)
+{
+    uint32_t awake_us = record->period.idle_us, deepening_us = record->deepening_cycles / CYCLES_PER_US;
+    for (const struct stay *stay = record->first_stay; stay < record->end_of_stays; stay++)
+        awake_us -= stay_us(record, stay);
+    return awake_us > deepening_us ? (uint64_t)AWAKE_POWER_UW * (awake_us - deepening_us) : 0;
 }
 
 static void report_sleeps(void)
 {
     uint32_t entries[STATES] = {0}, deepened = 0, within_a_tick = 0;
     for (const struct record *record = records; record < current; record++) {
-        deepened += record->stay_count > 1;
+        deepened += record->deepening_cycles > 0;
         within_a_tick += record->period.timer_us < HALF_A_TICK_US;
-        for (uint32_t i = 0; i < record->stay_count; i++)
-            entries[record->stays[i].state]++;
     }
+    for (const struct stay *stay = stays; stay < next_stay; stay++)
+        entries[stay->state]++;
     printf("%d idle periods, of which %" PRIu32 " went deeper. Sleeps:", current - records, deepened);
     for (uint32_t state = 0; state < STATES; state++) {
         printf(" %s %" PRIu32 "%s", chip_states[state].name, entries[state], state + 1 < STATES ? "," : ".\n");
@@ -101,10 +124,11 @@ static void print_energy(const char *name, uint64_t picojoules, uint64_t optimum
 void energy_report(void)
 {
     report_sleeps();
-    uint64_t sleeping = 0, residency_rule = 0, optimum = 0;
+    uint64_t asleep = 0, awake = 0, residency_rule = 0, optimum = 0;
     for (const struct record *record = records; record < current; record++) {
         const mts_freertos_period *period = &record->period;
-        sleeping += spent_pj(record);
+        asleep += asleep_pj(record);
+        awake += awake_pj(record);
         residency_rule += cost_pj(cheapest(period, period->timer_us), period->idle_us);
         optimum += cost_pj(cheapest(period, period->idle_us), period->idle_us);
     }
@@ -112,8 +136,9 @@ void energy_report(void)
     printf("Modelled energy, and its ratio to the optimum:\n");
     print_energy("optimum", optimum, optimum);
     print_energy("residency rule", residency_rule, optimum);
-    print_energy("governor", sleeping + deciding, optimum);
+    print_energy("governor", asleep + awake + deciding, optimum);
     print_energy("  of which its run time", deciding, optimum);
+    print_energy("  of which waiting awake", awake, optimum);
 }
 
 /* ---- The linker's --wrap sends the port's calls through these, which time them. ---- */
@@ -133,6 +158,7 @@ static mts_result charge_since(uint32_t start, mts_result result)
 mts_result __wrap_mts_idle_begin(mts_idle *idle, uint64_t timer_us, uint32_t latency_limit_us, uint32_t locked,
                                  mts_idle_choice *choice)
 {
+    current->first_stay = next_stay;
     period_start = board_cycles();
     return charge_since(period_start, __real_mts_idle_begin(idle, timer_us, latency_limit_us, locked, choice));
 }
@@ -140,7 +166,9 @@ mts_result __wrap_mts_idle_begin(mts_idle *idle, uint64_t timer_us, uint32_t lat
 mts_result __wrap_mts_idle_deepen(mts_idle *idle, mts_idle_choice *choice)
 {
     uint32_t start = board_cycles();
-    return charge_since(start, __real_mts_idle_deepen(idle, choice));
+    mts_result result = charge_since(start, __real_mts_idle_deepen(idle, choice));
+    current->deepening_cycles += board_cycles() - start;
+    return result;
 }
 
 mts_result __wrap_mts_idle_end(mts_idle *idle, uint64_t slept_us)

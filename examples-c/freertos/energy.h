@@ -6,6 +6,7 @@
 #include "mts_freertos.h"
 
 void energy_note_sleep(uint32_t state);
+void energy_note_awake(void);
 void energy_note_period(const mts_freertos_period *period);
 void energy_report(void);
 

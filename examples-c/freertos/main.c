@@ -1,6 +1,9 @@
 /* A sensor node on FreeRTOS: a periodic task, and a sensor that interrupts in bursts and lulls.
  *
- * usage: image STATES.csv IDLE.csv FAULT      reads the first, and records its idle periods in the second
+ * usage: image STATES.csv IDLE.csv FAULT [WORD]
+ *
+ * It reads the first file, and records its idle periods in the second. WORD ends the run at the first
+ * failure whose name begins so.
  */
 #include "FreeRTOS.h"
 #include "queue.h"
@@ -13,8 +16,9 @@
 #include "mts_freertos.h"
 #include "recorder.h"
 #include "sensor.h"
-#include "sleep_plan.h"
 #include "speed.h"
+#include "start.h"
+#include "timing.h"
 
 #include <inttypes.h>
 
@@ -22,8 +26,7 @@ enum {
     PERIOD_MS = 100,
     CONTROL_WORK_US = 200,
     SAMPLE_WORK_US = 20,
-    DEADLINE_US = 140,       /* for a task to start; less than it takes to wake from the deep states */
-    CLOCK_TOLERANCE_US = 50, /* a count of the slowest stopwatch, and the tick's handler */
+    RESPONSE_US = 140, /* to an interrupt; less than it takes to wake from the deep states */
     SLEEPS_PER_DOORBELL = 50,
 };
 
@@ -52,41 +55,9 @@ static const struct phase *volatile phase = phases;
 static TaskHandle_t control_task, doorbell_task, background_task;
 static QueueHandle_t samples;
 static FILE *idle_csv;
-static uint32_t first_tick_cycles, doorbell_cycles, samples_taken, latest_start_us, top_mhz;
-
-/* ---- Checks, against the board's true clock ---- */
-
-static uint32_t cycles_at(TickType_t tick)
-{
-    return first_tick_cycles + (tick - configINITIAL_TICK_COUNT) * (configCPU_CLOCK_HZ / configTICK_RATE_HZ);
-}
-
-static int32_t microseconds_since(uint32_t cycles)
-{
-    return (int32_t)(board_cycles() - cycles) / CYCLES_PER_US;
-}
-
-static void check_clock(void)
-{
-    taskENTER_CRITICAL();
-    TickType_t now = xTaskGetTickCount();
-    int32_t into_tick_us = microseconds_since(cycles_at(now));
-    taskEXIT_CRITICAL();
-    check(into_tick_us >= -CLOCK_TOLERANCE_US && into_tick_us < 1000000 / configTICK_RATE_HZ + CLOCK_TOLERANCE_US,
-          DRIFTING_CLOCK);
-}
+static uint32_t doorbell_cycles, samples_taken, top_mhz;
 
 /* ---- The hooks of the kernel, the port and the board ---- */
-
-void on_scheduler_start(void)
-{
-    first_tick_cycles = board_cycles();
-}
-
-void vApplicationIdleHook(void)
-{
-    mts_freertos_on_idle();
-}
 
 void on_idle_period(const mts_freertos_period *period)
 {
@@ -101,21 +72,30 @@ void on_sleep(uint32_t state)
     energy_note_sleep(state);
 }
 
-void vApplicationStackOverflowHook(TaskHandle_t task, char *name)
+void on_awake(void)
 {
-    (void)task, (void)name;
-    require(false, "a task's stack overflowed");
+    energy_note_awake();
+}
+
+void on_compare_write(void)
+{
+}
+
+uint32_t exit_percent(void)
+{
+    return fault == SLOW_EXIT ? 200 : fault == QUICK_EXIT ? 0 : 100;
 }
 
 /* ---- The doorbell rings when the kernel has decided to sleep, so the port must call the sleep off ---- */
 
-void before_sleep(void)
+uint32_t before_sleep(uint32_t ticks)
 {
     static uint32_t sleeps;
     if (++sleeps % SLEEPS_PER_DOORBELL == 0) {
         doorbell_cycles = board_cycles();
         board_ring_doorbell();
     }
+    return ticks;
 }
 
 void on_doorbell_interrupt(void)
@@ -130,7 +110,7 @@ static void answer_doorbell(void *unused)
     (void)unused;
     for (;;) {
         ulTaskNotifyTake(pdTRUE, portMAX_DELAY);
-        check(microseconds_since(doorbell_cycles) <= DEADLINE_US, MISSED_DEADLINE);
+        check(microseconds_since(doorbell_cycles) <= RESPONSE_US, MISSED_DEADLINE);
     }
 }
 
@@ -190,11 +170,7 @@ static void run_periods(uint32_t periods)
     TickType_t due = xTaskGetTickCount();
     while (periods-- > 0) {
         xTaskDelayUntil(&due, pdMS_TO_TICKS(PERIOD_MS));
-        int32_t late_us = microseconds_since(cycles_at(due));
-        check(late_us <= DEADLINE_US, MISSED_DEADLINE);
-        if (late_us > (int32_t)latest_start_us)
-            latest_start_us = (uint32_t)late_us;
-        check_clock();
+        check_start(due);
         board_spin(CONTROL_WORK_US);
         if (phase->demand_mhz > 0)
             xTaskNotifyGive(background_task);
@@ -216,12 +192,12 @@ static void wait_out_silence(void)
 
 static void report(void)
 {
-    check(microseconds_since(sensor_next_arrival()) <= DEADLINE_US, LOST_INTERRUPT);
+    check(microseconds_since(sensor_next_arrival()) <= RESPONSE_US, LOST_INTERRUPT);
     check(speed_mhz() < top_mhz, WRONG_SPEED);
     UBaseType_t idle_stack_left = uxTaskGetStackHighWaterMark(xTaskGetIdleTaskHandle());
     taskENTER_CRITICAL();
     printf("%" PRIu32 " s, %" PRIu32 " samples. The periodic task started at most %" PRIu32 " us after its tick.\n",
-           board_cycles() / configCPU_CLOCK_HZ, samples_taken, latest_start_us);
+           board_cycles() / configCPU_CLOCK_HZ, samples_taken, latest_start_us());
     printf("The idle task used %lu bytes of stack.\n",
            (configMINIMAL_STACK_SIZE - idle_stack_left) * sizeof(StackType_t));
     printf("The clock rose to %" PRIu32 " MHz under load, and fell to %" PRIu32 " MHz.\n", top_mhz, speed_mhz());
@@ -245,27 +221,18 @@ static void control(void *unused)
     report();
 }
 
-static TaskHandle_t start_task(TaskFunction_t function, UBaseType_t priority)
-{
-    enum { TASKS = 4, STACK_WORDS = 512 };
-    static StaticTask_t tasks[TASKS];
-    static StackType_t stacks[TASKS][STACK_WORDS];
-    static size_t started;
-    size_t task = started++;
-    return xTaskCreateStatic(function, "", STACK_WORDS, NULL, priority, stacks[task], &tasks[task]);
-}
-
 int main(int argc, char **argv)
 {
     /* newlib cannot allocate from a task, so the buffers are set up here. */
     static char output_buffer[BUFSIZ], csv_buffer[BUFSIZ];
     setvbuf(stdout, output_buffer, _IOLBF, sizeof output_buffer);
-    require(argc == 4, "usage: image STATES.csv IDLE.csv FAULT");
+    require(argc == 4 || argc == 5, "usage: image STATES.csv IDLE.csv FAULT [WORD]");
     chip_load(argv[1]);
     idle_csv = fopen(argv[2], "w");
     require(idle_csv != NULL, "the file for the idle periods cannot be created");
     setvbuf(idle_csv, csv_buffer, _IOFBF, sizeof csv_buffer);
     inject(argv[3]);
+    stop_at(argv[4]);
 
     static StaticQueue_t queue;
     static struct sample queued[4];
@@ -276,11 +243,6 @@ int main(int argc, char **argv)
     background_task = start_task(compute, 1);
     speed_init();
 
-    static SLEEP_STORAGE(storage);
-    mts_idle *governor;
-    require(sleep_load(&storage, sizeof storage, 1, &governor) == MTS_OK, "the sleep plan was refused");
-    board_init();
-    mts_freertos_init(governor);
-    vTaskStartScheduler();
+    run_kernel();
     return 1;
 }

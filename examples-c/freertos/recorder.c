@@ -4,20 +4,19 @@
 
 enum { CAPACITY = 16384 };
 
-static struct row {
-    uint32_t idle_us, timer_us;
-} rows[CAPACITY];
+static mts_freertos_period rows[CAPACITY];
 static size_t count;
 
 void recorder_note(const mts_freertos_period *period)
 {
     if (count < CAPACITY)
-        rows[count++] = (struct row){period->idle_us, period->timer_us};
+        rows[count++] = *period;
 }
 
 void recorder_write(FILE *file)
 {
-    fputs("idle_us,timer_us\n", file);
-    for (size_t i = 0; i < count; i++)
-        fprintf(file, "%" PRIu32 ",%" PRIu32 "\n", rows[i].idle_us, rows[i].timer_us);
+    fputs("idle_us,timer_us,latency_limit_us,locked\n", file);
+    for (const mts_freertos_period *row = rows; row < rows + count; row++)
+        fprintf(file, "%" PRIu32 ",%" PRIu32 ",%" PRIu32 ",%" PRIu32 "\n", row->idle_us, row->timer_us,
+                row->latency_limit_us, row->locked);
 }

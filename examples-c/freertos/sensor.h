@@ -2,11 +2,7 @@
 #ifndef SENSOR_H
 #define SENSOR_H
 
-#include <stdint.h>
-
-struct range {
-    uint32_t least, most;
-};
+#include "draw.h"
 
 struct traffic {
     struct range burst_samples, gap_us, lull_us;
