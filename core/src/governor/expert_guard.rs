@@ -22,6 +22,7 @@
 
 use rand_core::RngCore;
 
+use crate::lookup::Lookup;
 use crate::rng::Rng;
 
 /// The largest width. With [`MAX_PAID`], it keeps a sum over 18 experts within 32 bits.
@@ -131,7 +132,7 @@ fn successor(
     shares: impl Iterator<Item = (u32, u32)> + Clone,
     rng: &mut Rng,
 ) -> usize {
-    let (before, after) = shares.clone().nth(followed).unwrap_or_default();
+    let (before, after) = shares.clone().nth(followed).or_bug((0, 0));
     if after >= before || below(before, rng) < after {
         return followed;
     }

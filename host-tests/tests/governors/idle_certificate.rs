@@ -8,7 +8,7 @@ use mts_host_tests::governor::idle::{
     Game, Limits, chip, energy, microcontroller, random_chip, sleep,
 };
 use mts_host_tests::reference::Uniform;
-use mts_host_tests::tables::seeded;
+use mts_host_tests::tables::{seeded, spread};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -210,6 +210,26 @@ fn chips_far_beyond_the_integers_keep_their_promise() {
         &[(1.0, 1e-9, 0), (0.5, 1e20, 0)],
     ] {
         assert!(survive(chip(rows), 1).ratio.unwrap().is_finite());
+    }
+}
+
+#[test]
+fn random_figures_over_twelve_decades_keep_their_promise() {
+    for seed in seeds(6) {
+        let mut rng = seeded(seed);
+        let mut powers_mw =
+            Vec::from_iter((0..2 + seed % 3).map(|_| 1e-8 * spread(&mut rng, 12.0)));
+        powers_mw.sort_by(|a, b| b.total_cmp(a));
+        let rows = powers_mw.into_iter().zip(0..).map(|(power_mw, state)| {
+            let energy_nj = f64::from(state) * 1e-2 * spread(&mut rng, 12.0);
+            (power_mw, energy_nj, 10 * state)
+        });
+        assert!(
+            survive(chip(&Vec::from_iter(rows)), seed)
+                .ratio
+                .unwrap()
+                .is_finite()
+        );
     }
 }
 
