@@ -80,8 +80,8 @@ fn a_stored_idle_plan_runs_in_the_storage_that_was_declared_for_it() {
     let (size, words) = (governor_storage_bytes(35, 24), to_words(IDLE_PLAN));
     let device = Device::blank(size);
     let idle = init_idle(&device, size, &words).unwrap();
-    // SAFETY: the governor is running.
     let deepest = |timer_us, locked| {
+        // SAFETY: the governor is running.
         device.checked(false, u32::MAX, |_, state| unsafe {
             mts_idle_deepest(idle, timer_us, locked, state)
         })
