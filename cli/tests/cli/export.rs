@@ -131,7 +131,14 @@ fn every_part_of_the_library_is_exported_under_its_name_in_c() {
                 .collect()
         })
         .collect();
+    // Two clusters this close leave Harmonic no room, so they run the linear kernel or Softmin.
+    let close = |size: u32| {
+        let cost = |from, to| f64::from(from != to) + f64::from(from / size != to / size);
+        Vec::from_iter((0..2 * size).map(|from| (0..2 * size).map(|to| cost(from, to)).collect()))
+    };
     let plans = [
+        (close(3), "tuned"),
+        (close(8), "tuned"),
         (equidistant(1), "tuned"),
         (equidistant(3), "tuned"),
         (equidistant(8), "auto"),
