@@ -1,11 +1,11 @@
 // mts: choose between modes whose costs change, with a worst-case certificate.
 //
 // There are three ways in:
+// - The scheduler chooses any mode, from every mode's cost. See docs/policies.md.
 // - The idle governor chooses how deeply to sleep: `mts_idle_init`, and then `mts_idle_begin`,
 //   `mts_idle_deepen` and `mts_idle_end` around each sleep. See docs/idle.md.
 // - The signal governor chooses a mode, such as a clock speed, from last period's measurement:
 //   `mts_signal_init` and `mts_signal_step`. See docs/signal.md.
-// - The scheduler chooses any other mode, from every mode's cost. See docs/policies.md.
 //
 // The governors work in integers, on plans that the `mts` command exports. The scheduler works in
 // floats, and can load such a plan or make its own:

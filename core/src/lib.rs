@@ -1,16 +1,14 @@
 //! Chooses between modes whose running costs change and whose switches cost too, with a worst-case
 //! bound against the best schedule in hindsight. No std, no allocation, no panics.
 //!
-//! There are three ways in:
-//!
 //! | To choose | Use | It takes |
 //! |---|---|---|
+//! | Any mode | The [`Scheduler`] | Every mode's cost, before the move |
 //! | How deeply to sleep | The idle governor, [`governor::Idle`] | The next timer, and afterwards the time slept |
 //! | A clock speed, or any mode whose cost follows from one measurement | The signal governor, [`governor::Signal`] | Last period's measurement |
-//! | Any other mode | The [`Scheduler`] | Every mode's cost, before the move |
 //!
-//! The [governors](governor) work in integers, on plans that the `mts` command exports. The rest of
-//! this page is about the scheduler, which works in `f32` or `f64` and can also plan on the device.
+//! This page is about the scheduler, which works in `f32` or `f64` and can also plan on the device. The
+//! [governors](governor) work in integers, on plans that the `mts` command exports.
 //!
 //! # The scheduler
 //!

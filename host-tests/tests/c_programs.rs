@@ -114,6 +114,16 @@ fn make_run_shows_each_of_the_papers_six_algorithms_within_its_certificate() {
 }
 
 #[test]
+fn make_run_prints_what_the_readme_shows() {
+    let report = succeed(make(&BUILD).arg("run"));
+    let readme = fs::read_to_string(Path::new(EXAMPLES).join("../README.md")).unwrap();
+    assert!(
+        readme.contains(&format!("```text\n{report}```")),
+        "{report}"
+    );
+}
+
+#[test]
 fn the_signal_governor_comes_between_the_optimum_and_the_best_fixed_clock() {
     let (report, sample) = (succeed(&mut Command::new(BUILD.join("signal"))), sample());
     let [[optimum], [fixed], [governor]] =
