@@ -55,7 +55,9 @@ fn stamp(
         };
         Some(Stamp::count(count?, text))
     };
-    Stamp::calendar(cell).or_else(|| count(cell)).or_else(|| {
+    // A time of day is no number, and a number is no date.
+    let number = (!cell.contains(':')).then(|| count(cell)).flatten();
+    number.or_else(|| Stamp::calendar(cell)).or_else(|| {
         let (text, own) = split_quantity(cell)?;
         Some(count(text)?.scaled(own.factor_to(column.unit.as_ref()?)?))
     })

@@ -104,20 +104,23 @@ impl Stamp {
     }
 }
 
+/// What the last digit of a number, or of a time's seconds, is worth.
 fn resolution(number: &str) -> f64 {
+    if number.bytes().all(|byte| byte.is_ascii_digit()) {
+        return 1.0;
+    }
     let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, ""));
     let decimals = digits
         .rsplit_once(['.', ',', ':'])
-        .map_or(0, |(_, decimals)| decimals.len().min(30));
-    10f64.powi(exponent.parse().unwrap_or(0).clamp(-30, 30) - decimals as i32)
+        .map_or("", |(_, decimals)| decimals);
+    10f64.powi(exponent.parse().unwrap_or(0).clamp(-30, 30) - decimals.len().min(30) as i32)
 }
 
 /// The days from early in 2000 to `2024-02-01` or `1.2.2024`.
 fn days(date: &str) -> Option<f64> {
-    let numbers = date
-        .split(|c: char| !c.is_ascii_digit())
-        .filter_map(|part| part.parse::<u16>().ok());
-    let (year, month, day) = match numbers.map(i32::from).collect::<Vec<_>>()[..] {
+    let parts = date.split(|c: char| !c.is_ascii_digit());
+    let mut numbers = parts.filter_map(|part| part.parse::<u16>().ok().map(i32::from));
+    let (year, month, day) = match [numbers.next()?, numbers.next()?, numbers.next()?] {
         [year @ 1000..=9999, month @ 1..=12, day] => (year, month, day),
         [day, month @ 1..=12, year @ 1000..=9999] if date.contains('.') => (year, month, day),
         _ => return None,

@@ -1,7 +1,7 @@
 //! What a column's title says: its words, its unit, and conditions such as `at 1.8 V`.
 
 use super::numbers::guess;
-use super::units::{Facts, Unit};
+use super::units::{Facts, MAX_SPELLING, Unit};
 use crate::names::fold;
 
 /// Whether `word` is in `list`, where spaces separate the words.
@@ -17,9 +17,9 @@ fn humps(text: &str) -> impl Iterator<Item = usize> {
 
 /// The words of `text`, in lower case.
 pub fn words(text: &str) -> Vec<String> {
-    let mut spaced = text.to_owned();
-    for (inserted, at) in humps(text).enumerate() {
-        spaced.insert(at + inserted, ' ');
+    let (mut spaced, mut from) = (String::new(), 0);
+    for at in humps(text).chain([text.len()]) {
+        spaced.extend([&text[std::mem::replace(&mut from, at)..at], " "]);
     }
     let spaced = fold(&spaced);
     let words = spaced.split(|c: char| !c.is_alphanumeric());
@@ -95,11 +95,10 @@ pub fn take_conditions(mut text: &str) -> (String, Facts) {
             continue;
         };
         found.push((value, unit));
-        rest = rest
+        let kept = rest
             .trim_end_matches([' ', '_', '-'])
-            .trim_end_matches("at")
-            .to_owned()
-            + " ";
+            .trim_end_matches("at");
+        rest.replace_range(kept.len().., " ");
         text = &text[start + length..];
     }
     let only = |unit: &str| {
@@ -120,9 +119,8 @@ fn leading_condition(text: &str) -> Option<(usize, Option<f64>, Unit)> {
     let is_joint = |at: usize| {
         text[at..].starts_with(['.', ',', '_', 'p', '-']) && text[at + 1..].starts_with(is_digit)
     };
-    let (end, _) = text
-        .char_indices()
-        .find(|&(at, c)| !is_digit(c) && !is_joint(at))?;
+    let mut start = text.char_indices().take(MAX_SPELLING);
+    let (end, _) = start.find(|&(at, c)| !is_digit(c) && !is_joint(at))?;
     let after = text[end..].trim_start_matches(' ');
     let tail = after.trim_start_matches(|c: char| c.is_alphabetic() || c == '°');
     let unit = Unit::known(&after[..after.len() - tail.len()])?;

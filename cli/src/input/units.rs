@@ -6,6 +6,9 @@ use super::numbers::is_number;
 use crate::names::fold;
 use crate::text::shortened;
 
+/// No unit takes more bytes than this, and no figure in a title does.
+pub const MAX_SPELLING: usize = 32;
+
 /// Each prefix's symbol, its word, and its size. Letter case is ignored, so `m` is milli.
 const PREFIXES: [(&str, &str, f64); 6] = [
     ("", "", 1e12),
@@ -108,6 +111,9 @@ impl Unit {
 
     /// The unit, if the text is sure to be one. `NA` is a missing value, and `Pa` is a pressure.
     pub fn known(written: &str) -> Option<Self> {
+        if written.len() > MAX_SPELLING {
+            return None;
+        }
         if let Some((unit, per)) = written.split_once('/') {
             let (unit, per) = (Self::known(unit.trim())?, Self::known(per.trim())?);
             let (symbol, kind) = (format!("{unit}/{per}"), format!("{}/hz", unit.kind));

@@ -113,6 +113,16 @@ fn the_option_gives_a_role_to_any_title_with_any_unit() {
 }
 
 #[test]
+fn a_huge_title_or_caption_is_read_like_any_other() {
+    for piece in ["a/", "1,", "aB", "3V "] {
+        let huge = piece.repeat(20_000);
+        let states = format!("# {huge}\nstate,mW,exit_us,\"{huge}x\"\nwait,1,0,\n");
+        let plan = Desk::with([("states.csv", states)]).json("idle plan states.csv");
+        assert_eq!(plan["states"][0]["power_mw"], 1.0);
+    }
+}
+
+#[test]
 fn advice_may_number_the_modes_unless_numbers_name_them() {
     let replay = |table: &str, trace: &str| Desk::new(table, trace).replay("");
     let by_name = replay(
