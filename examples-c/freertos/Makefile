@@ -56,7 +56,7 @@ archive = $(BUILD)/$(CORE)/libmts.a
 port = $(root)/ports/freertos
 kernel_port = $(KERNEL)/portable/GCC/$($(CORE).port)
 kernel_sources = tasks.c list.c queue.c timers.c port.c $(notdir $(wildcard $(kernel_port)/portasm.c))
-shared_sources = mts_freertos.c board.c check.c chip.c sensor.c start.c timing.c \
+shared_sources = mts_freertos.c board.c check.c chip.c samples.c sensor.c start.c timing.c \
     $(or $($(TIMER).sources),$(error TIMER is ideal, rtc or lptim))
 example_sources = main.c energy.c recorder.c speed.c clock_governor.c
 objects = $(addprefix $(out)/,$(1:.c=.o))

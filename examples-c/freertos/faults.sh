@@ -72,8 +72,8 @@ every_timer() {
     example slow-exit 'missed deadline'
     example no-limit 'lost interrupt'
     plant 'early start' "$core" 's/count_before_tick = (TickType_t)/mark.parts = PARTS_PER_TICK \/ 8; &/'
-    # Up to a tick is lost at each wrap.
-    plant 'drifting clock' "$core" 's/^    mark.parts += counts/if (mark.reading < counts) counts -= LEAST(counts, COUNT_HZ \/ 1000); &/'
+    # A tick is gained at each wrap.
+    plant 'drifting clock' "$core" 's/^    mark.parts += counts/mark.parts += (mark.reading < counts) * PARTS_PER_TICK; &/'
     plant 'held interrupt' "$core" '/^static void stay_awake_until/,/^}/{s/leave_critical_section/move_mark_to_now/;/taskENTER/d}'
 }
 

@@ -6,7 +6,6 @@
  * failure whose name begins so.
  */
 #include "FreeRTOS.h"
-#include "queue.h"
 #include "task.h"
 
 #include "board.h"
@@ -15,6 +14,7 @@
 #include "energy.h"
 #include "mts_freertos.h"
 #include "recorder.h"
+#include "samples.h"
 #include "sensor.h"
 #include "speed.h"
 #include "start.h"
@@ -53,9 +53,8 @@ static const struct phase {
 
 static const struct phase *volatile phase = phases;
 static TaskHandle_t control_task, doorbell_task, background_task;
-static QueueHandle_t samples;
 static FILE *idle_csv;
-static uint32_t doorbell_cycles, samples_taken, top_mhz;
+static uint32_t doorbell_cycles, top_mhz;
 
 /* ---- The hooks of the kernel, the port and the board ---- */
 
@@ -118,21 +117,14 @@ static void answer_doorbell(void *unused)
 
 void on_sensor_interrupt(void)
 {
-    struct sample sample = sensor_read();
-    BaseType_t woken = pdFALSE;
-    check(xQueueSendFromISR(samples, &sample, &woken) == pdPASS, LOST_INTERRUPT);
-    portYIELD_FROM_ISR(woken);
+    samples_on_interrupt();
 }
 
 static void take_samples(void *unused)
 {
     (void)unused;
     for (;;) {
-        struct sample sample;
-        xQueueReceive(samples, &sample, portMAX_DELAY);
-        check(sample.number == samples_taken, LOST_INTERRUPT);
-        samples_taken = sample.number + 1;
-        check_clock();
+        samples_take();
         board_spin(SAMPLE_WORK_US);
         xTaskNotifyGive(control_task);
     }
@@ -197,7 +189,7 @@ static void report(void)
     UBaseType_t idle_stack_left = uxTaskGetStackHighWaterMark(xTaskGetIdleTaskHandle());
     taskENTER_CRITICAL();
     printf("%" PRIu32 " s, %" PRIu32 " samples. The periodic task started at most %" PRIu32 " us after its tick.\n",
-           board_cycles() / configCPU_CLOCK_HZ, samples_taken, latest_start_us());
+           board_cycles() / configCPU_CLOCK_HZ, samples_taken(), latest_start_us());
     printf("The idle task used %lu bytes of stack.\n",
            (configMINIMAL_STACK_SIZE - idle_stack_left) * sizeof(StackType_t));
     printf("The clock rose to %" PRIu32 " MHz under load, and fell to %" PRIu32 " MHz.\n", top_mhz, speed_mhz());
@@ -234,9 +226,7 @@ int main(int argc, char **argv)
     inject(argv[3]);
     stop_at(argv[4]);
 
-    static StaticQueue_t queue;
-    static struct sample queued[4];
-    samples = xQueueCreateStatic(sizeof queued / sizeof *queued, sizeof *queued, (uint8_t *)queued, &queue);
+    samples_init();
     control_task = start_task(control, 4);
     doorbell_task = start_task(answer_doorbell, 3);
     start_task(take_samples, 3);

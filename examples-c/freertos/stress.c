@@ -4,13 +4,13 @@
  * usage: image STATES.csv [WORD]      WORD ends the run at the first failure whose name begins so
  */
 #include "FreeRTOS.h"
-#include "queue.h"
 #include "task.h"
 
 #include "board.h"
 #include "check.h"
 #include "chip.h"
 #include "mts_freertos.h"
+#include "samples.h"
 #include "sensor.h"
 #include "start.h"
 #include "timing.h"
@@ -58,14 +58,13 @@ static const struct phase {
     {500, {1, 6}, &busy, QUICK_EXITS, LIGHT_STATES | 1 << STOP},
     {1500, {1, 3}, &busy, THIEF, 0},
     {200, {3, 8}, &sparse, DAWDLING, 0},
-    {200, {2, 12}, &sparse, MEDDLING, 0},
+    {600, {2, 12}, &sparse, MEDDLING, LIGHT_STATES},
     {100, {1000, 2500}, NULL, NO_TROUBLE, 0},   /* about one wrap of 16 bits each */
     {2, {520000, 700000}, NULL, NO_TROUBLE, 0}, /* more than a wrap of 24 bits each */
 };
 
 static const struct phase *volatile phase = phases;
-static QueueHandle_t samples;
-static uint32_t seed = 1, samples_taken, awake_cycles;
+static uint32_t seed = 1, awake_cycles;
 
 /* What the meddling interrupt has ruled out. */
 static volatile enum { NOTHING, VETO, LOCK, LIMIT } ruled_out;
@@ -148,10 +147,7 @@ void on_sensor_interrupt(void)
     int32_t waited_us = microseconds_since(sensor_next_arrival()), awake_us = microseconds_since(awake_cycles);
     check((waited_us < awake_us ? waited_us : awake_us) <= LONGEST_HOLD_US + stolen_us(), HELD_INTERRUPT);
 
-    struct sample sample = sensor_read();
-    BaseType_t woken = pdFALSE;
-    check(xQueueSendFromISR(samples, &sample, &woken) == pdPASS, LOST_INTERRUPT);
-    portYIELD_FROM_ISR(woken);
+    samples_on_interrupt();
 }
 
 /* ---- The tasks ---- */
@@ -159,13 +155,8 @@ void on_sensor_interrupt(void)
 static void take_samples(void *unused)
 {
     (void)unused;
-    for (;;) {
-        struct sample sample;
-        xQueueReceive(samples, &sample, portMAX_DELAY);
-        check(sample.number == samples_taken, LOST_INTERRUPT);
-        samples_taken = sample.number + 1;
-        check_clock();
-    }
+    for (;;)
+        samples_take();
 }
 
 static void enter_phase(const struct phase *next)
@@ -197,7 +188,8 @@ static void keep_time(void *unused)
         }
     }
     taskENTER_CRITICAL();
-    printf("%" PRIu32 " s, %" PRIu32 " samples. ", (due - configINITIAL_TICK_COUNT) / configTICK_RATE_HZ, samples_taken);
+    uint32_t seconds = (due - configINITIAL_TICK_COUNT) / configTICK_RATE_HZ;
+    printf("%" PRIu32 " s, %" PRIu32 " samples. ", seconds, samples_taken());
     printf("In %" PRIu32 " starts, the task was at most %" PRIu32 " us late, of %d allowed.\n", starts,
            latest_start_us(), MARGIN_US);
     finish();
@@ -211,9 +203,7 @@ int main(int argc, char **argv)
     chip_load(argv[1]);
     stop_at(argv[2]);
 
-    static StaticQueue_t queue;
-    static struct sample queued[4];
-    samples = xQueueCreateStatic(sizeof queued / sizeof *queued, sizeof *queued, (uint8_t *)queued, &queue);
+    samples_init();
     start_task(keep_time, 4);
     start_task(take_samples, 3);
     start_systick();
