@@ -81,7 +81,8 @@ impl Row {
     fn push(&mut self, cell: &str) {
         // Byte-order marks and zero-width spaces survive in pasted text; Ctrl-Z ends DOS files.
         let cell = cell.trim_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+            !c.is_ascii_graphic()
+                && (c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
         });
         if self.len() < MAX_COLUMNS {
             let start = self.text.len();
@@ -98,7 +99,7 @@ impl Row {
 
 /// Splits records at one delimiter.
 pub struct Splitter {
-    pub delimiter: char,
+    pub delimiter: u8,
     quoted: Reader,
     unquoted: Vec<u8>,
 }
@@ -107,7 +108,7 @@ impl Splitter {
     pub fn new(delimiter: u8) -> Self {
         let quoted = ReaderBuilder::new().delimiter(delimiter).build();
         Self {
-            delimiter: delimiter.into(),
+            delimiter,
             quoted,
             unquoted: Vec::new(),
         }
@@ -121,12 +122,12 @@ impl Splitter {
         let has_nul = record.contains('\0');
         row.flaw = has_nul.then(|| (0, "the line holds a NUL byte".into()));
         let delimiter = self.delimiter;
-        let is_padding = |c: char| c == ' ' || (c == '\t' && delimiter != '\t');
+        let is_padding = |c: char| c == ' ' || (c == '\t' && delimiter != b'\t');
         let mut rest = Some(record);
         while let (Some(text), None) = (rest, &row.flaw) {
             let text = text.trim_start_matches(is_padding);
             if !text.starts_with('"') {
-                let end = text.bytes().position(|byte| char::from(byte) == delimiter);
+                let end = text.bytes().position(|byte| byte == delimiter);
                 row.push(&text[..end.unwrap_or(text.len())]);
                 rest = end.map(|end| &text[end + 1..]);
                 continue;

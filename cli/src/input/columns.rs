@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::cells::Row;
-use super::numbers::{guess, is_number};
+use super::numbers::{guess, has_digit, is_number};
 use super::stamps::Stamp;
 use super::titles::{find_unit, is_among, split_title, take_conditions, words};
 use super::units::{Fact, Facts, Unit, split_quantity};
@@ -68,8 +68,8 @@ pub struct Column {
     pub unit: Option<Unit>,
     /// The unit that something other than the title gives it.
     pub unit_below: Option<Unit>,
-    /// The column that gives each row's unit.
-    pub units_from: Option<usize>,
+    /// The column that gives each row's unit, and the latest that it gave.
+    pub row_unit: Option<(usize, Unit)>,
     /// What the title states, such as a voltage.
     pub facts: Facts,
     /// The cells of the first rows, less the blank ones.
@@ -106,15 +106,14 @@ impl Header {
         let conditions: Vec<_> = conditions
             .flat_map(|column| column.sample.clone())
             .collect();
-        let volts =
-            take_conditions(&format!("{above} {}", conditions.join(" "))).1[Fact::Volts as usize];
+        let volts = take_conditions(&format!("{above} {}", conditions.join(" "))).1[Fact::Volts];
         for column in &mut columns {
             if column
                 .unit
                 .as_ref()
                 .is_some_and(|unit| is_among(&unit.kind, "a a/hz c"))
             {
-                column.facts[Fact::Volts as usize] = column.facts[Fact::Volts as usize].or(volts);
+                column.facts[Fact::Volts] = column.facts[Fact::Volts].or(volts);
             }
         }
         Self {
@@ -145,7 +144,7 @@ fn share_units(columns: &mut [Column]) {
         {
             units = None;
         } else if let Some((index, unit)) = units.clone().filter(|_| !has_own) {
-            column.units_from = Some(index);
+            column.row_unit = Some((index, unit.clone()));
             column.set_unit(Some(unit));
         }
     }
@@ -277,10 +276,8 @@ pub fn is_row_of_units(row: &Row, header: &Row) -> bool {
             .to_owned()
     };
     let is_unit = |cell: &str| cell.starts_with(['(', '[']) || Unit::known(&plain(cell)).is_some();
-    let is_data = |cell: &str| {
-        is_number(cell)
-            || (cell.contains(|c: char| c.is_ascii_digit()) && Unit::known(&plain(cell)).is_none())
-    };
+    let is_data =
+        |cell: &str| is_number(cell) || (has_digit(cell) && Unit::known(&plain(cell)).is_none());
     // A mode, too, may be called `a` or `s`.
     let is_title = |cell: &str| header.filled().any(|(_, title)| fold(title) == fold(cell));
     let cells = || row.filled().map(|(_, cell)| cell);

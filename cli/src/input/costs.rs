@@ -104,8 +104,7 @@ pub fn measure_modes(
     let Some(own) = common_unit(layout, &columns)? else {
         return Ok((as_written, table.unit.clone()));
     };
-    let is_power =
-        own.route_to(&Unit::new("W")).is_some() && layout.facts[Fact::Period as usize].is_some();
+    let is_power = own.route_to(&Unit::new("W")).is_some() && layout.facts[Fact::Period].is_some();
     let unit = match &table.unit {
         None if !is_power => return Ok((as_written, Some(own))),
         _ => assume_unit(layout, table, None),

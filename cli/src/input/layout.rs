@@ -9,7 +9,7 @@ use anyhow::{Error, Result};
 
 use super::cells::Row;
 use super::columns::{Column, Header, Use, is_remarks};
-use super::numbers::is_number;
+use super::numbers::{Numbers, has_digit, is_number};
 use super::reading::{Choice, Reading};
 use super::records::{Leniency, Records};
 use super::roles::Hints;
@@ -26,6 +26,9 @@ pub struct Layout {
     pub reading: Reading,
     /// The roles that `--column` left without a column.
     denied: Vec<String>,
+    numbers: Numbers,
+    /// `None` unless the file is a log.
+    log: Option<Leniency>,
 }
 
 impl Layout {
@@ -39,6 +42,8 @@ impl Layout {
         let (sheet, header) = Sheet::open(source, dialect, wanted, judge)?;
         let (facts, reading, denied) = Default::default();
         Ok(Self {
+            numbers: Numbers::new(dialect.decimal, sheet.delimiter()),
+            log: None,
             sheet,
             header,
             facts,
@@ -108,8 +113,9 @@ impl Layout {
         found.map(|column| column.index).collect()
     }
 
-    /// Obeys `--ignore-column`.
-    pub fn ignore(&mut self, leniency: &Leniency) -> Result<()> {
+    /// Takes the file for a log, which may have totals, and rows and columns to leave out.
+    pub fn take_as_log(&mut self, leniency: &Leniency) -> Result<()> {
+        self.log = Some(leniency.clone());
         for title in &leniency.ignored {
             let named = self.find(|column| column.role.is_none() && column.is_called(title));
             if named.is_empty() {
@@ -167,8 +173,11 @@ impl Layout {
         purpose: Use,
         fits: impl Fn(&Column) -> bool,
     ) -> Result<Option<usize>> {
+        // A mode that is called `advice` or `time` has taken that role's name for another purpose.
+        let serves =
+            |&index: &usize| [Use::Unclaimed, purpose].contains(&self.column(index).purpose);
         let found = match self.is_settled(role) {
-            true => Vec::from_iter(self.holder(role)),
+            true => Vec::from_iter(self.holder(role).filter(serves)),
             false => self.find(|column| column.is_free() && fits(column)),
         };
         if let [_, second, ..] = found[..] {
@@ -226,13 +235,13 @@ impl Layout {
     }
 
     /// The rows, and what was read. A note names the columns that are left out, unless they are plainly times.
-    pub fn finish(mut self, log: Option<&Leniency>) -> (Records, Reading) {
+    pub fn finish(mut self) -> (Records, Reading) {
         let columns = &mut self.header.columns;
         self.reading.file = self.sheet.file().into();
         self.reading.columns = columns.iter().filter_map(Choice::of).collect();
         let of_units: Vec<_> = columns
             .iter()
-            .flat_map(|column| column.units_from)
+            .filter_map(|column| Some(column.row_unit.as_ref()?.0))
             .collect();
         let mut left_out = Vec::new();
         for column in columns
@@ -243,9 +252,8 @@ impl Layout {
             let is_plain =
                 of_units.contains(&column.index) || (column.is_titled_as_time() && column.rises());
             left_out.extend(first.filter(|_| !is_plain).map(|_| column.to_string()));
-            let has_digit = first.is_some_and(|cell| cell.contains(|c: char| c.is_ascii_digit()));
             column.purpose = match column.title.as_str() {
-                _ if column.is_time() && has_digit => Use::Time,
+                _ if column.is_time() && first.is_some_and(|cell| has_digit(cell)) => Use::Time,
                 "" if column.index > 0 => Use::Unnamed,
                 _ => Use::Text,
             };
@@ -254,6 +262,7 @@ impl Layout {
             let (file, left_out) = (self.sheet.file(), left_out.join(", "));
             note(format_args!("{file}: not read: {left_out}"));
         }
-        (Records::new(self.sheet, self.header, log), self.reading)
+        let records = Records::new(self.sheet, self.header, self.numbers, self.log);
+        (records, self.reading)
     }
 }

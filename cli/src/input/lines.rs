@@ -73,12 +73,14 @@ pub struct Line {
 
 pub struct Lines {
     pub file: String,
-    bytes: Box<dyn BufRead>,
+    bytes: BufReader<Box<dyn Read>>,
     code_page: Option<&'static Encoding>,
     /// Set by the first line that is not UTF-8, since a later one may look like UTF-8 by chance.
     legacy: bool,
     after_carriage_return: bool,
     count: u64,
+    /// Room for the next line.
+    spare: Vec<u8>,
 }
 
 impl Lines {
@@ -108,11 +110,12 @@ impl Lines {
             .build(Cursor::new(start).chain(source.bytes));
         Ok(Self {
             file,
-            bytes: Box::new(BufReader::with_capacity(1 << 16, decoded)),
+            bytes: BufReader::with_capacity(1 << 16, Box::new(decoded)),
             code_page,
             legacy: false,
             after_carriage_return: false,
             count: 0,
+            spare: Vec::new(),
         })
     }
 
@@ -150,9 +153,15 @@ impl Lines {
         }))
     }
 
+    /// Takes back a line that is done with, which spares the next one an allocation.
+    pub fn recycle(&mut self, line: Line) {
+        self.spare = line.text.into_bytes();
+        self.spare.clear();
+    }
+
     /// Reads up to the next LF, CRLF or CR.
     fn next_bytes(&mut self) -> Result<Option<Vec<u8>>> {
-        let mut line = Vec::new();
+        let mut line = std::mem::take(&mut self.spare);
         loop {
             let chunk = self
                 .bytes

@@ -7,9 +7,8 @@ use super::layout::Layout;
 use super::numbers::is_number;
 use super::records::Records;
 use super::roles::{Role, SPEED, VOLTAGE};
-use super::titles::is_among;
-use super::units::{Fact, Facts, Unit};
-use crate::names::fold;
+use super::units::{Fact, Facts, Spelling, Unit};
+use super::values::is_blank;
 use crate::text::figure;
 
 #[derive(Clone)]
@@ -72,10 +71,10 @@ impl Measure {
             (Fact::TickRate, None),
             (Fact::Period, None),
         ] {
-            let [option, _, symbol] = fact.spelling();
+            let Spelling { option, symbol, .. } = fact.spelling();
             let is_needed = route.iter().any(|&(needed, _)| needed == fact);
             // A power at another voltage is as wrong as a current at one.
-            let stated = column.facts[fact as usize].filter(|_| is_needed || fact == Fact::Volts);
+            let stated = column.facts[fact].filter(|_| is_needed || fact == Fact::Volts);
             state(&mut facts, fact, stated).map_err(|cause| {
                 fail(layout, &format!("{cause}; correct {option}, or the file"))
             })?;
@@ -85,7 +84,7 @@ impl Measure {
             if let Some(giver) = giver.map_or(Ok(None), |role| Self::claim(layout, &role))? {
                 sources.push(format!("each row's {}", layout.column(giver.column)));
                 givers.push((fact, giver));
-            } else if let Some(value) = facts[fact as usize].filter(|_| is_needed) {
+            } else if let Some(value) = facts[fact].filter(|_| is_needed) {
                 sources.push(format!("{} {symbol}", figure(value, 9)));
             }
         }
@@ -110,7 +109,7 @@ impl Measure {
                 let mut facts = self.facts;
                 for (fact, giver) in &self.givers {
                     state(&mut facts, *fact, giver.read_if_given(record)?).map_err(|cause| {
-                        let (option, role) = (fact.spelling()[0], record.role(giver.column));
+                        let (option, role) = (fact.spelling().option, record.role(giver.column));
                         record.error(
                             giver.column,
                             format!(
@@ -125,7 +124,7 @@ impl Measure {
         };
         // Without the rounding, 0.000495 s would be 494.99999999999994 µs, and round down to 494.
         let product = number * factor;
-        Ok(if product.fract() == 0.0 || factor == 1.0 {
+        Ok(if factor == 1.0 || product.fract() == 0.0 {
             product
         } else {
             format!("{product:.13e}").parse()?
@@ -156,11 +155,6 @@ pub fn optional(measure: &Option<Measure>, record: &Records) -> Result<Option<f6
         .map_or(Ok(None), |measure| measure.read_if_given(record))
 }
 
-pub fn is_blank(cell: &str) -> bool {
-    !cell.starts_with(|c: char| c.is_ascii_digit())
-        && (cell.is_empty() || is_among(&fold(cell), "- -- – — none n/a na null nan"))
-}
-
 /// A column's unit and the way from it to `wanted`, or else the end of a sentence about the column.
 fn route(column: &Column, wanted: &Unit) -> Result<(Unit, Vec<(Fact, i32)>), String> {
     let unit = column.unit.clone().ok_or("has no unit")?;
@@ -181,9 +175,9 @@ fn route(column: &Column, wanted: &Unit) -> Result<(Unit, Vec<(Fact, i32)>), Str
 
 /// Adds a fact, which must agree with what is known.
 fn state(facts: &mut Facts, fact: Fact, value: Option<f64>) -> Result<(), String> {
-    let [_, _, symbol] = fact.spelling();
+    let symbol = fact.spelling().symbol;
     let Some(value) = value else { return Ok(()) };
-    match facts[fact as usize].replace(value) {
+    match facts[fact].replace(value) {
         Some(known) if (known - value).abs() > 1e-6 * known => {
             let [value, known] = [value, known].map(|value| figure(value, 9));
             Err(format!(

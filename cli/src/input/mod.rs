@@ -3,13 +3,14 @@
 //! Each layer knows only those below it. [`lines`] turns bytes into text, and [`cells`] splits it.
 //! [`sheet`] finds the header, whose [`columns`] have [`titles`] and [`units`]. A [`layout`] gives
 //! out the [`roles`], and keeps a [`reading`] of its choices for the report. [`records`] streams the
-//! rows that hold [`numbers`] and [`stamps`], and leaves out [`totals`]. A [`measure`] converts a
-//! column, and a [`timeline`] checks a log's times. The other modules each give one kind of file
-//! its meaning.
+//! rows, whose [`values`] are [`numbers`] and [`stamps`], and leaves out [`totals`]. A [`measure`]
+//! converts a column, and a [`timeline`] checks a log's times. The other modules each give one kind
+//! of file its meaning.
 //!
 //! What could be read in two ways is an error, and what is left out or changed gets a note.
 
 mod cells;
+mod clock;
 mod columns;
 mod costs;
 mod doubts;
@@ -17,6 +18,7 @@ mod layout;
 mod lines;
 mod measure;
 mod model;
+mod naming;
 mod numbers;
 mod periods;
 mod reading;
@@ -34,6 +36,7 @@ mod titles;
 mod totals;
 mod trace;
 mod units;
+mod values;
 
 use std::fmt::Display;
 
@@ -57,8 +60,6 @@ use crate::text::{count, note};
 pub const MAX_MODES: usize = 1024;
 /// The most bytes in a line, without its ending.
 const MAX_LINE_BYTES: usize = 1 << 20;
-/// The most bytes in a mode's name, as UTF-8.
-const MAX_NAME_BYTES: usize = 255;
 
 /// What a file cannot always say about itself.
 #[derive(clap::Args, Clone, Copy, Default)]

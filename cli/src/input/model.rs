@@ -66,7 +66,7 @@ impl Model {
         pricing: &Pricing,
         table: &mut Table,
     ) -> Result<Self> {
-        let is_power = |column: &Column| POWER.is_named(column) || POWER.fits(column);
+        let is_power = |column: &Column| POWER.may_fit(column);
         let judge = |header: &Row, below: &Row| {
             costs::judge(&table.names, header, below)
                 .max(roles::judge(hints, header, below, is_power))
@@ -108,7 +108,7 @@ impl Model {
             let signal = layout.claim_signal(SIGNAL, &["signal"])?;
             let (modes, unit) = costs::measure_modes(&mut layout, &found, table, "remove it")?;
             table.unit = unit;
-            let (records, reading) = layout.finish(None);
+            let (records, reading) = layout.finish();
             let points = read_points(records, signal.index, &modes)?;
             (signal, reading, points)
         };

@@ -1,7 +1,11 @@
 //! From a cell to a number: decimal marks, thousands separators and infinities.
 
+use std::borrow::Cow;
+
 use super::Place;
 use crate::text::{note, quoted};
+
+pub const NOT_PLAIN: &str = "is not a plain number, nor one in its column's unit";
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
 pub enum Mark {
@@ -14,6 +18,13 @@ impl Mark {
         match self {
             Self::Point => "point",
             Self::Comma => "comma",
+        }
+    }
+
+    fn other(self) -> Self {
+        match self {
+            Self::Point => Self::Comma,
+            Self::Comma => Self::Point,
         }
     }
 
@@ -70,6 +81,10 @@ pub fn is_number(cell: &str) -> bool {
     guess(cell).is_some()
 }
 
+pub fn has_digit(cell: &str) -> bool {
+    cell.bytes().any(|byte| byte.is_ascii_digit())
+}
+
 /// Reads one file's numbers, and holds them all to one decimal mark.
 pub struct Numbers {
     delimiter: u8,
@@ -94,27 +109,30 @@ impl Numbers {
         }
     }
 
-    /// A number that fits a 32-bit float, or an infinity that is spelled out.
-    pub fn read(&mut self, cell: &str, place: Place) -> Result<f64, String> {
-        let refuse = |cause: &str| format!("{} {cause}", quoted(cell));
-        let has_digit = || cell.contains(|c: char| c.is_ascii_digit());
-        let points_are_decimal = self.settled && matches!(self.mark, Some((Mark::Point, _)));
-        let number = match cell.parse() {
-            Ok(number) if points_are_decimal || !cell.contains('.') => Some(number),
-            _ => self
-                .read_marked(cell, place)
-                .map_err(|cause| refuse(&cause))?,
+    /// A number that fits a 32-bit float, or an infinity that is spelled out. An error is the end of
+    /// a sentence about the cell.
+    pub fn read(&mut self, cell: &str, place: Place) -> Result<f64, Cow<'static, str>> {
+        let number = match self.read_plain(cell) {
+            None if !cell.is_empty() => self.read_marked(cell, place)?,
+            plain => plain,
         };
         match number.filter(|number| !number.is_nan()) {
             // Adding zero turns −0 into 0.
-            Some(number) if (number as f32).is_finite() || !has_digit() => Ok(number + 0.0),
-            Some(_) => Err(refuse("is too large for a 32-bit float")),
-            None if cell.is_empty() => Err("the cell is blank, but needs a number".into()),
-            None if cell.starts_with(|c: char| c.is_ascii_digit()) => Err(refuse(
-                "is not a plain number, nor one in its column's unit",
-            )),
-            None => Err(refuse("is not a number")),
+            Some(number) if (number as f32).is_finite() || !has_digit(cell) => Ok(number + 0.0),
+            Some(_) => Err("is too large for a 32-bit float".into()),
+            None if cell.starts_with(|c: char| c.is_ascii_digit()) => Err(NOT_PLAIN.into()),
+            None => Err("is not a number".into()),
         }
+    }
+
+    /// A number that raises no question about the decimal mark, as nearly all are.
+    fn read_plain(&self, cell: &str) -> Option<f64> {
+        if let Ok(whole) = cell.parse::<u32>() {
+            return Some(whole.into());
+        }
+        let points_are_decimal = self.settled && matches!(self.mark, Some((Mark::Point, _)));
+        let number = cell.parse().ok();
+        number.filter(|_| points_are_decimal || !cell.contains('.'))
     }
 
     fn read_marked(&mut self, cell: &str, place: Place) -> Result<Option<f64>, String> {
@@ -151,21 +169,17 @@ impl Numbers {
     /// A clock's reading, which is never refused for its mark. One such as `0,5` can settle that.
     pub fn observe(&mut self, cell: &str) -> Option<f64> {
         let mark = self.mark.map(|(mark, _)| mark);
-        let is_plain =
-            !cell.contains('.') || mark.is_none() || (self.settled && mark == Some(Mark::Point));
-        if let Some(number) = cell.parse().ok().filter(|_| is_plain) {
+        // Until a figure has shown the file's mark, a clock's point is taken as it stands.
+        let unchallenged = || cell.parse().ok().filter(|_| mark.is_none());
+        if let Some(number) = self.read_plain(cell).or_else(unchallenged) {
             return Some(number);
         }
-        let [point, comma] = [Mark::Point, Mark::Comma].map(|mark| mark.read(cell));
-        let usual = if self.delimiter == b',' {
-            Mark::Point
-        } else {
-            Mark::Comma
+        let usual = match self.delimiter {
+            b',' => Mark::Point,
+            _ => Mark::Comma,
         };
-        let (own, other) = match mark.unwrap_or(usual) {
-            Mark::Point => (point, comma),
-            Mark::Comma => (comma, point),
-        };
+        let likely = mark.unwrap_or(usual);
+        let (own, other) = (likely.read(cell), likely.other().read(cell));
         self.settled |= mark.is_some() && own.is_some() && other.is_none();
         own.or(other)
     }
@@ -182,14 +196,7 @@ impl Numbers {
         else {
             return Ok(());
         };
-        let (mark, other) = (
-            mark.name(),
-            if mark == Mark::Point {
-                "comma"
-            } else {
-                "point"
-            },
-        );
+        let (mark, other) = (mark.name(), mark.other().name());
         let remedy = format!(
             "--decimal {mark} if that is a decimal {mark}, or --decimal {other} if it separates thousands"
         );

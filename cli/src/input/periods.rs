@@ -3,16 +3,17 @@
 use anyhow::Result;
 use mts_desk::idle::Period;
 
+use super::clock::Clock;
 use super::columns::{Column, Use};
 use super::doubts::Doubts;
 use super::layout::Layout;
-use super::measure::{Measure, is_blank};
+use super::measure::Measure;
 use super::numbers::guess;
 use super::records::{Leniency, Records};
 use super::roles::{Role, judge};
-use super::timeline::{self, Clock, Pace, Timeline};
+use super::timeline::{self, Pace, Timeline};
 use super::titles::{is_among, words};
-use super::units::Unit;
+use super::values::is_blank;
 use super::{Dialect, Hints, Reading, Source, States};
 use crate::text::figure;
 
@@ -34,7 +35,7 @@ const START: Role =
 const END: Role = Role::time("end", "end exit stop wake wakeup woke resume").unless("latency");
 /// Any other word, as in `desired_sleep` or `isr_duration`, may make it some other time.
 const IDLE: Role = Role::time("idle", IDLE_WORDS)
-    .only_with("time period len spent last in of cpu core mcu deep light tickless")
+    .only_with("time period interval gap span delta dur len spent last in of cpu core mcu deep light tickless wfi")
     .unless("cpuduration coreduration");
 const IDLE_WORDS: &str =
     "idle inactive sleep slept asleep duration length residency actual measured observed real";
@@ -59,18 +60,11 @@ struct Columns {
     timer: Option<Measure>,
     limit: Option<Measure>,
     locked: Option<usize>,
-    start: Option<Moment>,
-    end: Option<Moment>,
-    deadline: Option<Moment>,
+    start: Option<Clock>,
+    end: Option<Clock>,
+    deadline: Option<Clock>,
     /// Whether `start` is only the row's time, which a logger may take on waking.
     start_is_vague: bool,
-}
-
-/// A column of a clock's readings.
-#[derive(Clone, Copy)]
-struct Moment {
-    column: usize,
-    unit_us: f64,
 }
 
 impl<'a> Periods<'a> {
@@ -88,13 +82,13 @@ impl<'a> Periods<'a> {
         let roles = [IDLE, TIMER, LIMIT, START, END, DEADLINE].map(|role| role.name);
         let roles = [&roles[..], &["locked"], &timeline::ROLES].concat();
         layout.obey(hints, None, &roles)?;
-        layout.ignore(leniency)?;
+        layout.take_as_log(leniency)?;
         let is_timer_chosen = layout.is_settled(TIMER.name);
         let (columns, timeline) = Columns::claim(&mut layout)?;
         check_other_columns(&layout, columns.idle.as_ref())?;
         let doubted = columns.timer.as_ref().filter(|_| !is_timer_chosen);
         let doubted = doubted.map(|timer| layout.column(timer.column).clone());
-        let (records, reading) = layout.finish(Some(leniency));
+        let (records, reading) = layout.finish();
         Ok(Self {
             reading,
             states,
@@ -128,8 +122,7 @@ impl<'a> Periods<'a> {
             doubts.add_length(record, idle, idle_us);
         }
         if let Some((timer, timer_us)) = columns.timer.as_ref().zip(period.timer_us) {
-            let time_us = |start: Moment| Some(record.figure(start.column)? * start.unit_us);
-            let time_us = columns.start.and_then(time_us);
+            let time_us = columns.start.and_then(|start| start.now_us(record));
             doubts.add_timer(record, timer, timer_us, idle_us, time_us)?;
         }
         Ok(Some(period))
@@ -157,34 +150,12 @@ fn check_other_columns(layout: &Layout, idle: Option<&Measure>) -> Result<()> {
     Ok(())
 }
 
-impl Moment {
-    /// A column without a unit of time is left alone, unless `--column` names it.
-    fn claim(layout: &mut Layout, role: Role) -> Result<Option<Self>> {
-        let fits =
-            |column: &Column| role.fits(column) || (role.is_named(column) && column.is_calendar());
-        let Some(column) = layout.claim(role.name, Use::Moment, fits)? else {
-            return Ok(None);
-        };
-        let unit_us = match layout.column(column).is_calendar() {
-            true => Some(1e6),
-            false => Measure::of(layout, column, &Unit::new("us"))?.factor,
-        };
-        Ok(unit_us.map(|unit_us| Self { column, unit_us }))
-    }
-
-    /// The microseconds from `start` to this reading, and what their last digit is worth.
-    fn since(self, start: Self, record: &Records) -> Result<(f64, f64)> {
-        let read = |column| {
-            let stamp = record.stamp(column);
-            stamp.ok_or_else(|| record.refuse(column, "is not a time"))
-        };
-        let from = read(start.column)?.scaled(start.unit_us / self.unit_us);
-        let to = read(self.column)?;
-        let too_early = || record.refuse(self.column, "is earlier than the period's start");
-        let span_ns = 1e3 * self.unit_us * to.since(from).ok_or_else(too_early)?;
-        let rounding_us = to.resolution.max(from.resolution) * self.unit_us;
-        Ok((span_ns.round() / 1e3, rounding_us))
-    }
+/// A column without a unit of time is left alone, unless `--column` names it.
+fn claim_clock(layout: &mut Layout, role: Role) -> Result<Option<Clock>> {
+    let fits =
+        |column: &Column| role.fits(column) || (role.is_named(column) && column.is_calendar());
+    let column = layout.claim(role.name, Use::Moment, fits)?;
+    column.map(|column| Clock::of(layout, column)).transpose()
 }
 
 /// Whether a cell says that there is no timer, or no limit.
@@ -207,22 +178,20 @@ impl Columns {
         let timer = Measure::claim(layout, &TIMER)?;
         let deadline = match timer {
             Some(_) => None,
-            None => Moment::claim(layout, DEADLINE)?,
+            None => claim_clock(layout, DEADLINE)?,
         };
-        let start = Moment::claim(layout, START)?;
-        let end = start.map_or(Ok(None), |_| Moment::claim(layout, END))?;
+        let start = claim_clock(layout, START)?;
+        let end = start.map_or(Ok(None), |_| claim_clock(layout, END))?;
         let idle = Measure::claim(layout, &IDLE)?;
         if idle.is_none() && end.is_none() {
             return Err(layout.lacks("idle_us, nor for start_us and end_us", IDLE.name));
         }
         let mut timeline = Timeline::claim(layout, Pace::Any)?;
-        let time = timeline.clocks.iter().find_map(|clock| {
-            let (column, unit_us) = (clock.column, 1e6 * clock.unit_s?);
-            Some(Moment { column, unit_us })
-        });
-        let clock = start.map(|start| Clock::new(layout, START.name, start.column, Pace::Any));
-        timeline.clocks.extend(clock);
-        let (start_is_vague, start) = (start.is_none(), start.or(time));
+        let start_is_vague = start.is_none();
+        if let Some(start) = start {
+            timeline.watch(layout, start);
+        }
+        let start = start.or(timeline.clock());
         if let (Some(deadline), None) = (deadline, start) {
             let cause = "a deadline needs each period's start; add start_us, or pass --column timer=TITLE if it is a length";
             return Err(layout.error(deadline.column, cause));

@@ -5,14 +5,14 @@ use std::fmt::Display;
 use anyhow::{Error, Result, bail};
 
 use super::cells::Row;
-use super::columns::{Column, Header, Use};
-use super::measure::is_blank;
-use super::numbers::{Numbers, is_number};
+use super::columns::{Header, Use};
+use super::numbers::{NOT_PLAIN, Numbers, has_digit, is_number};
 use super::sheet::Sheet;
 use super::stamps::Stamp;
 use super::totals::{Label, Totals, Verdict};
-use super::units::{Unit, split_quantity};
-use super::{MAX_MODES, MAX_NAME_BYTES, Place, Tally};
+use super::units::Unit;
+use super::values::Value;
+use super::{Place, Tally, naming};
 use crate::names::Names;
 use crate::text::{note, quoted};
 
@@ -37,32 +37,6 @@ pub struct Leniency {
     pub(super) ignored: Vec<String>,
 }
 
-fn has_digit(cell: &str) -> bool {
-    cell.bytes().any(|byte| byte.is_ascii_digit())
-}
-
-/// A cell with a `place` is held to the file's decimal mark.
-fn stamp(
-    numbers: &mut Numbers,
-    cell: &str,
-    column: &Column,
-    place: Option<Place>,
-) -> Option<Stamp> {
-    let mut count = |text| {
-        let count = match place {
-            Some(place) => numbers.read(text, place).ok(),
-            None => numbers.observe(text),
-        };
-        Some(Stamp::count(count?, text))
-    };
-    // A time of day is no number, and a number is no date.
-    let number = (!cell.contains(':')).then(|| count(cell)).flatten();
-    number.or_else(|| Stamp::calendar(cell)).or_else(|| {
-        let (text, own) = split_quantity(cell)?;
-        Some(count(text)?.scaled(own.factor_to(column.unit.as_ref()?)?))
-    })
-}
-
 pub struct Records {
     sheet: Sheet,
     header: Header,
@@ -71,11 +45,9 @@ pub struct Records {
     /// `None` for a table of facts, where every row counts.
     log: Option<Leniency>,
     row: Row,
-    /// For each column of numbers, the one in `row`.
-    numbers: Vec<Result<f64, String>>,
-    /// For each of those, its own unit if that is of another kind than the column's.
-    own_units: Vec<Option<Unit>>,
-    stamps: Vec<Option<Stamp>>,
+    /// What each cell of `row` holds.
+    values: Vec<Value>,
+    numbers: Numbers,
     follows_bad_row: bool,
     totals: Totals,
     summaries: Tally,
@@ -83,17 +55,15 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn new(sheet: Sheet, header: Header, log: Option<&Leniency>) -> Self {
-        let width = header.columns.len();
+    pub fn new(sheet: Sheet, header: Header, numbers: Numbers, log: Option<Leniency>) -> Self {
         Self {
-            numbers: vec![Err(String::new()); width],
-            own_units: vec![None; width],
-            stamps: vec![None; width],
+            values: vec![Value::Text; header.columns.len()],
+            numbers,
             follows_bad_row: false,
             sheet,
             header,
             may_end_early: false,
-            log: log.cloned(),
+            log,
             row: Row::default(),
             totals: Totals::default(),
             summaries: Tally::default(),
@@ -114,13 +84,14 @@ impl Records {
             }
             match self.check().and_then(|()| read(self)) {
                 Ok(item) => {
-                    self.totals.add_data(&self.numbers);
+                    self.totals.add_data(&self.values);
                     return Ok(Some(item));
                 }
                 Err(error) => self.skip(error)?,
             }
             self.follows_bad_row = true;
         }
+        self.numbers.finish(self.sheet.file())?;
         self.summaries.report("left out");
         self.bad_rows.report("skipped as bad");
         if self.totals.is_empty() {
@@ -152,32 +123,33 @@ impl Records {
 
     /// The number in a column of numbers, perhaps infinite, and its unit unless that is the column's.
     pub fn quantity(&self, column: usize) -> Result<(f64, Option<&Unit>)> {
-        let number = self.numbers[column].as_ref();
-        Ok((
-            *number.map_err(|cause| self.error(column, cause))?,
-            self.own_units[column].as_ref(),
-        ))
+        match &self.values[column] {
+            Value::Number(number) => Ok((*number, None)),
+            Value::Foreign(number, unit) => Ok((*number, Some(unit))),
+            Value::Bad(fault) if !self.cell(column).is_empty() => Err(self.refuse(column, fault)),
+            _ => Err(self.error(column, "the cell is blank, but needs a number")),
+        }
     }
 
     /// Like [`Self::quantity`], for a number that must be in its column's unit.
     pub fn number(&self, column: usize) -> Result<f64> {
         match self.quantity(column)? {
             (number, None) => Ok(number),
-            _ => Err(self.refuse(
-                column,
-                "is not a plain number, nor one in its column's unit",
-            )),
+            _ => Err(self.refuse(column, NOT_PLAIN)),
         }
     }
 
     /// The number or the clock's reading in a cell, if it has one.
     pub fn figure(&self, column: usize) -> Option<f64> {
-        let number = self.numbers[column].as_ref().ok().copied();
-        number.or(self.stamps[column].map(Stamp::value))
+        let number = self.values[column].number();
+        number.or_else(|| self.stamp(column).map(Stamp::value))
     }
 
     pub fn stamp(&self, column: usize) -> Option<Stamp> {
-        self.stamps[column]
+        match self.values[column] {
+            Value::Stamp(stamp) => Some(stamp),
+            _ => None,
+        }
     }
 
     pub fn finite(&self, column: usize) -> Result<f64> {
@@ -189,15 +161,8 @@ impl Records {
     /// The name in a cell, which is added to `names`.
     pub fn new_name(&self, column: usize, names: &mut Names) -> Result<String> {
         let name = self.cell(column);
-        let added = match name.len() {
-            0 => Err("the name is blank".into()),
-            _ if names.len() == MAX_MODES => Err("there are too many rows".into()),
-            1..=MAX_NAME_BYTES => names.push(name),
-            _ => Err(format!(
-                "the name is longer than the limit of {MAX_NAME_BYTES} bytes"
-            )),
-        };
-        added.map_err(|cause| self.error(column, cause))?;
+        naming::add(names, name, self.row.assumed_encoding)
+            .map_err(|cause| self.error(column, cause))?;
         if self.row.assumed_encoding && !name.is_ascii() {
             note(self.refuse(
                 column,
@@ -232,33 +197,15 @@ impl Records {
         )
     }
 
-    /// Reads the row's numbers, and returns what its other cells say about it.
+    /// Reads the row's values, and returns what its other cells say about it.
     fn scan(&mut self) -> Label {
         let mut label = None;
-        for (index, column) in self.header.columns.iter_mut().enumerate() {
-            let cell = self.row.cell(index);
-            self.stamps[index] = None;
+        for (value, column) in self.values.iter_mut().zip(&mut self.header.columns) {
+            *value = Value::read(&self.row, column, &mut self.numbers);
+            let cell = self.row.cell(column.index);
             label = label.max(match column.purpose {
-                Use::Name => None,
-                Use::Number => {
-                    // A data sheet merges the cells of a unit that stays the same.
-                    let stated = column.units_from.map(|units| self.row.cell(units));
-                    if let Some(stated) = stated.filter(|stated| !is_blank(stated)) {
-                        column.unit_below = Some(Unit::new(stated));
-                    }
-                    let bare = stated.and(column.unit_below.as_ref());
-                    let read = self
-                        .sheet
-                        .quantity(&self.row, index, column.unit.as_ref(), bare);
-                    self.own_units[index] = read.as_ref().ok().and_then(|(_, own)| own.clone());
-                    self.numbers[index] = read.map(|(number, _)| number);
-                    None
-                }
-                Use::Time | Use::Moment if has_digit(cell) => {
-                    let place = (column.purpose == Use::Moment).then(|| self.row.place(index));
-                    self.stamps[index] = stamp(&mut self.sheet.numbers, cell, column, place);
-                    Some(Label::Time)
-                }
+                Use::Name | Use::Number => None,
+                Use::Time | Use::Moment if has_digit(cell) => Some(Label::Time),
                 Use::Time | Use::Moment => Label::of_text(cell).or(Some(Label::NoTime)),
                 _ => Label::of_text(cell),
             });
@@ -270,7 +217,7 @@ impl Records {
         let Some(leniency) = &self.log else {
             return Ok(false);
         };
-        Ok(match self.totals.judge(label, &self.numbers) {
+        Ok(match self.totals.judge(label, &self.values) {
             _ if leniency.keep_totals => false,
             Verdict::Data => false,
             Verdict::Summary => true,
@@ -293,6 +240,9 @@ impl Records {
         self.sheet
             .check_width(&self.row, width - usize::from(is_short))?;
         for (index, column) in self.header.columns.iter().enumerate() {
+            if !matches!(self.values[index], Value::Text) {
+                continue;
+            }
             let fault = match (column.purpose, self.cell(index)) {
                 (_, "") => continue,
                 (Use::Time, cell) if !has_digit(cell) => "is not a time, so this row is not data",
@@ -314,12 +264,9 @@ impl Records {
         };
         // After a header in another order, the costs would go to the wrong modes.
         let is_moved_title = |&(index, cell): &(usize, &str)| {
-            self.header
-                .columns
-                .get(index)
-                .is_some_and(|column| column.purpose == Use::Number)
-                && self.numbers[index].is_err()
-                && (self.header.row.filled()).any(|(other, title)| other != index && title == cell)
+            let mut titles = self.header.row.filled();
+            matches!(self.values.get(index), Some(Value::Bad(_)))
+                && titles.any(|(other, title)| other != index && title == cell)
         };
         if let Some((index, _)) = self.row.filled().find(is_moved_title) {
             return Err(self.refuse(

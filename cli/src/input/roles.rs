@@ -31,12 +31,12 @@ pub struct Hints {
 }
 
 fn fact(text: &str, fact: Fact) -> Result<f64, String> {
-    Amount::parse(text)?.or_in(&Unit::new(fact.spelling()[2]))
+    Amount::parse(text)?.or_in(&Unit::new(fact.spelling().symbol))
 }
 
 impl Hints {
     pub(super) fn facts(&self, period_s: Option<f64>) -> Facts {
-        [self.volts, self.clock, self.tick_rate, period_s]
+        Facts([self.volts, self.clock, self.tick_rate, period_s])
     }
 }
 
@@ -101,6 +101,11 @@ impl Role {
     pub fn is_named(&self, column: &Column) -> bool {
         let is_plain = |besides| column.has_only(&[self.words, besides].join(" "));
         column.has(self.words) && !column.has(self.unless) && self.besides.is_none_or(is_plain)
+    }
+
+    /// Whether the column has the role's words or its unit, and so shows what kind of file this is.
+    pub fn may_fit(&self, column: &Column) -> bool {
+        self.is_named(column) || self.fits(column)
     }
 
     pub fn fits(&self, column: &Column) -> bool {

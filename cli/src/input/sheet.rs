@@ -8,8 +8,6 @@ use anyhow::Result;
 use super::cells::{Row, Splitter};
 use super::columns::{Header, is_row_of_units};
 use super::lines::{Line, Lines, Source};
-use super::numbers::Numbers;
-use super::units::{Unit, split_quantity};
 use super::{Dialect, MAX_LINE_BYTES, Tally};
 use crate::text::note;
 
@@ -36,7 +34,6 @@ pub struct Sheet {
     /// Lines that were looked at, but are not yet consumed.
     ahead: VecDeque<Line>,
     splitter: Splitter,
-    pub numbers: Numbers,
     /// Describes the layout that the file should have.
     wanted: &'static str,
     /// Whether the search for the header ended at its limit, so that the true one may lie beyond.
@@ -60,7 +57,6 @@ impl Sheet {
             lines: Lines::new(source, dialect.encoding)?,
             ahead: VecDeque::new(),
             splitter: Splitter::new(b','),
-            numbers: Numbers::new(dialect.decimal, b','),
             wanted,
             gave_up: false,
             heading: Vec::new(),
@@ -75,7 +71,6 @@ impl Sheet {
             return Err(sheet.layout_error(&top, 0, "the file is empty, or has only comments"));
         };
         sheet.splitter = Splitter::new(delimiter);
-        sheet.numbers = Numbers::new(dialect.decimal, delimiter);
         let header = sheet.take_heading(start)?;
         Ok((sheet, header))
     }
@@ -247,14 +242,17 @@ impl Sheet {
     pub fn next(&mut self, row: &mut Row) -> Result<bool> {
         while self.look_at(0)? {
             let used = self.peek(0, row)?;
-            for line in self
-                .ahead
-                .drain(..used)
-                .filter(|line| line.number < row.line)
-            {
-                if let (Some(gaps), "" | "\"\"") = (&mut self.gaps, line.text.trim()) {
+            for _ in 0..used {
+                let Some(line) = self.ahead.pop_front() else {
+                    break;
+                };
+                if let Some(gaps) = &mut self.gaps
+                    && line.number < row.line
+                    && matches!(line.text.trim(), "" | "\"\"")
+                {
                     gaps.add(|| format!("{}: line {}", self.lines.file, line.number));
                 }
+                self.lines.recycle(line);
             }
             if self.is_heading(row) {
                 self.repeats.add(|| {
@@ -269,37 +267,14 @@ impl Sheet {
         self.gaps
             .iter_mut()
             .for_each(|gaps| gaps.report("skipped as blank"));
-        self.numbers.finish(&self.lines.file)?;
         Ok(false)
     }
 
-    /// The number in a cell, perhaps infinite. It is converted to `unit` from the one that it is
-    /// written in, or else from `bare`. A unit of another kind is returned beside it.
-    pub fn quantity(
-        &mut self,
-        row: &Row,
-        column: usize,
-        unit: Option<&Unit>,
-        bare: Option<&Unit>,
-    ) -> Result<(f64, Option<Unit>), String> {
-        let (cell, place) = (row.cell(column), row.place(column));
-        let (number, own) = match self.numbers.read(cell, place) {
-            Ok(number) => (number, bare.cloned()),
-            Err(cause) => {
-                let (number, own) = split_quantity(cell)
-                    .filter(|_| unit.is_some())
-                    .ok_or(cause)?;
-                (self.numbers.read(number, place)?, Some(own))
-            }
-        };
-        let factor = own
-            .as_ref()
-            .zip(unit)
-            .and_then(|(own, unit)| own.factor_to(unit));
-        Ok(factor.map_or((number, own), |factor| (number * factor, None)))
+    pub fn delimiter(&self) -> u8 {
+        self.splitter.delimiter
     }
 
-    pub fn check_quotes(&self, row: &Row) -> Result<()> {
+    fn check_quotes(&self, row: &Row) -> Result<()> {
         row.flaw.as_ref().map_or(Ok(()), |(column, cause)| {
             Err(self.error(row, *column, cause))
         })
@@ -315,7 +290,7 @@ impl Sheet {
         }
         if row.width() > width {
             let hint = match self.splitter.delimiter {
-                ',' => " (with decimal commas, separate the cells by semicolons)",
+                b',' => " (with decimal commas, separate the cells by semicolons)",
                 _ => "",
             };
             let cause = format!(

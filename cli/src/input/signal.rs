@@ -7,6 +7,7 @@ use super::columns::{Column, figures};
 use super::costs::Advice;
 use super::layout::Layout;
 use super::measure::Measure;
+use super::numbers::has_digit;
 use super::records::{Leniency, Records};
 use super::roles::judge;
 use super::timeline::{self, Pace, Timeline};
@@ -53,9 +54,8 @@ impl<'a> SignalLog<'a> {
         let is_titled = |column: &Column| titles.iter().any(|title| column.is_called(title));
         // Any title may be the signal's. What must not pass for a header is a line of `key,value`.
         let judge = |header: &Row, below: &Row| {
-            let has_digit = |(_, cell): (_, &str)| cell.contains(|c: char| c.is_ascii_digit());
-            let is_data =
-                figures(below, header) == below.filled().count() || below.filled().all(has_digit);
+            let is_data = figures(below, header) == below.filled().count()
+                || below.filled().all(|(_, cell)| has_digit(cell));
             judge(hints, header, below, |column| {
                 is_data || is_titled(column) || column.is_time() || column.is_called("advice")
             })
@@ -66,7 +66,7 @@ impl<'a> SignalLog<'a> {
             None,
             &[["signal", "advice"], timeline::ROLES].concat(),
         )?;
-        layout.ignore(leniency)?;
+        layout.take_as_log(leniency)?;
         let is_chosen = layout.is_settled("signal");
         let advice = Advice::claim(&mut layout, &table.names)?;
         let own = layout.claim_signal("signal", &titles)?;
@@ -93,7 +93,7 @@ impl<'a> SignalLog<'a> {
             }
             _ => None,
         };
-        let (records, reading) = layout.finish(Some(leniency));
+        let (records, reading) = layout.finish();
         let (factor, beyond_model) = (factor.unwrap_or(1.0), Tally::default());
         Ok(Self {
             reading,

@@ -36,8 +36,7 @@ pub fn read(
     let name = layout.claim_names("mode")?;
     // Only the ratios of speeds count, so any unit will do.
     layout.claim(SPEED.name, Use::Number, |column| SPEED.fits(column))?;
-    let is_speed =
-        |column: &_| SPEED.is_named(column) && !POWER.is_named(column) && !POWER.fits(column);
+    let is_speed = |column: &_| SPEED.is_named(column) && !POWER.may_fit(column);
     let speed = layout.claim(SPEED.name, Use::Number, is_speed)?;
     let speed = Measure::plain(speed.ok_or_else(|| layout.lacks("speed_mhz", SPEED.name))?);
 
@@ -79,7 +78,7 @@ pub fn read(
         None => "It assumes no sleep: a mode draws its power all the time. A column sleep_mw changes that.".into(),
     });
 
-    let (mut records, reading) = layout.finish(None);
+    let (mut records, reading) = layout.finish();
     let mut modes: Vec<Option<Mode>> = vec![None; table.modes()];
     let mut read = |record: &Records| {
         let mode = table

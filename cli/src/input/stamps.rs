@@ -29,7 +29,7 @@ impl Stamp {
     /// A time of day, a date, or both. A date that could be day first or month first is passed over.
     pub fn calendar(cell: &str) -> Option<Self> {
         let is_digit = |c: char| c.is_ascii_digit();
-        let Some(colon) = cell.find(':') else {
+        let Some(colon) = cell.bytes().position(|byte| byte == b':') else {
             cell.matches(['-', '/', '.']).nth(1)?;
             return Some(Self {
                 value: DAY_S * days(cell)?,
@@ -42,36 +42,32 @@ impl Stamp {
         let zone =
             cell[date.len()..].trim_start_matches(|c| is_digit(c) || matches!(c, ':' | '.' | ','));
         let time = &cell[date.len()..cell.len() - zone.len()];
-        let number = |part: &str| {
-            part.parse::<f64>()
-                .or_else(|_| part.replace([',', ':'], ".").parse())
-                .ok()
-        };
-        let mut parts = time.splitn(3, ':').map(number);
-        let (mut hours, minutes, seconds) = (parts.next()??, parts.next()??, parts.next());
+        // The seconds may have their fraction after a point, a comma or a third colon.
+        let mut parts = time.splitn(3, [':']);
+        let mut whole = || parts.next()?.parse::<u32>().ok().map(f64::from);
+        let (mut hours, minutes) = (whole()?, whole());
+        let seconds = parts.next();
         if date.is_empty() && seconds.is_none() && zone.is_empty() {
             // `10:00` may be hours and minutes, or minutes and seconds.
+            let rest = &cell[colon + 1..];
             return Some(Self {
                 wraps: &[1440.0, 3600.0],
-                ..Self::count(60.0 * hours + minutes, &cell[colon + 1..])
+                ..Self::count(60.0 * hours + decimal(rest)?, rest)
             });
         }
-        let zone = zone.trim().to_ascii_lowercase().replace(':', "");
-        if zone.starts_with("am") || zone.starts_with("pm") {
-            hours = hours % 12.0 + if zone.starts_with('p') { 12.0 } else { 0.0 };
+        let zone = zone.trim();
+        let half = zone.get(..2).unwrap_or_default();
+        if half.eq_ignore_ascii_case("am") {
+            hours %= 12.0;
+        } else if half.eq_ignore_ascii_case("pm") {
+            hours = hours % 12.0 + 12.0;
         }
-        let offset = zone.parse::<f64>().map_or(0.0, |offset| match zone.len() {
-            ..=3 => 60.0 * offset,
-            _ => 60.0 * (offset / 100.0).trunc() + offset % 100.0,
-        });
         let days = days(date);
         Some(Self {
             value: DAY_S * days.unwrap_or(0.0)
-                + 60.0 * (60.0 * hours + minutes - offset)
-                + seconds.unwrap_or(Some(0.0))?,
-            resolution: seconds.map_or(60.0, |_| {
-                resolution(time.splitn(3, ':').last().unwrap_or(time))
-            }),
+                + 60.0 * (60.0 * hours + minutes? - offset_minutes(zone))
+                + seconds.map_or(Some(0.0), decimal)?,
+            resolution: seconds.map_or(60.0, resolution),
             in_seconds: true,
             wraps: if days.is_some() { &[] } else { &[DAY_S] },
         })
@@ -104,16 +100,43 @@ impl Stamp {
     }
 }
 
+fn decimal(text: &str) -> Option<f64> {
+    let with_point = || text.replace([',', ':'], ".").parse().ok();
+    text.parse().ok().or_else(with_point)
+}
+
+/// How far `+01:00`, `+0100` or `+01` is ahead of UTC. Any other zone counts as UTC.
+fn offset_minutes(zone: &str) -> f64 {
+    if !zone.starts_with(['+', '-']) {
+        return 0.0;
+    }
+    let digits = zone.replace(':', "");
+    let offset = digits.parse::<i16>().unwrap_or(0);
+    f64::from(match digits.len() {
+        ..=3 => 60 * offset,
+        _ => 60 * (offset / 100) + offset % 100,
+    })
+}
+
 /// What the last digit of a number, or of a time's seconds, is worth.
 fn resolution(number: &str) -> f64 {
-    if number.bytes().all(|byte| byte.is_ascii_digit()) {
-        return 1.0;
+    let (mut decimals, mut exponent) = (None, 0);
+    for (at, byte) in number.bytes().enumerate() {
+        match byte {
+            b'.' | b',' | b':' => decimals = Some(0),
+            b'e' | b'E' => {
+                exponent = number[at + 1..].parse().unwrap_or(0);
+                break;
+            }
+            // In hexadecimal, `e` is a digit.
+            b'x' | b'X' => break,
+            _ => decimals = decimals.map(|count: i32| count + 1),
+        }
     }
-    let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, ""));
-    let decimals = digits
-        .rsplit_once(['.', ',', ':'])
-        .map_or("", |(_, decimals)| decimals);
-    10f64.powi(exponent.parse().unwrap_or(0).clamp(-30, 30) - decimals.len().min(30) as i32)
+    match exponent.clamp(-30, 30) - decimals.unwrap_or(0).min(30) {
+        0 => 1.0,
+        power => 10f64.powi(power),
+    }
 }
 
 /// The days from early in 2000 to `2024-02-01` or `1.2.2024`.

@@ -198,9 +198,7 @@ fn read_rows(
     run: &RunCurrent,
 ) -> Result<(Vec<Row>, Option<f64>, Reading)> {
     let mut layout = Layout::open(source, dialect, WANTED, |header, below| {
-        judge(hints, header, below, |column| {
-            POWER.is_named(column) || POWER.fits(column)
-        })
+        judge(hints, header, below, |column| POWER.may_fit(column))
     })?;
     let roles = [
         [POWER, VOLTAGE, SPEED].map(|role| role.name).as_slice(),
@@ -227,7 +225,7 @@ fn read_rows(
         .transpose()
         .map_err(|cause| anyhow!("--run-current {cause}"))?;
 
-    let (mut records, reading) = layout.finish(None);
+    let (mut records, reading) = layout.finish();
     let mut names = Names::default();
     let mut read = |record: &Records| {
         let [

@@ -5,14 +5,14 @@ use anyhow::{Result, anyhow};
 use super::cells::Row;
 use super::columns::{Use, figures, is_remarks};
 use super::layout::Layout;
-use super::measure::is_blank;
 use super::numbers::is_number;
 use super::reading::COST;
 use super::records::Records;
 use super::sheet::Fit;
 use super::titles::{split_title, words};
 use super::units::Unit;
-use super::{Dialect, Inputs, MAX_MODES, MAX_NAME_BYTES, Place, Reading, Source, costs, routes};
+use super::values::is_blank;
+use super::{Dialect, Inputs, Place, Reading, Source, costs, naming, routes};
 use crate::names::{Names, fold};
 use crate::progress::Progress;
 use crate::text::{note, quoted};
@@ -54,7 +54,7 @@ impl Table {
             layout.header.columns[index].unit = unit.clone();
         }
         let header = layout.header.row.clone();
-        let (mut records, reading) = layout.finish(None);
+        let (mut records, reading) = layout.finish();
 
         // For each row: the position of its mode in the header, its place, and its costs in the header's order.
         let mut rows: Vec<(usize, Place, Vec<f64>)> = Vec::new();
@@ -254,39 +254,10 @@ fn claim_modes(layout: &mut Layout, label: usize) -> Result<(Names, Vec<usize>)>
             column.purpose = Use::Text;
             continue;
         }
-        let cause = if names.len() == MAX_MODES {
-            format!("too many modes: the limit is {MAX_MODES}")
-        } else if name.len() > MAX_NAME_BYTES {
-            format!("the name is longer than the limit of {MAX_NAME_BYTES} bytes")
-        } else if layout.header.row.assumed_encoding && !is_western(&name) {
-            "the name is neither UTF-8 nor Western European text; give its code page, \
-             as in --encoding windows-1251, or save the file as UTF-8"
-                .into()
-        } else {
-            names
-                .push(&name)
-                .map_err(|cause| layout.layout_error(index, cause))?;
-            layout.take(COST, Use::Number, index);
-            columns.push(index);
-            continue;
-        };
-        return Err(layout.error(index, cause));
+        naming::add(&mut names, &name, layout.header.row.assumed_encoding)
+            .map_err(|cause| layout.layout_error(index, cause))?;
+        layout.take(COST, Use::Number, index);
+        columns.push(index);
     }
     Ok((names, columns))
-}
-
-/// Whether `name` is believable as Windows-1252. Western words have an accent here and there,
-/// whereas another alphabet read in that code page has nothing else.
-fn is_western(name: &str) -> bool {
-    let longest_run = name
-        .split(|c: char| c.is_ascii())
-        .map(|run| run.chars().count())
-        .max()
-        .unwrap_or(0);
-    let allowed = if name.contains(|c: char| c.is_ascii_alphabetic()) {
-        2
-    } else {
-        1
-    };
-    longest_run <= allowed && !name.contains(|c| ('\u{80}'..'\u{a0}').contains(&c))
 }

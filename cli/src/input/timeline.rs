@@ -2,12 +2,11 @@
 
 use anyhow::{Result, bail};
 
+use super::clock::Clock;
 use super::columns::{CLOCK_WORDS, Column, Use};
 use super::layout::Layout;
-use super::measure::Measure;
 use super::records::Records;
 use super::stamps::Stamp;
-use super::units::Unit;
 use crate::text::{figure, quoted};
 
 pub const ROLES: [&str; 2] = ["time", "processor"];
@@ -21,9 +20,8 @@ pub enum Pace {
     Even(Option<f64>),
 }
 
-#[derive(Default)]
 pub struct Timeline {
-    pub clocks: Vec<Clock>,
+    watches: Vec<Watch>,
     /// The column of processors, and the first row's.
     processor: Option<(usize, Option<String>)>,
 }
@@ -35,11 +33,26 @@ impl Timeline {
             true => Vec::from_iter(layout.claim("time", Use::Time, |_| false)?),
             false => clocks(layout),
         };
-        let clock = |index| Clock::new(layout, "time", index, pace);
-        let clocks = columns.into_iter().map(clock).collect();
+        let watch = |column| {
+            layout.take("time", Use::Time, column);
+            Watch::new(layout, column, pace)
+        };
+        let watches = columns.into_iter().map(watch).collect();
         let processor = layout.claim("processor", Use::Text, names_processors)?;
         let processor = processor.map(|index| (index, None));
-        Ok(Self { clocks, processor })
+        Ok(Self { watches, processor })
+    }
+
+    /// Takes one more column for the rows' times, whose order is then checked.
+    pub fn watch(&mut self, layout: &mut Layout, clock: Clock) {
+        layout.header.columns[clock.column].purpose = Use::Time;
+        self.watches
+            .push(Watch::new(layout, clock.column, Pace::Any));
+    }
+
+    /// The first column of times whose unit is known.
+    pub fn clock(&self) -> Option<Clock> {
+        self.watches.iter().find_map(|watch| watch.clock)
     }
 
     /// Takes the current row, which cannot be less than `least_s` after the one before it.
@@ -54,22 +67,22 @@ impl Timeline {
                 return Err(record.refuse(*column, fault));
             }
         }
-        self.clocks
+        self.watches
             .iter_mut()
-            .try_for_each(|clock| clock.check(record, least_s))
+            .try_for_each(|watch| watch.check(record, least_s))
     }
 
     /// Checks what single steps are too rough to show.
     pub fn finish(&self, file: &str) -> Result<()> {
-        for clock in &self.clocks {
-            let Pace::Even(Some(period)) = clock.pace else {
+        for watch in &self.watches {
+            let Pace::Even(Some(period)) = watch.pace else {
                 continue;
             };
-            let expected = period * clock.steps;
-            let jitter = (clock.longest - clock.shortest).max(0.0);
-            if (clock.elapsed - expected).abs() > 0.05 * expected + jitter {
+            let expected = period * watch.steps;
+            let jitter = (watch.longest - watch.shortest).max(0.0);
+            if (watch.elapsed - expected).abs() > 0.05 * expected + jitter {
                 let [mean, period] =
-                    [clock.elapsed / clock.steps, period].map(|time| clock.show(time));
+                    [watch.elapsed / watch.steps, period].map(|time| watch.show(time));
                 bail!(
                     "{file}: its rows are {mean} apart on average, but --period is {period}; correct that, {REMEDY}"
                 );
@@ -112,11 +125,10 @@ fn names_processors(column: &Column) -> bool {
         && (!column.is_called("cpu") || column.sample.iter().any(is_first))
 }
 
-/// A column of times. Its figures are in seconds, if its unit is known.
-pub struct Clock {
-    pub column: usize,
-    /// The seconds in its unit.
-    pub unit_s: Option<f64>,
+/// Follows a column of times from row to row. Its figures are in seconds, if it is a known clock.
+struct Watch {
+    column: usize,
+    clock: Option<Clock>,
     pace: Pace,
     last: Option<Stamp>,
     resolution: f64,
@@ -126,25 +138,10 @@ pub struct Clock {
     longest: f64,
 }
 
-impl Clock {
-    pub fn new(layout: &mut Layout, role: &str, column: usize, mut pace: Pace) -> Self {
-        layout.take(role, Use::Time, column);
-        // Unix time has no unit in its title, but its size gives that away.
-        let own = &mut layout.header.columns[column];
-        let count = own.sample.first().and_then(|cell| cell.parse::<f64>().ok());
-        let may_be_unix = own.unit.is_none() && own.has("timestamp ts epoch unix unixtime");
-        if let Some(count) = count.filter(|_| may_be_unix) {
-            let mut units = [("s", 1.0), ("ms", 1e3), ("us", 1e6), ("ns", 1e9)].into_iter();
-            let unit = units.find(|(_, per_second)| (1e9..2.2e9).contains(&(count / per_second)));
-            own.unit = unit.map(|(unit, _)| Unit::new(unit));
-        }
-        let unit_s = if own.is_calendar() {
-            Some(1.0)
-        } else {
-            let measure = Measure::of(layout, column, &Unit::new("s"));
-            measure.ok().and_then(|measure| measure.factor)
-        };
-        if let (None, Pace::Even(Some(_))) = (unit_s, pace) {
+impl Watch {
+    fn new(layout: &mut Layout, column: usize, mut pace: Pace) -> Self {
+        let clock = Clock::of(layout, column).ok();
+        if let (None, Pace::Even(Some(_))) = (clock, pace) {
             let unchecked = format!(
                 "{} is in no known unit of time, so --period is not checked against it.",
                 layout.column(column)
@@ -155,7 +152,7 @@ impl Clock {
         let (resolution, shortest) = (f64::INFINITY, f64::INFINITY);
         Self {
             column,
-            unit_s,
+            clock,
             pace,
             last: None,
             resolution,
@@ -167,7 +164,7 @@ impl Clock {
     }
 
     fn show(&self, time: f64) -> String {
-        match (self.unit_s, time) {
+        match (self.clock, time) {
             (None, _) => figure(time, 4),
             (_, 1.0..) => figure(time, 4) + " s",
             (_, 1e-3..) => figure(1e3 * time, 4) + " ms",
@@ -187,11 +184,11 @@ impl Clock {
                 "is earlier than the row before it; put the oldest row first, and keep one run of one processor",
             );
         };
-        let unit = self.unit_s.unwrap_or(1.0);
+        let unit = self.clock.map_or(1.0, |clock| clock.unit_s);
         let resolution = unit * stamp.resolution.min(last.resolution);
         self.resolution = self.resolution.min(resolution);
         let step = step * unit;
-        if self.unit_s.is_some() && step + self.resolution < 0.98 * least_s {
+        if self.clock.is_some() && step + self.resolution < 0.98 * least_s {
             let [step, least] = [step, least_s].map(|time| self.show(time));
             return fail(&format!(
                 "is {step} after the row before it, but a period of {least} lies between them; check the units, keep the rows of one processor"

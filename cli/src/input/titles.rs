@@ -110,7 +110,10 @@ pub fn take_conditions(mut text: &str) -> (String, Facts) {
             .next()
             .filter(|&first| values.all(|other| other == first))
     };
-    (rest + text, [only("V"), only("Hz"), only("Hz"), None])
+    (
+        rest + text,
+        Facts([only("V"), only("Hz"), only("Hz"), None]),
+    )
 }
 
 /// The length, value and unit of the `1.8 V`, `1V8`, `1p8v` or `25°C` that begins `text`. A range has no value.

@@ -1,6 +1,7 @@
 //! Tells the rows that sum a log up from its data, by their labels and by their arithmetic.
 
 use super::titles::is_among;
+use super::values::Value;
 
 /// A row with one of these labels is never data.
 const TOTALS: &str = "total totals subtotal grandtotal";
@@ -59,16 +60,12 @@ pub enum Verdict {
 }
 
 impl Totals {
-    /// `numbers` has an item for each column.
-    pub fn judge(&self, label: Label, numbers: &[Result<f64, String>]) -> Verdict {
+    /// `values` has an item for each column.
+    pub fn judge(&self, label: Label, values: &[Value]) -> Verdict {
         let pairs = || {
-            let pairs = numbers.iter().zip(&self.sums);
-            pairs.filter_map(|(number, sum)| {
-                Some((
-                    *number.as_ref().ok().filter(|number| number.is_finite())?,
-                    sum,
-                ))
-            })
+            let pairs = values.iter().zip(&self.sums);
+            let pairs = pairs.filter_map(|(value, sum)| Some((value.number()?, sum)));
+            pairs.filter(|(number, _)| number.is_finite())
         };
         // A spreadsheet rounds what it shows. One huge figure that comes twice is no sum, though.
         let is_near = |number: f64, sum: &Sum| {
@@ -92,10 +89,10 @@ impl Totals {
         }
     }
 
-    pub fn add_data(&mut self, numbers: &[Result<f64, String>]) {
-        self.sums.resize(numbers.len(), Sum::default());
-        for (sum, number) in self.sums.iter_mut().zip(numbers) {
-            if let Some(number) = number.as_ref().ok().filter(|number| number.is_normal()) {
+    pub fn add_data(&mut self, values: &[Value]) {
+        self.sums.resize(values.len(), Sum::default());
+        for (sum, value) in self.sums.iter_mut().zip(values) {
+            if let Some(number) = value.number().filter(|number| number.is_normal()) {
                 sum.total += number;
                 sum.largest = sum.largest.max(number.abs());
                 self.figures += 1;

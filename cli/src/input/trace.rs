@@ -54,22 +54,13 @@ impl<'a> Trace<'a> {
             &[&["advice"][..], &timeline::ROLES, &modes].concat(),
         )?;
         let found = costs::claim_modes(&mut layout, names)?;
-        // A mode that is called `advice` or `time` has taken that role's name.
-        let has = |role| names.iter().all(|name| name != role);
-        layout.ignore(leniency)?;
-        let advice = if has("advice") {
-            Advice::claim(&mut layout, names)?
-        } else {
-            None
-        };
+        layout.take_as_log(leniency)?;
+        let advice = Advice::claim(&mut layout, names)?;
         let pace = period_s.map_or(Pace::Any, |_| Pace::Even(period_s));
-        let timeline = match timeline::ROLES.into_iter().all(has) {
-            true => Timeline::claim(&mut layout, pace)?,
-            false => Timeline::default(),
-        };
+        let timeline = Timeline::claim(&mut layout, pace)?;
         let remedy = "pass --ignore-column with its title to leave it out";
         let (costs, unit) = costs::measure_modes(&mut layout, &found, table, remedy)?;
-        let (records, reading) = layout.finish(Some(leniency));
+        let (records, reading) = layout.finish();
         Ok(Self {
             reading,
             unit: unit.map(|unit| unit.symbol),

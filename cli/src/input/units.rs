@@ -1,6 +1,7 @@
 //! Units, as titles, cells and options spell them, and the way from one to another.
 
 use std::fmt;
+use std::ops::{Index, IndexMut};
 
 use super::numbers::is_number;
 use crate::names::fold;
@@ -53,7 +54,7 @@ const PREFIXED: [Spelled; 9] = [
     ("Hz", "hz", 1.0),
 ];
 
-/// A figure that turns one kind of unit into another. It indexes [`Facts`].
+/// A figure that turns one kind of unit into another.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fact {
     Volts,
@@ -62,8 +63,23 @@ pub enum Fact {
     Period,
 }
 
-/// In volts, hertz and seconds.
-pub type Facts = [Option<f64>; 4];
+/// The value of each [`Fact`] that is known, in volts, hertz and seconds.
+#[derive(Clone, Copy, Default)]
+pub struct Facts(pub [Option<f64>; 4]);
+
+impl Index<Fact> for Facts {
+    type Output = Option<f64>;
+
+    fn index(&self, fact: Fact) -> &Option<f64> {
+        &self.0[fact as usize]
+    }
+}
+
+impl IndexMut<Fact> for Facts {
+    fn index_mut(&mut self, fact: Fact) -> &mut Option<f64> {
+        &mut self.0[fact as usize]
+    }
+}
 
 /// From one kind to another, by way of a fact raised to a power.
 const BRIDGES: [(&str, &str, Fact, i32); 8] = [
@@ -77,14 +93,25 @@ const BRIDGES: [(&str, &str, Fact, i32); 8] = [
     ("w", "j", Fact::Period, 1),
 ];
 
+/// How the command line gives a fact.
+pub struct Spelling {
+    pub option: &'static str,
+    example: &'static str,
+    pub symbol: &'static str,
+}
+
 impl Fact {
-    /// Its option, an example of that, and its unit.
-    pub fn spelling(self) -> [&'static str; 3] {
-        match self {
-            Self::Volts => ["--volts", "3.3", "V"],
-            Self::Clock => ["--clock", "80MHz", "Hz"],
-            Self::TickRate => ["--tick-rate", "32768Hz", "Hz"],
-            Self::Period => ["--period", "10ms", "s"],
+    pub fn spelling(self) -> Spelling {
+        let (option, example, symbol) = match self {
+            Self::Volts => ("--volts", "3.3", "V"),
+            Self::Clock => ("--clock", "80MHz", "Hz"),
+            Self::TickRate => ("--tick-rate", "32768Hz", "Hz"),
+            Self::Period => ("--period", "10ms", "s"),
+        };
+        Spelling {
+            option,
+            example,
+            symbol,
         }
     }
 }
@@ -162,13 +189,15 @@ impl Unit {
         let unrelated = || format!("is in {self}, which cannot be turned into {other}");
         let route = self.route_to(other).ok_or_else(unrelated)?;
         let cross = |factor: f64, &(fact, power): &(Fact, i32)| {
-            let [option, example, _] = fact.spelling();
+            let Spelling {
+                option, example, ..
+            } = fact.spelling();
             let lack = || {
                 format!(
                     "is in {self}, and needs {option} to become {other}, as in {option} {example}"
                 )
             };
-            Ok(factor * facts[fact as usize].ok_or_else(lack)?.powi(power))
+            Ok(factor * facts[fact].ok_or_else(lack)?.powi(power))
         };
         route.iter().try_fold(self.size / other.size, cross)
     }
