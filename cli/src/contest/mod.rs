@@ -136,7 +136,10 @@ impl Contest {
     }
 
     fn is_piped(&self) -> bool {
-        (self.decisions.iter().chain(&self.plot)).any(Output::is_standard_output)
+        self.decisions
+            .iter()
+            .chain(&self.plot)
+            .any(Output::is_standard_output)
     }
 
     /// Plays every row that `read` gives. `optimum` takes each, and returns its bill so far.

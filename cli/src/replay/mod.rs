@@ -93,7 +93,9 @@ pub fn run(args: &Args) -> Result<()> {
     let mut plans = plans(args, &table)?;
     let mut contestants = Vec::new();
     for (planned, states) in &mut plans {
-        let players: Result<Vec<_>> = (states.iter_mut().zip(subject.generators()))
+        let players: Result<Vec<_>> = states
+            .iter_mut()
+            .zip(subject.generators())
             .map(|(state, rng)| Chooser::policy(&table, start, planned, state, rng))
             .collect();
         // A certificate is about costs that are known before the move.

@@ -37,9 +37,11 @@ pub fn stdout_of(command: &mut Command) -> String {
 pub fn cases<const FIELDS: usize>(table: &str) -> impl Iterator<Item = [String; FIELDS]> {
     let spelled = [(" / ", "\n"), ("⇥", "\t"), ("␀", "\0"), ("␛", "\x1b")];
     let field = move |text: &str| {
-        (spelled.iter()).fold(text.trim().to_owned(), |text, (sign, meant)| {
-            text.replace(sign, meant)
-        })
+        spelled
+            .iter()
+            .fold(text.trim().to_owned(), |text, (sign, meant)| {
+                text.replace(sign, meant)
+            })
     };
     table.lines().map(move |line| {
         println!("{line}");
