@@ -27,17 +27,6 @@ static const mts_node binary[] = {
     MTS_MODE(1), MTS_MODE(2), MTS_MODE(2), MTS_MODE(3), MTS_MODE(3),
 };
 
-/* Equidistant modes get Harmonic. These two reach Softmin over like children and the linear kernel. */
-static const mts_node alike[] = {
-    MTS_GROUP_WITH(MTS_NONE, 900, MTS_NODE_SOFTMIN, 1),
-    MTS_MODE(0), MTS_MODE(0), MTS_MODE(0), MTS_MODE(0), MTS_MODE(0),
-};
-
-static const mts_node costly[] = {
-    MTS_GROUP(MTS_NONE, 900),
-    {0, MTS_NODE_MODE, 0, 1, 20}, {0, MTS_NODE_MODE, 0, 1, 20}, {0, MTS_NODE_MODE, 0, 1, 20},
-};
-
 static const float fetch_costs[] = {30, 45.5f, 200, 210, 333, 1500, 9000};
 
 #define TABLE_SCENARIO(table, policy_name, words) \
@@ -52,8 +41,6 @@ const struct scenario scenarios[] = {
     TREE_SCENARIO("RHST tree", binary, 5, MTS_TREE_RHST)
     TREE_SCENARIO("binary 4-HST", binary, 5, MTS_TREE_BINARY_HST)
     TREE_SCENARIO("tuned tree", mixed, 11, MTS_TREE_TUNED)
-    TREE_SCENARIO("Softmin tree", alike, 5, MTS_TREE_COMBINER)
-    TREE_SCENARIO("costly tree", costly, 3, MTS_TREE_TUNED)
     {"cache", CACHE, COUNT(fetch_costs), .costs = fetch_costs},
     {"line", LINE, .modes = MAX_MODES},
 };

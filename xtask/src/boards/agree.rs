@@ -9,10 +9,11 @@ use super::inputs::{Exporter, Table};
 use super::workshop::{Workshop, job_folder, on_each};
 use crate::system::{Result, Run, source};
 
-/// The clusters give Harmonic under TwoStable, and the paper's Combined. Three modes give Harmonic at
-/// the root, and the star gives Softmin with unequal switch costs. On the ramp, `auto` guards with
-/// the work function, and `rhst` embeds.
-const TABLES: [(&str, Table); 4] = [
+/// The clusters give Harmonic under TwoStable, and the paper's Combined. The close ones give the linear
+/// kernel and Softmin over like children. Three modes give Harmonic at the root, and the star gives
+/// Softmin with unequal switch costs. On the ramp, `auto` guards with the work function, and `rhst` embeds.
+const TABLES: [(&str, Table); 5] = [
+    ("close", Table::Close),
     ("clusters", Table::Clusters),
     ("equal3", Table::Equal(3)),
     ("star", Table::Star),

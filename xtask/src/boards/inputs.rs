@@ -15,6 +15,8 @@ pub enum Table {
     Tree(u32),
     /// Two clusters of five.
     Clusters,
+    /// Clusters of three and of nine, which are barely apart.
+    Close,
     /// Six sleep states, each with its own cost to leave and to enter.
     Star,
     /// Seven voltages, slower up than down. It is nearly a line, and far from any tree.
@@ -29,6 +31,7 @@ impl Table {
             Self::Equal(modes) => modes,
             Self::Tree(levels) => 8_usize.pow(levels),
             Self::Clusters => 10,
+            Self::Close => 12,
             Self::Star => 6,
             Self::Ramp => 7,
             Self::Clocks => 8,
@@ -43,6 +46,8 @@ impl Table {
             Self::Tree(_) => 10_000 * 8_usize.pow((from ^ to).ilog(8)),
             Self::Clusters if from / 5 == to / 5 => 3_000,
             Self::Clusters => 15_000,
+            Self::Close if (from < 3) == (to < 3) => 10_000,
+            Self::Close => 18_000,
             Self::Star => 373 * (from + 1).pow(2) + 2_117 * to,
             Self::Ramp if to > from => 209 + 3_101 * (to - from),
             Self::Ramp => 209 + 1_907 * (from - to),
