@@ -64,8 +64,6 @@ impl<'a, F: Real> Edition<'a, F> {
     }
 
     /// Writes another plan in its place, if that certifies less.
-    // Inlined, so that planning takes the same stack whether or not it writes a second plan.
-    #[inline(always)]
     pub fn improved(self, draft: &Draft<'_, F>, tree: &Tree<'_, F>) -> Result<Self, Error> {
         if draft.ratio() >= self.ratio {
             return Ok(self);

@@ -169,13 +169,10 @@ impl<'a, F: Real> Planner<'a, F> {
         } else {
             PartSet::TREE
         };
-        let build = |workspace: &mut Workspace<'_, F>, repertoire| Draft {
-            certificate: builder
-                .and_then(|build| build(workspace, &survey, repertoire, options.seed)),
-            ..draft
-        };
-
-        let mut first = build(&mut workspace, Repertoire::WithoutHarmonic);
+        let (mut first, seed) = (draft, options.seed);
+        if let Some(build) = builder {
+            first.certificate = build(&mut workspace, &survey, Repertoire::WithoutHarmonic, seed);
+        }
         if matches!(policy, Policy::Auto | Policy::WorkFunction)
             && let Some(certificate) =
                 work_function::certify(&mut workspace, &survey, first.ratio())
@@ -189,9 +186,9 @@ impl<'a, F: Real> Planner<'a, F> {
             &no_tree
         };
         let mut edition = Edition::first(problem, &first.guarded(), tree, self.words)?;
-        if matches!(policy, Policy::Auto | Policy::Tuned) {
-            let second = build(&mut workspace, edition.repertoire()).guarded();
-            edition = edition.improved(&second, &workspace.tree)?;
+        if let (Policy::Auto | Policy::Tuned, Some(build)) = (policy, builder) {
+            draft.certificate = build(&mut workspace, &survey, edition.repertoire(), seed);
+            edition = edition.improved(&draft.guarded(), &workspace.tree)?;
         }
         edition.finish()
     }
