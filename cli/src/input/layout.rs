@@ -249,8 +249,8 @@ impl Layout {
             .filter(|column| column.purpose == Use::Unclaimed)
         {
             let first = column.sample.first();
-            let is_plain =
-                of_units.contains(&column.index) || (column.is_titled_as_time() && column.rises());
+            let is_plain = of_units.contains(&column.index)
+                || (column.is_titled_as_time() && column.rises() && column.holds_figures());
             left_out.extend(first.filter(|_| !is_plain).map(|_| column.to_string()));
             column.purpose = match column.title.as_str() {
                 _ if column.is_time() && first.is_some_and(|cell| has_digit(cell)) => Use::Time,

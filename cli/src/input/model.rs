@@ -7,7 +7,7 @@ use super::columns::Column;
 use super::layout::Layout;
 use super::measure::Measure;
 use super::records::Records;
-use super::roles::{self, POWER};
+use super::roles::{self, POWER, SPEED};
 use super::units::{Amount, Unit};
 use super::{Dialect, Hints, Place, Reading, Source, Table, costs, speeds};
 use crate::text::{note, printable};
@@ -67,9 +67,10 @@ impl Model {
         table: &mut Table,
     ) -> Result<Self> {
         let is_power = |column: &Column| POWER.may_fit(column);
+        let is_wanted = |column: &Column| is_power(column) || SPEED.fits(column);
         let judge = |header: &Row, below: &Row| {
             costs::judge(&table.names, header, below)
-                .max(roles::judge(hints, header, below, is_power))
+                .max(roles::judge(hints, header, below, is_wanted))
         };
         let mut layout = Layout::open(source, dialect, WANTED, judge)?;
         let file = layout.sheet.file().to_owned();

@@ -40,8 +40,8 @@ impl Hints {
     }
 }
 
-/// A figure that a file may give. A column fits it if its title has one of `words` and none of
-/// `unless`, and its unit can be turned into `unit`.
+/// A figure that a file may give. A column fits it if its title is `name`, or has one of `words` and
+/// none of `unless`, and its unit can be turned into `unit`.
 #[derive(Clone, Copy)]
 pub struct Role {
     /// What `--column` and the report call it.
@@ -100,7 +100,10 @@ impl Role {
 
     pub fn is_named(&self, column: &Column) -> bool {
         let is_plain = |besides| column.has_only(&[self.words, besides].join(" "));
-        column.has(self.words) && !column.has(self.unless) && self.besides.is_none_or(is_plain)
+        column.is_called(self.name)
+            || (column.has(self.words)
+                && !column.has(self.unless)
+                && self.besides.is_none_or(is_plain))
     }
 
     /// Whether the column has the role's words or its unit, and so shows what kind of file this is.

@@ -3,10 +3,14 @@
 /// Where counters of 16, 24 and 32 bits wrap.
 const COUNTERS: &[f64] = &[65_536.0, 16_777_216.0, 4_294_967_296.0];
 const DAY_S: f64 = 86_400.0;
+/// Where `10:00` wraps, as it may be hours and minutes, or minutes and seconds.
+const DIAL: &[f64] = &[1440.0, 3600.0];
 
 #[derive(Clone, Copy)]
 pub struct Stamp {
     value: f64,
+    /// What to add if a date such as `1/2/2024` has its day first, and not its month.
+    if_day_first: f64,
     /// What its last digit is worth.
     pub resolution: f64,
     /// Whether it is in seconds, whatever its column's title says.
@@ -20,23 +24,19 @@ impl Stamp {
     pub fn count(value: f64, cell: &str) -> Self {
         Self {
             value,
+            if_day_first: 0.0,
             resolution: resolution(cell),
             in_seconds: false,
             wraps: COUNTERS,
         }
     }
 
-    /// A time of day, a date, or both. A date that could be day first or month first is passed over.
+    /// A time of day, a date, or both. A date that is not all numbers is passed over.
     pub fn calendar(cell: &str) -> Option<Self> {
         let is_digit = |c: char| c.is_ascii_digit();
         let Some(colon) = cell.bytes().position(|byte| byte == b':') else {
             cell.matches(['-', '/', '.']).nth(1)?;
-            return Some(Self {
-                value: DAY_S * days(cell)?,
-                resolution: DAY_S,
-                in_seconds: true,
-                wraps: &[],
-            });
+            return Self::date(cell);
         };
         let date = cell[..colon].trim_end_matches(is_digit);
         let zone =
@@ -48,10 +48,9 @@ impl Stamp {
         let (mut hours, minutes) = (whole()?, whole());
         let seconds = parts.next();
         if date.is_empty() && seconds.is_none() && zone.is_empty() {
-            // `10:00` may be hours and minutes, or minutes and seconds.
             let rest = &cell[colon + 1..];
             return Some(Self {
-                wraps: &[1440.0, 3600.0],
+                wraps: DIAL,
                 ..Self::count(60.0 * hours + decimal(rest)?, rest)
             });
         }
@@ -62,21 +61,64 @@ impl Stamp {
         } else if half.eq_ignore_ascii_case("pm") {
             hours = hours % 12.0 + 12.0;
         }
-        let days = days(date);
-        Some(Self {
-            value: DAY_S * days.unwrap_or(0.0)
-                + 60.0 * (60.0 * hours + minutes? - offset_minutes(zone))
+        let time = Self {
+            value: 60.0 * (60.0 * hours + minutes? - offset_minutes(zone))
                 + seconds.map_or(Some(0.0), decimal)?,
+            if_day_first: 0.0,
             resolution: seconds.map_or(60.0, resolution),
             in_seconds: true,
-            wraps: if days.is_some() { &[] } else { &[DAY_S] },
+            wraps: &[DAY_S],
+        };
+        Some(time.on(Self::date(date)))
+    }
+
+    /// The midnight that begins `2024-02-01`, `1.2.2024` or `2/1/24`.
+    fn date(text: &str) -> Option<Self> {
+        let parts = text.as_bytes().split(|byte| !byte.is_ascii_digit());
+        let append = |number: i32, digit: &u8| 10 * number + i32::from(digit - b'0');
+        let mut numbers = parts
+            .filter(|digits| (1..=4).contains(&digits.len()))
+            .map(|digits| digits.iter().fold(0, append));
+        let [month_first, day_first] = match [numbers.next()?, numbers.next()?, numbers.next()?] {
+            [year @ 1000..=9999, month, day] => [days(year, month, day); 2],
+            [day, month, year @ 1000..=9999] if text.contains('.') => [days(year, month, day); 2],
+            [one, two, year] if year >= 1000 || text.contains('/') => {
+                [days(year, one, two), days(year, two, one)]
+            }
+            _ => return None,
+        };
+        let value = DAY_S * month_first.or(day_first)?;
+        Some(Self {
+            value,
+            if_day_first: DAY_S * day_first.or(month_first)? - value,
+            resolution: DAY_S,
+            in_seconds: true,
+            wraps: &[],
         })
     }
 
+    /// This time of day on a `date`. Any other reading stays as it is.
+    pub fn on(self, date: Option<Self>) -> Self {
+        let (time, date) = match (self.wraps, date) {
+            ([DAY_S], Some(date)) => (self, date),
+            (DIAL, Some(date)) => (self.scaled(60.0), date),
+            _ => return self,
+        };
+        Self {
+            value: date.value + time.value,
+            resolution: time.resolution,
+            ..date
+        }
+    }
+
     /// The time since `earlier`, or `None` if the clock ran backwards. A fall from near the top of
-    /// its range to near the bottom is a wrap.
+    /// its range to near the bottom is a wrap. Of two ways to read the dates, the shorter step forwards counts.
     pub fn since(self, earlier: Self) -> Option<f64> {
         let mut step = self.value - earlier.value;
+        let if_day_first = step + (self.if_day_first - earlier.if_day_first);
+        if if_day_first >= 0.0 && !(0.0..=if_day_first).contains(&step) {
+            step = if_day_first;
+        }
         if step < 0.0 {
             let wrap = self.wraps.iter().find(|&&wrap| wrap > earlier.value)?;
             step = Some(step + wrap).filter(|step| (0.0..wrap / 4.0).contains(step))?;
@@ -90,6 +132,7 @@ impl Stamp {
     pub fn scaled(self, factor: f64) -> Self {
         Self {
             value: self.value * factor,
+            if_day_first: self.if_day_first * factor,
             resolution: self.resolution * factor,
             ..self
         }
@@ -139,15 +182,12 @@ fn resolution(number: &str) -> f64 {
     }
 }
 
-/// The days from early in 2000 to `2024-02-01` or `1.2.2024`.
-fn days(date: &str) -> Option<f64> {
-    let parts = date.split(|c: char| !c.is_ascii_digit());
-    let mut numbers = parts.filter_map(|part| part.parse::<u16>().ok().map(i32::from));
-    let (year, month, day) = match [numbers.next()?, numbers.next()?, numbers.next()?] {
-        [year @ 1000..=9999, month @ 1..=12, day] => (year, month, day),
-        [day, month @ 1..=12, year @ 1000..=9999] if date.contains('.') => (year, month, day),
-        _ => return None,
-    };
+/// The days from early in 2000 to a date, whose year may have two digits.
+fn days(year: i32, month: i32, day: i32) -> Option<f64> {
+    if !(1..=12).contains(&month) || !(1..=31).contains(&day) {
+        return None;
+    }
+    let year = if year < 100 { 2000 + year } else { year };
     // Years that begin in March end with their leap day.
     let (year, month) = (year - i32::from(month < 3), (month + 9) % 12);
     let leap_days = year / 4 - year / 100 + year / 400;

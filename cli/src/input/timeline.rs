@@ -22,6 +22,8 @@ pub enum Pace {
 
 pub struct Timeline {
     watches: Vec<Watch>,
+    /// The column of dates that goes with the times of day.
+    date: Option<usize>,
     /// The column of processors, and the first row's.
     processor: Option<(usize, Option<String>)>,
 }
@@ -37,10 +39,19 @@ impl Timeline {
             layout.take("time", Use::Time, column);
             Watch::new(layout, column, pace)
         };
-        let watches = columns.into_iter().map(watch).collect();
+        let watches: Vec<_> = columns.into_iter().map(watch).collect();
+        let dates = layout.find(|column| column.is_free() && holds_dates(column));
+        let date = dates.first().copied().filter(|_| !watches.is_empty());
+        if let Some(date) = date {
+            layout.take("time", Use::Time, date);
+        }
         let processor = layout.claim("processor", Use::Text, names_processors)?;
         let processor = processor.map(|index| (index, None));
-        Ok(Self { watches, processor })
+        Ok(Self {
+            watches,
+            date,
+            processor,
+        })
     }
 
     /// Takes one more column for the rows' times, whose order is then checked.
@@ -67,9 +78,10 @@ impl Timeline {
                 return Err(record.refuse(*column, fault));
             }
         }
+        let date = self.date.and_then(|column| record.stamp(column));
         self.watches
             .iter_mut()
-            .try_for_each(|watch| watch.check(record, least_s))
+            .try_for_each(|watch| watch.check(record, date, least_s))
     }
 
     /// Checks what single steps are too rough to show.
@@ -101,15 +113,19 @@ fn clocks(layout: &Layout) -> Vec<usize> {
             && !column.has("cpu clock id period")
     };
     let is_titled = |column: &Column| column.is_titled_as_time() && column.has(CLOCK_WORDS);
-    let is_date = |column: &Column| column.has("date") && !column.sample[0].contains(':');
     let is_first = |column: &Column| column.index == 0 && column.is_time();
-    let sure = layout.find(|column| is_readable(column) && is_titled(column) && !is_date(column));
+    let sure =
+        layout.find(|column| is_readable(column) && is_titled(column) && !holds_dates(column));
     let may_be = |column: &Column| is_titled(column) || column.is_calendar() || is_first(column);
     let fallback = layout.find(|column| is_readable(column) && may_be(column));
     match fallback.last() {
         Some(&index) if sure.is_empty() => vec![index],
         _ => sure,
     }
+}
+
+fn holds_dates(column: &Column) -> bool {
+    column.has("date day") && column.is_calendar() && !column.sample[0].contains(':')
 }
 
 fn names_processors(column: &Column) -> bool {
@@ -149,6 +165,10 @@ impl Watch {
             layout.reading.assumptions.push(unchecked);
             pace = Pace::Even(None);
         }
+        // Many rows may share a date.
+        if matches!(pace, Pace::Even(None)) && holds_dates(layout.column(column)) {
+            pace = Pace::Any;
+        }
         let (resolution, shortest) = (f64::INFINITY, f64::INFINITY);
         Self {
             column,
@@ -172,8 +192,8 @@ impl Watch {
         }
     }
 
-    fn check(&mut self, record: &Records, least_s: f64) -> Result<()> {
-        let stamp = record.stamp(self.column);
+    fn check(&mut self, record: &Records, date: Option<Stamp>, least_s: f64) -> Result<()> {
+        let stamp = record.stamp(self.column).map(|stamp| stamp.on(date));
         let last = std::mem::replace(&mut self.last, stamp);
         let (Some(stamp), Some(last)) = (stamp, last) else {
             return Ok(());

@@ -123,6 +123,7 @@ fn a_table_of_speeds_may_give_sleep_power_voltages_and_current_for_each_megahert
     }
     for [model, message] in cases(
         r#"mode,MHz,mA / slow,16,2 / fast,160,10 | "mA" is in mA, and needs --volts
+        mode,MHz,pJ / slow,16,2 / fast,160,10 | the header has no column for power_mw
         mode,MHz,mW,sleep_mw / slow,16,2,3 / fast,160,10,3 | "slow" draws more asleep than busy"#,
     ) {
         desk.write("model.csv", model);

@@ -15,6 +15,7 @@ fn lengths_and_timers_are_found_however_they_are_logged() {
     for [periods, options, note] in cases(
         r#"requested_sleep_us,actual_us / 8000,250 / 500,500 / -1,9000 | |
         active_duration_us,sleep_duration_us,timeout_us / 7,250,8000 / 7,500,500 / 7,9000,0xFFFFFFFF | | not read: "active_duration_us"
+        idle_gap_us,timer_us,limit_us / 250,8000,40 / 500,500,40 / 9000,,40 | |
         idleUs,timerUs / 250,8000 / 500,500 / 9000,portMAX_DELAY | |
         idle_ns,next_timer_ns / 250000,8e6 / 5e5,5e5 / 9e6,9223372036854775807 | |
         idle_ticks,expected_idle_ticks / 1,32 / 2,2 / 36,4294967295 | --tick-rate 4kHz |

@@ -32,6 +32,12 @@ fn evenly_spaced_rows_are_read_on_any_clock() {
         timestamp / 2024-02-28T12:00:00Z / 2024-02-29T12:00:00Z / 2024-03-01T12:00:00Z | --period 24h
         timestamp / 2024-03-31 01:30+01:00 / 2024-03-31 03:30+02:00 | --period 1h
         Date,Time / 31.12.2023,23:59:59.5 / 1.1.2024,00:00:00.0 / 1.1.2024,00:00:00.5 | --period 500ms
+        Date,Time / 2024-12-30,18:00:00 / 2024-12-31,06:00:00 / 2024-12-31,18:00:00 | --period 12h
+        Date,Time / 12/30/24,18:00 / 12/31/24,06:00 / 12/31/24,18:00 / 1/1/25,06:00 |
+        time / 12/01/2024 00:00 / 13/01/2024 00:00 / 14/01/2024 00:00 | --period 24h
+        time / 01/31/2024 00:00 / 02/01/2024 00:00 / 02/02/2024 00:00 | --period 24h
+        time / 31/01/2024 00:00 / 01/02/2024 00:00 / 02/02/2024 00:00 | --period 24h
+        date,version / 1/2/2024,1.2.3 / 1/2/2024,1.2.3 / 1/3/2024,1.2.3 |
         sample,timestamp,uptime_s,core / 9,10:00:00,5,0 / 3,10:00:01,6,0 | --period 1s --column load
         time_s / 3 / 1 / 9 | --column time=",
     ) {
@@ -48,6 +54,8 @@ fn rows_that_are_not_one_period_apart_are_refused_with_the_cause() {
         r#"time_s / 2 / 1 / 0 | | line 3, column 1: "1" is earlier than the row before it
         when / 2024-02-01 00:00:00 / 2024-01-31 23:59:59 | | is earlier than the row before it
         date / 2024-02-02 / 2024-02-01 | | is earlier than the row before it
+        date / 02/01/2024 / 01/01/2024 | | is earlier than the row before it
+        Date,Time / 12/30/2024,10:00:00 / 12/31/2024,10:00:01 | --period 1s | is 86401 s after
         step / 1 / 2 / 1 / 2 | | line 4, column 1: "1" is earlier
         t / 0 / 1 / 2 / 4 | | line 5, column 1: "4" is 2 after the row before it, but earlier steps are 1
         time / 10:00:00 / 10:00:01 / 11:00:02 | --period 1s | is 3601 s after the row before it, but --period is 1 s
