@@ -249,7 +249,7 @@ impl Soak {
 
 /// Every word that outlasts a step, as a number. Indices read as denormals.
 fn state_numbers(scheduler: &Scheduler<'_>) -> Vec<f32> {
-    const HEAD_BYTES: usize = 28;
+    const HEAD_BYTES: usize = 32;
     let mut snapshot = vec![0; scheduler.snapshot_bytes()];
     scheduler.save(&mut snapshot).expect("that is its size");
     let words = snapshot[HEAD_BYTES..].as_chunks().0;
