@@ -40,7 +40,8 @@ impl Timeline {
             Watch::new(layout, column, pace)
         };
         let watches: Vec<_> = columns.into_iter().map(watch).collect();
-        let dates = layout.find(|column| column.is_free() && holds_dates(column));
+        let dates =
+            layout.find(|column| column.is_free() && holds_dates(column) && column.is_calendar());
         let date = dates.first().copied().filter(|_| !watches.is_empty());
         if let Some(date) = date {
             layout.take("time", Use::Time, date);
@@ -124,8 +125,9 @@ fn clocks(layout: &Layout) -> Vec<usize> {
     }
 }
 
+/// Dates with no time of day. A spreadsheet may write them as numbers.
 fn holds_dates(column: &Column) -> bool {
-    column.has("date day") && column.is_calendar() && !column.sample[0].contains(':')
+    column.has("date day") && column.sample.iter().all(|cell| !cell.contains(':'))
 }
 
 fn names_processors(column: &Column) -> bool {
