@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::outcome::{Bound, Outcome};
 use super::verdict::Verdict;
+use super::verdict::as_subject;
 use super::{Bill, Contestant, Subject};
 use crate::text::{at_least, columns, count, figure, printable};
 
@@ -181,7 +182,7 @@ impl<'a> Report<'a> {
         }
         let first = self.policies.first().filter(|one| one.name != "advice")?;
         let (name, change) = (
-            first.name,
+            as_subject(first.name),
             100.0 * (first.cost - advice.cost) / advice.cost.abs(),
         );
         if first.cost == advice.cost || change.abs() < 0.05 {

@@ -44,6 +44,14 @@ struct Constant {
     too_short: bool,
 }
 
+/// A policy, as the subject of a sentence.
+pub(super) fn as_subject(policy: &str) -> &str {
+    match policy {
+        "governor" => "The governor",
+        name => name,
+    }
+}
+
 impl Verdict {
     /// Judges the first policy that is no rival, if there is one. Its bound is about costs that
     /// were raised by `shift` in all.
@@ -87,17 +95,9 @@ impl Verdict {
         self.saving.as_ref().map(|saving| saving.rival)
     }
 
-    /// The policy, as the subject of a sentence.
-    fn title(&self) -> &'static str {
-        match self.policy {
-            "governor" => "The governor",
-            name => name,
-        }
-    }
-
     pub(super) fn about_saving(&self, subject: Subject) -> Option<String> {
         let saving = self.saving.as_ref()?;
-        let policy = self.title();
+        let policy = as_subject(self.policy);
         let rival = match saving.all_rivals_ran {
             true => format!("the best simple rival, {}", saving.rival),
             false => format!("the best simple rival that ran, {}", saving.rival),
@@ -135,7 +135,7 @@ impl Verdict {
         let constant = self.constant.as_ref().filter(|one| one.constant > 0.0)?;
         let mut text = format!(
             "{}'s bound allows {} more, once",
-            self.title(),
+            as_subject(self.policy),
             subject.cost(at_least(constant.constant))
         );
         if let Some(steps) = constant.constant_steps {

@@ -140,10 +140,11 @@ pub fn run(args: &Args) -> Result<()> {
                 signal,
                 costs: costs.clone(),
             });
+            let costs_before = before.as_ref().map(|past| &past.costs[..]);
             Period {
                 signal: reading.signal,
+                advice: advice.step(reading.advice, &costs, costs_before),
                 costs,
-                advice: advice.step(reading.advice),
                 before,
             }
         }))
@@ -176,11 +177,7 @@ pub fn run(args: &Args) -> Result<()> {
         advice_for: log.has_advice().then_some(advice_for),
         early_switches: log.has_advice().then_some(advice.early_switches),
     };
-    let about_advice = (log.has_advice() && args.advice_for.is_none()).then(|| {
-        "Advice is read as the mode in force during its row. If it was chosen from that row's signal, \
-         it sees the future: pass --advice-for next."
-            .into()
-    });
+    let about_advice = (log.has_advice() && args.advice_for.is_none()).then(|| advice.remark());
     let about_rounding = (is_rounded && promise.rounding > 0.0).then(|| {
         format!(
             "The governor sees the signal rounded to {}, so it may pass its 10% over a rule by {}{unit} a period.",
