@@ -66,7 +66,7 @@ impl Row {
 
     /// Whether the row is a rule under the header, or says that no column has a unit.
     pub fn is_dashes(&self) -> bool {
-        !self.text.is_empty() && self.text.bytes().all(|byte| byte == b'-')
+        !self.text.is_empty() && self.text.bytes().all(|byte| matches!(byte, b'-' | b':'))
     }
 
     pub fn is_blank(&self) -> bool {

@@ -39,16 +39,22 @@ impl Clock {
         Some(record.figure(self.column)? * (1e6 * self.unit_s))
     }
 
-    /// The microseconds from `start` to this row's reading, and what their last digit is worth.
-    pub fn since(self, start: Self, record: &Records) -> Result<(f64, f64)> {
+    /// The microseconds to this row's reading from `lead_us` before that of `start`, and what their
+    /// last digit is worth.
+    pub fn since(self, start: Self, lead_us: f64, record: &Records) -> Result<(f64, f64)> {
         let read = |column| {
             let stamp = record.stamp(column);
             stamp.ok_or_else(|| record.refuse(column, "is not a time"))
         };
         let from = read(start.column)?.scaled(start.unit_s / self.unit_s);
+        let from = from.minus(lead_us / (1e6 * self.unit_s));
         let to = read(self.column)?;
         let too_early = || record.refuse(self.column, "is earlier than the period's start");
-        let span_ns = 1e9 * self.unit_s * to.since(from).ok_or_else(too_early)?;
+        // A logger leaves 0 for a moment that never came, and a wrap hardly ever lands there.
+        let span = to
+            .since(from)
+            .filter(|_| !(to.value() == 0.0 && to.has_wrapped_since(from)));
+        let span_ns = 1e9 * self.unit_s * span.ok_or_else(too_early)?;
         let rounding_us = to.resolution.max(from.resolution) * (1e6 * self.unit_s);
         Ok((span_ns.round() / 1e3, rounding_us))
     }

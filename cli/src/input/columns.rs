@@ -70,8 +70,8 @@ pub struct Column {
     pub unit_below: Option<Unit>,
     /// The column that gives each row's unit, and the latest that it gave.
     pub row_unit: Option<(usize, Unit)>,
-    /// What the title states, such as a voltage.
-    pub facts: Facts,
+    /// What the file states about it, such as a voltage, and the text that does so.
+    pub statements: Vec<(Facts, String)>,
     /// The cells of the first rows, less the blank ones.
     pub sample: Vec<String>,
     pub role: Option<String>,
@@ -93,27 +93,21 @@ impl Header {
         let column = |index| {
             let cells = sample.iter().map(|row| row.cell(index));
             let sample = cells.filter(|cell| !cell.is_empty()).map(String::from);
-            let below = units.cell(index).trim_matches(['(', ')', '[', ']', '-']);
+            let below = units
+                .cell(index)
+                .trim_matches(['(', ')', '[', ']', '-', ':']);
             Column::new(index, row.cell(index), below, sample.collect())
         };
         let mut columns: Vec<_> = (0..row.width()).map(column).collect();
         share_units(&mut columns);
 
         // A data sheet may state the voltage of its currents in a caption, or among the conditions.
-        let conditions = columns
-            .iter()
-            .filter(|column| column.has("condition conditions"));
-        let conditions: Vec<_> = conditions
-            .flat_map(|column| column.sample.clone())
-            .collect();
-        let volts = take_conditions(&format!("{above} {}", conditions.join(" "))).1[Fact::Volts];
+        let conditions = columns.iter().flat_map(Column::stated_volts);
+        let stated: Vec<_> = stated_volts(above).into_iter().chain(conditions).collect();
         for column in &mut columns {
-            if column
-                .unit
-                .as_ref()
-                .is_some_and(|unit| is_among(&unit.kind, "a a/hz c"))
-            {
-                column.facts[Fact::Volts] = column.facts[Fact::Volts].or(volts);
+            let unit = column.unit.as_ref();
+            if unit.is_some_and(|unit| is_among(&unit.kind, "a a/hz c")) {
+                column.statements.extend(stated.clone());
             }
         }
         Self {
@@ -122,6 +116,12 @@ impl Header {
             columns,
         }
     }
+}
+
+fn stated_volts(text: &str) -> Option<(Facts, String)> {
+    let mut facts = Facts::default();
+    facts[Fact::Volts] = Some(take_conditions(text).1[Fact::Volts]?);
+    Some((facts, text.into()))
 }
 
 /// A column of units serves the figures to its left, as in a data sheet's `Typ,Max,Unit`.
@@ -162,7 +162,23 @@ impl Column {
 
     /// Takes the whole title as a mode's name, so that the end of `run (fast)` or `sleep_ms` is no unit.
     pub fn take_as_name(&mut self) {
-        (self.unit, self.facts) = (self.unit_below.clone(), Facts::default());
+        self.unit = self.unit_below.clone();
+        self.statements.clear();
+    }
+
+    /// The voltages that a column of test conditions names.
+    pub fn stated_volts(&self) -> Vec<(Facts, String)> {
+        let cells = self
+            .sample
+            .iter()
+            .filter(|_| self.has("condition conditions"));
+        cells.filter_map(|cell| stated_volts(cell)).collect()
+    }
+
+    /// Whether its rows give their own units, which need not be the column's.
+    pub fn has_many_units(&self) -> bool {
+        let mut units = self.sample.iter().filter_map(|cell| split_quantity(cell));
+        self.row_unit.is_some() || units.any(|(_, unit)| Some(unit) != self.unit)
     }
 
     /// `below` is its cell in a row of units.
@@ -188,7 +204,7 @@ impl Column {
             words,
             unit: find_unit(&plain).or(unit_below.clone()).or(at_end),
             unit_below,
-            facts,
+            statements: vec![(facts, title.into())],
             sample,
             ..Self::default()
         }

@@ -11,7 +11,7 @@ use super::layout::Layout;
 use super::measure::Measure;
 use super::numbers::is_number;
 use super::reading::COST;
-use super::records::Records;
+use super::records::{Records, Systematic};
 use super::sheet::Fit;
 use super::titles::split_title;
 use super::units::{Fact, Unit};
@@ -102,6 +102,10 @@ pub fn measure_modes(
     }
     let as_written = columns.iter().map(|&index| Measure::plain(index)).collect();
     let Some(own) = common_unit(layout, &columns)? else {
+        if layout.facts[Fact::Period].is_some() {
+            let assumption = "Its figures name no unit, so they are taken as costs for a period, and not as powers.";
+            layout.reading.assumptions.push(assumption.into());
+        }
         return Ok((as_written, table.unit.clone()));
     };
     let is_power = own.route_to(&Unit::new("W")).is_some() && layout.facts[Fact::Period].is_some();
@@ -235,10 +239,15 @@ impl<'a> Advice<'a> {
                 } else {
                     String::new()
                 };
-                record.error(
+                let error = record.error(
                     *column,
                     format!("advice must name a mode{numbers}, and {cause}"),
-                )
+                );
+                if is_number(cell) {
+                    Systematic::of(error)
+                } else {
+                    error
+                }
             })
     }
 }

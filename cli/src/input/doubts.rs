@@ -21,6 +21,7 @@ pub struct Doubts {
     far_overruns: u64,
     overruns: Tally,
     wraps: Tally,
+    zeros: Tally,
 }
 
 /// Tells a column of lengths from one of clock readings, which hardly ever fall.
@@ -49,10 +50,14 @@ impl Doubts {
         self.idle_trend.add(idle_us);
         self.check_wrap(record, idle.column);
         self.idle_so_far_us += idle_us;
+        if idle_us == 0.0 && idle.factor >= Some(1e3) {
+            let cause = "it is billed nothing, though on so coarse a clock it may have been long enough to sleep";
+            self.zeros.add(|| record.error(idle.column, cause));
+        }
     }
 
     /// A difference that went below zero lands just under a power of two, here 2²⁴, 2³² or 2⁶⁴.
-    fn check_wrap(&mut self, record: &Records, column: usize) {
+    pub fn check_wrap(&mut self, record: &Records, column: usize) {
         if let Some(16_711_680.0..16_777_216.0 | 3.75e9..4_294_967_296.0 | 1e19..) =
             record.figure(column)
         {
@@ -62,28 +67,28 @@ impl Doubts {
         }
     }
 
-    /// Takes the timer of a period that lasted `idle_us`, and whose row has the time `time_us`.
+    /// Takes the timer of a period that lasted `idle_us`, and whose row has the time `time_us`. It
+    /// comes from a `column` whose figures are worth `unit_us`.
     pub fn add_timer(
         &mut self,
         record: &Records,
-        timer: &Measure,
+        (column, unit_us): (usize, f64),
         timer_us: f64,
         idle_us: f64,
         time_us: Option<f64>,
     ) -> Result<()> {
-        self.check_wrap(record, timer.column);
         // A timer is logged in whole units, and waking takes a moment.
-        let slack_us = timer.factor.unwrap_or(1.0).clamp(100.0, 1e3);
+        let slack_us = unit_us.clamp(100.0, 1e3);
         if timer_us == 0.0 && idle_us > slack_us {
             let lasted = figure(idle_us, 6);
             let fault = format!(
                 "says that the timer was due at once, but the period lasted {lasted} us; for no timer, write -1 or leave it blank"
             );
-            return Err(record.refuse(timer.column, fault));
+            return Err(record.refuse(column, fault));
         }
         if idle_us > timer_us {
             let cause = "it is billed in full, but the promise ends at the timer";
-            self.overruns.add(|| record.error(timer.column, cause));
+            self.overruns.add(|| record.error(column, cause));
             self.far_overruns += u64::from(idle_us > 2.0 * timer_us + slack_us);
         }
         self.timers += 1;
@@ -123,15 +128,16 @@ impl Doubts {
         }
         if 2 * self.far_overruns > self.timers {
             bail!(
-                "{file}: most periods last over twice as long as their timers allow; check the units, or pass --column timer="
+                "{file}: most periods last over twice as long as their timers allow; check the units and the columns' roles, or pass --column timer="
             );
         }
         self.overruns
             .report("with a period that outlasts its timer");
         self.wraps.report("with what looks like a wrapped counter");
-        if std::mem::take(&mut self.idle_trend).grows(16) {
+        self.zeros.report("with a length of 0");
+        if std::mem::take(&mut self.idle_trend).grows(8) {
             note(
-                "the periods keep growing, as a clock's readings do, but are read as lengths of time; if they are readings, subtract each period's start",
+                "the periods keep growing, as a clock's readings do, but are read as lengths of time; if they are readings or a running total, take differences",
             );
         }
         Ok(())

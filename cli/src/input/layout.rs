@@ -92,7 +92,7 @@ impl Layout {
         if !unit.is_empty() {
             let stated = Column::titled(&format!("({unit})"));
             column.set_unit(stated.unit);
-            column.facts = stated.facts;
+            column.statements = stated.statements;
         }
         Ok(())
     }
@@ -185,6 +185,9 @@ impl Layout {
             let titles = titles.collect::<Vec<_>>().join(" and ");
             let sum = match role {
                 "power" | "energy" => ", or add them up if each is a part",
+                "idle" => {
+                    ", and pass --column timer=TITLE too if the other is the time that was asked for"
+                }
                 _ => "",
             };
             let cause = format!(
@@ -250,6 +253,7 @@ impl Layout {
         {
             let first = column.sample.first();
             let is_plain = of_units.contains(&column.index)
+                || !column.stated_volts().is_empty()
                 || (column.is_titled_as_time() && column.rises() && column.holds_figures());
             left_out.extend(first.filter(|_| !is_plain).map(|_| column.to_string()));
             column.purpose = match column.title.as_str() {

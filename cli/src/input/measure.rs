@@ -9,14 +9,14 @@ use super::records::Records;
 use super::roles::{Role, SPEED, VOLTAGE};
 use super::units::{Fact, Facts, Spelling, Unit};
 use super::values::is_blank;
-use crate::text::figure;
+use crate::text::{figure, quoted};
 
 #[derive(Clone)]
 pub struct Measure {
     pub column: usize,
     pub unit: Unit,
     wanted: Unit,
-    pub facts: Facts,
+    facts: Facts,
     /// The columns that give a fact for each row.
     givers: Vec<(Fact, Measure)>,
     /// From `unit` to `wanted`, unless it differs from row to row.
@@ -74,10 +74,21 @@ impl Measure {
             let Spelling { option, symbol, .. } = fact.spelling();
             let is_needed = route.iter().any(|&(needed, _)| needed == fact);
             // A power at another voltage is as wrong as a current at one.
-            let stated = column.facts[fact].filter(|_| is_needed || fact == Fact::Volts);
-            state(&mut facts, fact, stated).map_err(|cause| {
-                fail(layout, &format!("{cause}; correct {option}, or the file"))
-            })?;
+            let counts = is_needed || fact == Fact::Volts;
+            let mut origin = String::new();
+            for (stated, text) in column.statements.iter().filter(|_| counts) {
+                let cited = match *text == column.title {
+                    true => String::new(),
+                    false => format!(" (see {})", quoted(text)),
+                };
+                if facts[fact].is_none() && stated[fact].is_some() {
+                    origin.clone_from(&cited);
+                }
+                state(&mut facts, fact, stated[fact]).map_err(|cause| {
+                    let remedy = format!("correct {option} or the file, or set aside what the file states with --column {role}={column}:{unit}");
+                    fail(layout, &format!("{cause}{cited}; {remedy}"))
+                })?;
+            }
             let giver = giver.filter(|role| {
                 is_needed && layout.reading.roles.iter().any(|own| own == role.name)
             });
@@ -85,7 +96,7 @@ impl Measure {
                 sources.push(format!("each row's {}", layout.column(giver.column)));
                 givers.push((fact, giver));
             } else if let Some(value) = facts[fact].filter(|_| is_needed) {
-                sources.push(format!("{} {symbol}", figure(value, 9)));
+                sources.push(format!("{} {symbol}{origin}", figure(value, 9)));
             }
         }
         layout.header.columns[index].converted_with = sources;
@@ -101,23 +112,25 @@ impl Measure {
         })
     }
 
+    /// The facts that hold for this row.
+    pub fn facts_in(&self, record: &Records) -> Result<Facts> {
+        let mut facts = self.facts;
+        for (fact, giver) in &self.givers {
+            state(&mut facts, *fact, giver.read_if_given(record)?).map_err(|cause| {
+                let (option, role) = (fact.spelling().option, record.role(giver.column));
+                let remedy = format!("leave out {option}, or pass --column {role}=");
+                record.error(giver.column, format!("this row {cause}; {remedy}"))
+            })?;
+        }
+        Ok(facts)
+    }
+
     /// Converts `number`, which is in `own` unit or else in the column's.
     pub fn scale(&self, record: &Records, number: f64, own: Option<&Unit>) -> Result<f64> {
         let factor = match (self.factor, own) {
             (Some(factor), None) => factor,
             _ => {
-                let mut facts = self.facts;
-                for (fact, giver) in &self.givers {
-                    state(&mut facts, *fact, giver.read_if_given(record)?).map_err(|cause| {
-                        let (option, role) = (fact.spelling().option, record.role(giver.column));
-                        record.error(
-                            giver.column,
-                            format!(
-                                "this row {cause}; leave out {option}, or pass --column {role}="
-                            ),
-                        )
-                    })?;
-                }
+                let facts = self.facts_in(record)?;
                 let factor = own.unwrap_or(&self.unit).convert(&self.wanted, &facts);
                 factor.map_err(|cause| record.refuse(self.column, cause))?
             }

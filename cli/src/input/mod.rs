@@ -16,6 +16,7 @@ mod costs;
 mod doubts;
 mod layout;
 mod lines;
+mod locks;
 mod measure;
 mod model;
 mod naming;

@@ -121,6 +121,9 @@ impl Numbers {
             Some(number) if (number as f32).is_finite() || !has_digit(cell) => Ok(number + 0.0),
             Some(_) => Err("is too large for a 32-bit float".into()),
             None if cell.starts_with(|c: char| c.is_ascii_digit()) => Err(NOT_PLAIN.into()),
+            None if cell.starts_with(['<', '>', '≤', '~', '≈']) => {
+                Err("is not a number; write the figure alone".into())
+            }
             None => Err("is not a number".into()),
         }
     }

@@ -8,13 +8,12 @@ use super::columns::{Column, Use};
 use super::doubts::Doubts;
 use super::layout::Layout;
 use super::measure::Measure;
-use super::numbers::guess;
 use super::records::{Leniency, Records};
 use super::roles::{Role, judge};
 use super::timeline::{self, Pace, Timeline};
 use super::titles::{is_among, words};
 use super::values::is_blank;
-use super::{Dialect, Hints, Reading, Source, States};
+use super::{Dialect, Hints, Reading, Source, States, locks};
 use crate::text::figure;
 
 const WANTED: &str =
@@ -30,15 +29,17 @@ const TIMER_WORDS: &str = "timer timeout deadline alarm due expiry expires expec
      request requested req planned scheduled programmed intended target";
 const DEADLINE: Role = Role::time("deadline", "timer deadline alarm due expiry expires next")
     .unless("begin start count id state task residency");
-const START: Role =
-    Role::time("start", "start begin enter entry sleepat sleepts").unless("latency");
-const END: Role = Role::time("end", "end exit stop wake wakeup woke resume").unless("latency");
+const LENGTHS: &str = "latency duration length";
+const START: Role = Role::time("start", "start begin enter entry sleepat sleepts").unless(LENGTHS);
+const END: Role = Role::time("end", "end exit stop wake wakeup woke resume").unless(LENGTHS);
 /// Any other word, as in `desired_sleep` or `isr_duration`, may make it some other time.
 const IDLE: Role = Role::time("idle", IDLE_WORDS)
-    .only_with("time period interval gap span delta dur len spent last in of cpu core mcu deep light tickless wfi")
+    .only_with(IDLE_DETAILS)
     .unless("cpuduration coreduration");
 const IDLE_WORDS: &str =
     "idle inactive sleep slept asleep duration length residency actual measured observed real";
+const IDLE_DETAILS: &str = "time period interval gap span delta dur len spent last in of cpu core mcu \
+     deep light tickless wfi lpm lp stop standby";
 
 /// A word of these says that there is no timer or no limit, as in `portMAX_DELAY`.
 const UNBOUNDED: &str = "inf infinity infinite never forever max";
@@ -63,8 +64,6 @@ struct Columns {
     start: Option<Clock>,
     end: Option<Clock>,
     deadline: Option<Clock>,
-    /// Whether `start` is only the row's time, which a logger may take on waking.
-    start_is_vague: bool,
 }
 
 impl<'a> Periods<'a> {
@@ -84,7 +83,7 @@ impl<'a> Periods<'a> {
         layout.obey(hints, None, &roles)?;
         layout.take_as_log(leniency)?;
         let is_timer_chosen = layout.is_settled(TIMER.name);
-        let (columns, timeline) = Columns::claim(&mut layout)?;
+        let (columns, timeline) = Columns::claim(&mut layout, &states.names)?;
         check_other_columns(&layout, columns.idle.as_ref())?;
         let doubted = columns.timer.as_ref().filter(|_| !is_timer_chosen);
         let doubted = doubted.map(|timer| layout.column(timer.column).clone());
@@ -108,22 +107,34 @@ impl<'a> Periods<'a> {
     pub fn next(&mut self) -> Result<Option<Period>> {
         let (columns, states, doubts) = (&self.columns, self.states, &mut self.doubts);
         let Some(period) = self.records.next(|record| columns.read(record, states))? else {
-            let has_times = columns.start.is_some();
+            self.timeline.finish(self.records.file())?;
+            let has_times = columns.start.or(self.timeline.clock()).is_some();
             doubts.settle(self.records.file(), self.doubted.as_ref(), has_times)?;
             return Ok(None);
         };
         let (record, idle_us) = (&self.records, period.idle_us);
-        let mut between_us = std::mem::replace(&mut self.last_idle_us, idle_us);
-        if columns.start_is_vague {
-            between_us = between_us.min(idle_us);
-        }
+        let last_idle_us = std::mem::replace(&mut self.last_idle_us, idle_us);
+        let between_us = match (columns.start, columns.end) {
+            (Some(_), _) => last_idle_us,
+            (None, Some(_)) => idle_us,
+            // A logger may take a row's time on falling asleep or on waking.
+            (None, None) => last_idle_us.min(idle_us),
+        };
         self.timeline.check(record, 1e-6 * between_us)?;
         if let Some(idle) = &columns.idle {
             doubts.add_length(record, idle, idle_us);
         }
-        if let Some((timer, timer_us)) = columns.timer.as_ref().zip(period.timer_us) {
-            let time_us = columns.start.and_then(|start| start.now_us(record));
-            doubts.add_timer(record, timer, timer_us, idle_us, time_us)?;
+        let source = match (&columns.timer, columns.deadline) {
+            (Some(timer), _) => Some((timer.column, timer.factor.unwrap_or(1.0))),
+            (None, deadline) => deadline.map(|clock| (clock.column, 1e6 * clock.unit_s)),
+        };
+        if let Some((source, timer_us)) = source.zip(period.timer_us) {
+            if columns.timer.is_some() {
+                doubts.check_wrap(record, source.0);
+            }
+            let clock = columns.start.or(self.timeline.clock());
+            let time_us = clock.and_then(|clock| clock.now_us(record));
+            doubts.add_timer(record, source, timer_us, idle_us, time_us)?;
         }
         Ok(Some(period))
     }
@@ -132,12 +143,16 @@ impl<'a> Periods<'a> {
 /// Refuses a log in which a column that is not read shows that the lengths are something else.
 fn check_other_columns(layout: &Layout, idle: Option<&Measure>) -> Result<()> {
     let is_awake = |cell: &String| is_among(&cell.to_lowercase(), "active awake busy run running");
+    let is_idle = |cell: &String| cell.to_lowercase().contains("idle");
     let climbs = |column: &Column| column.sample.len() > 1 && column.rises();
     let idle = idle.map(|idle| layout.column(idle.column));
     for index in layout.find(Column::is_free) {
         let column = layout.column(index);
         let is_of_phases = column.has("state mode phase event type");
-        let cause = if is_of_phases && column.sample.iter().any(is_awake) {
+        let is_of_tasks = column.has("task thread process") && column.sample.iter().any(is_idle);
+        let cause = if (is_of_phases && column.sample.iter().any(is_awake))
+            || (is_of_tasks && !column.sample.iter().all(is_idle))
+        {
             "says that some rows are time awake; keep only the idle ones"
         } else if END.fits(column) && climbs(column) && idle.is_some_and(climbs) {
             "and the lengths could be a clock's readings; if so, pass --column start=TITLE"
@@ -171,44 +186,67 @@ fn is_absent(record: &Records, column: usize) -> bool {
 }
 
 impl Columns {
-    fn claim(layout: &mut Layout) -> Result<(Self, Timeline)> {
+    fn claim(layout: &mut Layout, names: &[String]) -> Result<(Self, Timeline)> {
         let limit = Measure::claim(layout, &LIMIT)?;
-        let is_locks = |column: &Column| column.has("locked lock locks");
-        let locked = layout.claim("locked", Use::Name, is_locks)?;
+        let locked = locks::claim(layout, names)?;
         let timer = Measure::claim(layout, &TIMER)?;
         let deadline = match timer {
             Some(_) => None,
             None => claim_clock(layout, DEADLINE)?,
         };
         let start = claim_clock(layout, START)?;
-        let end = start.map_or(Ok(None), |_| claim_clock(layout, END))?;
+        // With no start, a title such as `wake_us` is as likely to be a length.
+        let end = match start.is_some() || layout.is_settled(END.name) {
+            true => claim_clock(layout, END)?,
+            false => None,
+        };
+        // The time that has elapsed is a length, unless it serves as the log's clock.
+        let has_clock = layout.is_settled("time");
+        let is_elapsed =
+            |column: &Column| column.is_called("elapsed") && (has_clock || !column.rises());
+        layout.claim(IDLE.name, Use::Number, |column| {
+            IDLE.fits(column) || (is_elapsed(column) && column.unit.is_some())
+        })?;
         let idle = Measure::claim(layout, &IDLE)?;
-        if idle.is_none() && end.is_none() {
-            return Err(layout.lacks("idle_us, nor for start_us and end_us", IDLE.name));
+        if idle.is_none() && start.and(end).is_none() {
+            let near = layout.find(|column| column.is_free() && column.has(IDLE_WORDS));
+            let near = near.first().map_or(String::new(), |&index| {
+                format!(" ({} may be some other time)", layout.column(index))
+            });
+            return Err(layout.lacks(
+                format!("idle_us{near}, nor for start_us and end_us"),
+                IDLE.name,
+            ));
         }
         let mut timeline = Timeline::claim(layout, Pace::Any)?;
-        let start_is_vague = start.is_none();
-        if let Some(start) = start {
-            timeline.watch(layout, start);
+        if let Some(clock) = start.or(end) {
+            timeline.watch(layout, clock);
         }
-        let start = start.or(timeline.clock());
-        if let (Some(deadline), None) = (deadline, start) {
-            let cause = "a deadline needs each period's start; add start_us, or pass --column timer=TITLE if it is a length";
-            return Err(layout.error(deadline.column, cause));
-        }
-        Ok((
-            Self {
-                idle,
-                timer,
-                limit,
-                locked,
-                start,
-                end,
-                deadline,
-                start_is_vague,
-            },
-            timeline,
-        ))
+        let start = match (deadline, start.or(end), timeline.clock()) {
+            (Some(_), None, Some(time)) => {
+                let title = layout.column(time.column);
+                let assumption = format!(
+                    "{title} is taken as each period's start; if it is the end, pass --column end={title}."
+                );
+                layout.reading.assumptions.push(assumption);
+                Some(time)
+            }
+            (Some(deadline), None, None) => {
+                let cause = "a deadline needs each period's start; add start_us, or pass --column timer=TITLE if it is a length";
+                return Err(layout.error(deadline.column, cause));
+            }
+            _ => start,
+        };
+        let columns = Self {
+            idle,
+            timer,
+            limit,
+            locked,
+            start,
+            end,
+            deadline,
+        };
+        Ok((columns, timeline))
     }
 
     fn read(&self, record: &Records, states: &States) -> Result<Period> {
@@ -222,7 +260,7 @@ impl Columns {
             period.idle_us = idle.read(record)?;
         }
         if let Some((start, end)) = self.start.zip(self.end) {
-            let (span_us, rounding_us) = end.since(start, record)?;
+            let (span_us, rounding_us) = end.since(start, 0.0, record)?;
             let excess_us = (span_us - period.idle_us).abs() - rounding_us - 0.02 * span_us;
             match &self.idle {
                 None => period.idle_us = span_us,
@@ -236,13 +274,14 @@ impl Columns {
                 Some(_) => {}
             }
         }
-        if let Some((start, deadline)) = self.start.zip(self.deadline)
+        if let Some((clock, deadline)) = self.start.or(self.end).zip(self.deadline)
             && !is_absent(record, deadline.column)
         {
-            period.timer_us = Some(deadline.since(start, record)?.0);
+            let lead_us = self.start.map_or(period.idle_us, |_| 0.0);
+            period.timer_us = Some(deadline.since(clock, lead_us, record)?.0);
         }
         if let Some(column) = self.locked {
-            period.locked = locks(record, column, &states.names)?;
+            period.locked = locks::read(record, column, &states.names)?;
         }
         let limit = self.limit.as_ref().map(|limit| limit.column);
         match self.locked.or(limit) {
@@ -253,25 +292,4 @@ impl Columns {
             _ => Ok(period),
         }
     }
-}
-
-/// A bit for each state, numbered from the highest power, or else states' names.
-fn locks(record: &Records, column: usize, names: &[String]) -> Result<u32> {
-    let cell = record.cell(column);
-    let add = |mask: u32, name: &str| {
-        let is_named = |own: &String| own.eq_ignore_ascii_case(name.trim());
-        Some(mask | 1 << names.iter().position(is_named)?)
-    };
-    let mask = match guess(cell) {
-        Some(number) => Some(number as u32).filter(|&mask| f64::from(mask) == number),
-        None if is_blank(cell) => Some(0),
-        None => cell.split(['|', '+', ',', ';']).try_fold(0, add),
-    };
-    // A mask such as `~1` goes on past the deepest state.
-    let states = names.len();
-    let mask = mask.filter(|mask| mask >> states == 0 || mask >> (states - 1) & 1 == 1);
-    mask.ok_or_else(|| {
-        let fault = format!("is not a set of the {states} states; bit 0 is the shallowest");
-        record.refuse(column, fault)
-    })
 }

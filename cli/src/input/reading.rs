@@ -47,7 +47,10 @@ impl Choice {
                 .filter(|_| column.purpose != Use::Unclaimed)?,
             title: column.title.clone(),
             column: column.index + 1,
-            unit: unit.map(|unit| unit.symbol.clone()),
+            unit: unit.map(|unit| match column.has_many_units() {
+                true => "each row's unit".into(),
+                false => unit.symbol.clone(),
+            }),
             converted_with: column.converted_with.clone(),
         })
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use anyhow::{Error, Result, bail};
+use anyhow::{Error, Result, bail, ensure};
 
 use super::cells::Row;
 use super::columns::{Header, Use};
@@ -35,6 +35,22 @@ pub struct Leniency {
         allow_hyphen_values = true
     )]
     pub(super) ignored: Vec<String>,
+}
+
+/// A row's fault that is likely to be in every row of its kind, so that skipping them would bias a replay.
+#[derive(Debug)]
+pub struct Systematic(Error);
+
+impl Systematic {
+    pub fn of(error: Error) -> Error {
+        Error::msg(Self(error))
+    }
+}
+
+impl Display for Systematic {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.0.fmt(formatter)
+    }
 }
 
 pub struct Records {
@@ -275,6 +291,7 @@ impl Records {
             ));
         }
         if !leniency.skip_bad_rows {
+            ensure!(!error.is::<Systematic>(), error);
             bail!("{error}\nnote: --skip-bad-rows leaves out such rows, and says how many");
         }
         self.bad_rows

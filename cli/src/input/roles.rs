@@ -3,6 +3,7 @@
 use super::cells::Row;
 use super::columns::{Column, figures};
 use super::sheet::Fit;
+use super::titles::CORE_RAILS;
 use super::units::{Amount, Fact, Facts, Unit};
 
 /// What the user adds to the titles of the columns.
@@ -56,7 +57,9 @@ pub struct Role {
 }
 
 pub const POWER: Role = Role::new("power", "mW", "power current consumption idd icc").by_unit();
-pub const VOLTAGE: Role = Role::new("voltage", "V", "voltage volts vdd vcc").by_unit();
+pub const VOLTAGE: Role = Role::new("voltage", "V", "voltage volts vdd vcc")
+    .by_unit()
+    .unless(CORE_RAILS);
 pub const SPEED: Role = Role::new(
     "speed",
     "Hz",

@@ -8,11 +8,13 @@ use anyhow::Result;
 use super::cells::{Row, Splitter};
 use super::columns::{Header, is_row_of_units};
 use super::lines::{Line, Lines, Source};
+use super::numbers::is_number;
+use super::units::Unit;
 use super::{Dialect, MAX_LINE_BYTES, Tally};
 use crate::text::note;
 
 /// When several delimiters fit a header equally well, the first of these is taken.
-const DELIMITERS: [u8; 4] = *b",;\t ";
+const DELIMITERS: [u8; 5] = *b",;\t| ";
 /// The header must begin within this many lines, and a quoted cell must end within as many. So many
 /// lines under the header show what each column holds.
 const LOOK_AHEAD: usize = 100;
@@ -87,7 +89,7 @@ impl Sheet {
             }
             for delimiter in DELIMITERS {
                 // Beside another delimiter, spaces are padding or parts of names.
-                if delimiter == b' ' && self.ahead[start].text.contains([',', ';', '\t']) {
+                if delimiter == b' ' && self.ahead[start].text.contains([',', ';', '\t', '|']) {
                     break;
                 }
                 self.splitter = Splitter::new(delimiter);
@@ -101,6 +103,11 @@ impl Sheet {
                 }
                 // In a single column a comma is no delimiter, and says nothing about the decimal mark.
                 if delimiter == b',' && header.len().max(below.len()) == 1 {
+                    continue;
+                }
+                // Nor is the space in `1.5 ms`.
+                let is_quantity = is_number(below.cell(0)) && Unit::known(below.cell(1)).is_some();
+                if delimiter == b' ' && below.width() == 2 && is_quantity {
                     continue;
                 }
                 let fit = judge(&header, &below);

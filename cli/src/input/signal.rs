@@ -91,6 +91,12 @@ impl<'a> SignalLog<'a> {
             (Some(unit), Some(wanted)) if unit.is_known() && wanted.is_known() => {
                 Measure::of(&mut layout, column, wanted)?.factor
             }
+            (Some(unit), Some(wanted)) if unit != wanted => {
+                doubt(&format!(
+                    " as it stands, though it is in {unit} and the model is in {wanted}"
+                ));
+                None
+            }
             _ => None,
         };
         let (records, reading) = layout.finish();

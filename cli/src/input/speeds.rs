@@ -78,7 +78,7 @@ pub fn read(
         None => "It assumes no sleep: a mode draws its power all the time. A column sleep_mw changes that.".into(),
     });
 
-    let (mut records, reading) = layout.finish();
+    let (mut records, mut reading) = layout.finish();
     let mut modes: Vec<Option<Mode>> = vec![None; table.modes()];
     let mut read = |record: &Records| {
         let mode = table
@@ -86,7 +86,18 @@ pub fn read(
             .find(record.cell(name))
             .map_err(|cause| record.error(name, cause))?;
         let busy = power.read(record)?;
-        let asleep = optional(&sleep, record)?.unwrap_or(busy);
+        let asleep = optional(&sleep, record)?;
+        if let (Some(sleep), None) = (&sleep, asleep) {
+            if record.cell(sleep.column).is_empty() {
+                let cause = "the cell is blank; fill it in, or write - if this mode never sleeps";
+                return Err(record.error(sleep.column, cause));
+            }
+            let name = quoted(record.cell(name));
+            reading
+                .assumptions
+                .push(format!("But {name} never sleeps."));
+        }
+        let asleep = asleep.unwrap_or(busy);
         if asleep > busy {
             return Err(record.refuse(name, "draws more asleep than busy; check the units"));
         }

@@ -119,7 +119,10 @@ impl Stamp {
         if if_day_first >= 0.0 && !(0.0..=if_day_first).contains(&step) {
             step = if_day_first;
         }
-        if step < 0.0 {
+        if (earlier.value, self.value, self.wraps) == (255.0, 0.0, COUNTERS) {
+            // A byte is too small to time anything, but may number the rows.
+            step = 1.0;
+        } else if step < 0.0 {
             let wrap = self.wraps.iter().find(|&&wrap| wrap > earlier.value)?;
             step = Some(step + wrap).filter(|step| (0.0..wrap / 4.0).contains(step))?;
         }
@@ -136,6 +139,25 @@ impl Stamp {
             resolution: self.resolution * factor,
             ..self
         }
+    }
+
+    /// The reading a `span` before this one.
+    pub fn minus(self, span: f64) -> Self {
+        let resolution = if span == 0.0 {
+            self.resolution
+        } else {
+            self.resolution.min(1e-9)
+        };
+        Self {
+            value: self.value - span,
+            resolution,
+            ..self
+        }
+    }
+
+    /// Whether it is a counter that has returned to 0, if it is truly later than `earlier`.
+    pub fn has_wrapped_since(self, earlier: Self) -> bool {
+        self.wraps == COUNTERS && self.value < earlier.value
     }
 
     pub fn value(self) -> f64 {

@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::measure::{Measure, optional};
 use super::records::Records;
 use super::roles::{POWER, Role, SPEED, VOLTAGE, judge};
-use super::units::{Amount, Unit};
+use super::units::{Amount, Facts, Unit};
 use super::{Dialect, Hints, Place, Reading, Source};
 use crate::names::Names;
 use crate::text::{figure, note, quoted};
@@ -21,7 +21,7 @@ const DEEPEN: Role = Role::new("deepen", "nJ", "deepen");
 const ENERGY: Role = Role::new("energy", "nJ", "energy charge").by_unit();
 const RESIDENCY: Role = Role::time("residency", "residency breakeven payback");
 const WAKEUP: Role = Role::time("wakeup", "wake wakeup wu twu startup recovery resume")
-    .unless("count pin pins source sources");
+    .unless("count pin pins source sources interval period every timer timeout");
 const ENTRY: Role = Role::time("entry", "entry enter sleeplatency suspend").unless("exit");
 const EXIT: Role = Role::time("exit", "exit leave latency transition");
 /// In the order in which they are given out.
@@ -34,6 +34,17 @@ pub struct RunCurrent {
     /// The current or power while awake, as in 3mA; it estimates missing energies from the wake-up times
     #[arg(long, value_name = "CURRENT", alias = "run-power", value_parser = Amount::parse)]
     run_current: Option<Amount>,
+}
+
+impl RunCurrent {
+    fn milliwatts(&self, facts: &Facts) -> Result<Option<f64>> {
+        let convert = |Amount(number, unit): &Amount| {
+            let unit = unit.as_ref().ok_or("needs a unit, as in 3mA")?;
+            Ok(number * unit.convert(&Unit::new(POWER.unit), facts)?)
+        };
+        let power = self.run_current.as_ref().map(convert).transpose();
+        power.map_err(|cause: String| anyhow!("--run-current {cause}"))
+    }
 }
 
 pub struct States {
@@ -58,37 +69,42 @@ struct Row {
     latency_us: Option<f64>,
     /// The time spent going to sleep and waking.
     awake_us: Option<f64>,
+    /// `--run-current`, at this row's voltage.
+    run_mw: Option<f64>,
 }
 
 impl States {
     pub fn read(source: Source, dialect: Dialect, hints: &Hints, run: &RunCurrent) -> Result<Self> {
         let file = source.name.clone();
-        let (given, run_mw, mut reading) = read_rows(source, dialect, hints, run)?;
+        let (given, mut reading) = read_rows(source, dialect, hints, run)?;
         let mut by_depth: Vec<_> = (0..given.len()).collect();
         by_depth.sort_by(|&a, &b| given[b].power_mw.total_cmp(&given[a].power_mw));
         let mut states: Vec<(usize, State)> = Vec::new();
         for row in by_depth {
             let mut earlier = states.iter().rev().map(|(_, state)| state);
             let shallower = earlier.find(|state| state.power_mw > given[row].power_mw);
-            states.push((row, given[row].to_state(shallower, run_mw, &file)?));
+            states.push((row, given[row].to_state(shallower, &file)?));
         }
         states.sort_by_key(|&(row, _)| row);
         let states: Vec<_> = states.into_iter().map(|(_, state)| state).collect();
         let is_estimate =
             |row: &&Row| row.energy_nj.or(row.residency_us).is_none() && row.awake_us > Some(0.0);
-        let estimates: Vec<_> = given
-            .iter()
-            .filter(is_estimate)
-            .map(|row| quoted(&row.name))
+        let estimates = || given.iter().filter(is_estimate);
+        let names: Vec<_> = estimates().map(|row| quoted(&row.name)).collect();
+        let mut powers: Vec<_> = estimates()
+            .filter_map(|row| Some(figure(row.run_mw?, 4)))
             .collect();
-        match run_mw {
-            Some(run_mw) if !estimates.is_empty() => reading.assumptions.push(format!(
+        powers.dedup();
+        if !powers.is_empty() {
+            reading.assumptions.push(format!(
                 "The energy is an estimate for {}: the time to wake, at {} mW. The true one is likely higher.",
-                estimates.join(", "),
-                figure(run_mw, 4)
-            )),
-            Some(_) => note(format_args!("--run-current has no effect here, because {file} lacks no energy")),
-            None => {}
+                names.join(", "),
+                powers.join(" or ")
+            ));
+        } else if run.run_current.is_some() {
+            note(format_args!(
+                "--run-current has no effect here, because {file} lacks no energy"
+            ));
         }
         let chip = Chip::new(&states).map_err(|refusal| explain(&file, &given, refusal))?;
         let names = chip
@@ -116,7 +132,9 @@ impl States {
             );
         };
         let shallowest = &self.given[self.chip.given_as()[0]];
-        if shallowest.energy_nj.is_none() && shallowest.residency_us > Some(0.0) {
+        // Linux gives plain waiting a residency that equals its latency.
+        let least_us = shallowest.latency_us.unwrap_or(0.0);
+        if shallowest.energy_nj.is_none() && shallowest.residency_us > Some(least_us) {
             tell(
                 0,
                 "has a least residency, but no shallower state to break even with; add a row for plain waiting",
@@ -140,12 +158,7 @@ impl States {
 
 impl Row {
     /// `shallower` is the next state that draws more.
-    fn to_state(
-        &self,
-        shallower: Option<&State>,
-        run_mw: Option<f64>,
-        file: &str,
-    ) -> Result<State> {
+    fn to_state(&self, shallower: Option<&State>, file: &str) -> Result<State> {
         let fail = |fault: &str| {
             self.place
                 .error(file, format_args!("{} {fault}", quoted(&self.name)))
@@ -170,10 +183,14 @@ impl Row {
                 "has an energy of {energy} nJ, but its least residency comes to {implied}; leave one out with --column energy= or --column residency="
             )));
         }
-        if run_mw.is_some_and(|run_mw| 1.001 * run_mw < self.power_mw) {
+        if self
+            .run_mw
+            .is_some_and(|run_mw| 1.001 * run_mw < self.power_mw)
+        {
             return Err(fail("draws more than --run-current; check the units"));
         }
-        let estimate = run_mw
+        let estimate = self
+            .run_mw
             .zip(self.awake_us)
             .map(|(run_mw, awake_us)| run_mw * awake_us);
         let energy_nj = self.energy_nj.or(by_residency).or(estimate).or(or_nothing).ok_or_else(|| {
@@ -190,13 +207,12 @@ impl Row {
     }
 }
 
-/// The rows, and the milliwatts of `--run-current`.
 fn read_rows(
     source: Source,
     dialect: Dialect,
     hints: &Hints,
     run: &RunCurrent,
-) -> Result<(Vec<Row>, Option<f64>, Reading)> {
+) -> Result<(Vec<Row>, Reading)> {
     let mut layout = Layout::open(source, dialect, WANTED, |header, below| {
         judge(hints, header, below, |column| POWER.may_fit(column))
     })?;
@@ -217,13 +233,6 @@ fn read_rows(
     if let [.., None, _, None] = figures[..] {
         return Err(layout.lacks("exit_us", EXIT.name));
     }
-    let run_mw = run.run_current.as_ref().map(|Amount(number, unit)| {
-        let unit = unit.as_ref().ok_or("needs a unit, as in 3mA")?;
-        Ok::<_, String>(number * unit.convert(&Unit::new(POWER.unit), &power.facts)?)
-    });
-    let run_mw = run_mw
-        .transpose()
-        .map_err(|cause| anyhow!("--run-current {cause}"))?;
 
     let (mut records, reading) = layout.finish();
     let mut names = Names::default();
@@ -237,7 +246,16 @@ fn read_rows(
             exit_us,
         ] = std::array::from_fn(|role| optional(&figures[role], record));
         let (wakeup_us, entry_us, exit_us) = (wakeup_us?, entry_us?.unwrap_or(0.0), exit_us?);
+        if let Some((wakeup_us, exit_us)) = wakeup_us.zip(exit_us)
+            && !(exit_us..=10.0 * (entry_us + exit_us).max(1.0)).contains(&wakeup_us)
+        {
+            let [wakeup, exit] = [wakeup_us, exit_us].map(|time| figure(time, 4));
+            return Err(record.refuse(name, format!(
+                "has a wake-up time of {wakeup} us, but an exit latency of {exit}; leave one out with --column wakeup= or --column exit="
+            )));
+        }
         Ok(Row {
+            run_mw: run.milliwatts(&power.facts_in(record)?)?,
             name: record.new_name(name, &mut names)?,
             place: record.place(name),
             power_mw: power.read(record)?,
@@ -250,7 +268,7 @@ fn read_rows(
         })
     };
     let rows = std::iter::from_fn(|| records.next(&mut read).transpose());
-    Ok((rows.collect::<Result<_>>()?, run_mw, reading))
+    Ok((rows.collect::<Result<_>>()?, reading))
 }
 
 fn explain(file: &str, given: &[Row], refusal: Refusal) -> Error {

@@ -2,11 +2,14 @@
 
 use anyhow::{Result, bail};
 
+use super::Tally;
 use super::clock::Clock;
 use super::columns::{CLOCK_WORDS, Column, Use};
 use super::layout::Layout;
+use super::numbers::guess;
 use super::records::Records;
 use super::stamps::Stamp;
+use super::units::Unit;
 use crate::text::{figure, quoted};
 
 pub const ROLES: [&str; 2] = ["time", "processor"];
@@ -31,6 +34,9 @@ pub struct Timeline {
 impl Timeline {
     /// Clocks do not compete, since none is chosen: each must agree with the rows.
     pub fn claim(layout: &mut Layout, pace: Pace) -> Result<Self> {
+        if let Pace::Even(Some(period)) = pace {
+            check_intervals(layout, period)?;
+        }
         let columns = match layout.is_settled("time") {
             true => Vec::from_iter(layout.claim("time", Use::Time, |_| false)?),
             false => clocks(layout),
@@ -86,8 +92,9 @@ impl Timeline {
     }
 
     /// Checks what single steps are too rough to show.
-    pub fn finish(&self, file: &str) -> Result<()> {
-        for watch in &self.watches {
+    pub fn finish(&mut self, file: &str) -> Result<()> {
+        for watch in &mut self.watches {
+            watch.wraps.report("after a wrap of the clock");
             let Pace::Even(Some(period)) = watch.pace else {
                 continue;
             };
@@ -103,6 +110,40 @@ impl Timeline {
         }
         Ok(())
     }
+}
+
+/// Refuses a log whose own column of intervals disagrees with `--period`.
+fn check_intervals(layout: &Layout, period: f64) -> Result<()> {
+    const WORDS: &str = "interval period dt";
+    let is_interval = |column: &Column| {
+        column.is_free()
+            && column.has(WORDS)
+            && column.has_only(&format!("{WORDS} sample sampling"))
+            && !column.rises()
+    };
+    for column in layout
+        .find(is_interval)
+        .into_iter()
+        .map(|index| layout.column(index))
+    {
+        let unit_s = column
+            .unit
+            .as_ref()
+            .and_then(|unit| unit.factor_to(&Unit::new("s")));
+        let is_off = |cell: &str| {
+            let interval = guess(cell)
+                .zip(unit_s)
+                .map(|(count, unit_s)| count * unit_s);
+            interval.is_some_and(|interval| (interval - period).abs() > 0.25 * period)
+        };
+        if column.is_mostly(is_off) {
+            let cause = format!(
+                "{column} disagrees with --period; correct that, or pass --ignore-column {column}"
+            );
+            return Err(layout.error(column.index, cause));
+        }
+    }
+    Ok(())
 }
 
 /// The columns that are titled as times; or else one of dates, or a first one that counts the rows.
@@ -154,6 +195,7 @@ struct Watch {
     elapsed: f64,
     shortest: f64,
     longest: f64,
+    wraps: Tally,
 }
 
 impl Watch {
@@ -182,6 +224,7 @@ impl Watch {
             elapsed: 0.0,
             shortest,
             longest: 0.0,
+            wraps: Tally::default(),
         }
     }
 
@@ -206,6 +249,10 @@ impl Watch {
                 "is earlier than the row before it; put the oldest row first, and keep one run of one processor",
             );
         };
+        if stamp.has_wrapped_since(last) {
+            self.wraps
+                .add(|| record.refuse(self.column, "is taken to be later than the row before it"));
+        }
         let unit = self.clock.map_or(1.0, |clock| clock.unit_s);
         let resolution = unit * stamp.resolution.min(last.resolution);
         self.resolution = self.resolution.min(resolution);
@@ -213,7 +260,7 @@ impl Watch {
         if self.clock.is_some() && step + self.resolution < 0.98 * least_s {
             let [step, least] = [step, least_s].map(|time| self.show(time));
             return fail(&format!(
-                "is {step} after the row before it, but a period of {least} lies between them; check the units, keep the rows of one processor"
+                "is {step} after the row before it, but a period of {least} lies between them; check the units, keep the rows of one processor, say what the column is with --column start=, end= or idle= and its title"
             ));
         }
         // A row that was skipped leaves a gap, and has its own note.
@@ -226,9 +273,10 @@ impl Watch {
         let is_coarse = period.is_some_and(|period| self.resolution > 1.01 * period);
         let coarseness = is_coarse.then_some(self.resolution);
         if step == 0.0 && !is_coarse {
-            return fail(
-                "is also the time of the row before it; keep the rows of one processor, give --period if the clock is that coarse",
-            );
+            let hint = period.map_or(", give --period if the clock is that coarse", |_| "");
+            return fail(&format!(
+                "is also the time of the row before it; keep the rows of one processor{hint}"
+            ));
         }
         if (step - expected).abs() > coarseness.unwrap_or(0.5 * expected) {
             let (source, cause) = match (period, mean) {

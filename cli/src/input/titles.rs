@@ -4,6 +4,9 @@ use super::numbers::guess;
 use super::units::{Facts, MAX_SPELLING, Unit};
 use crate::names::fold;
 
+/// A regulator's output. A data sheet's currents are drawn from the supply, which is higher.
+pub const CORE_RAILS: &str = "vcore core vddcore vos ldo vreg";
+
 /// Whether `word` is in `list`, where spaces separate the words.
 pub fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
@@ -84,7 +87,7 @@ pub fn find_unit(text: &str) -> Option<Unit> {
 }
 
 /// Takes the voltages, frequencies and temperatures out of `text`. Returns the rest, and what
-/// they state. Several values, as in `1.8 V to 3.6 V`, state nothing.
+/// they state. Several values, a range or a limit state nothing, and nor does a core's own voltage.
 pub fn take_conditions(mut text: &str) -> (String, Facts) {
     let (mut rest, mut found) = (String::new(), Vec::new());
     while let Some(start) = text.find(|c: char| c.is_ascii_digit()) {
@@ -94,8 +97,11 @@ pub fn take_conditions(mut text: &str) -> (String, Facts) {
             text = &text[start + 1..];
             continue;
         };
-        found.push((value, unit));
-        let kept = rest
+        let kept = rest.trim_end_matches([' ', '_']);
+        if !is_among(&last_word(kept), CORE_RAILS) {
+            found.push((value.filter(|_| !opens_range(kept)), unit));
+        }
+        let kept = kept
             .trim_end_matches([' ', '_', '-'])
             .trim_end_matches("at");
         rest.replace_range(kept.len().., " ");
@@ -105,15 +111,35 @@ pub fn take_conditions(mut text: &str) -> (String, Facts) {
         let unit = Unit::new(unit);
         let mut values = found
             .iter()
-            .filter_map(|(value, own)| Some(own.factor_to(&unit)? * (*value)?));
-        values
-            .next()
-            .filter(|&first| values.all(|other| other == first))
+            .filter_map(|(value, own)| own.factor_to(&unit).map(|factor| Some(factor * (*value)?)));
+        let first = values.next()?;
+        first.filter(|_| values.all(|other| other == first))
     };
-    (
-        rest + text,
-        Facts([only("V"), only("Hz"), only("Hz"), None]),
-    )
+    let facts = Facts([only("V"), only("Hz"), only("Hz"), None]);
+    (rest + text, facts)
+}
+
+/// Whether the figure after `text` is a limit, or the end of a range, as after `1.8 to` or `≤`.
+fn opens_range(text: &str) -> bool {
+    const JOINTS: [char; 5] = ['-', '–', '~', '…', '/'];
+    let before = text.strip_suffix(JOINTS).or(text.strip_suffix(".."));
+    let is_figure = |text: &str| {
+        text.trim_end_matches([' ', '.'])
+            .ends_with(|c: char| c.is_ascii_digit())
+    };
+    before.is_some_and(is_figure)
+        || is_among(&last_word(text), "to or")
+        || text.trim_end_matches('=').ends_with(['<', '>', '≤', '≥'])
+}
+
+/// The letters before a figure, as `vdd` in `VDD = `.
+fn last_word(text: &str) -> String {
+    let letters = text.trim_end_matches([' ', '=', ':']).chars().rev();
+    let letters: Vec<_> = letters
+        .take_while(char::is_ascii_alphabetic)
+        .take(MAX_SPELLING)
+        .collect();
+    letters.iter().rev().map(char::to_ascii_lowercase).collect()
 }
 
 /// The length, value and unit of the `1.8 V`, `1V8`, `1p8v` or `25°C` that begins `text`. A range has no value.

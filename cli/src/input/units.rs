@@ -24,7 +24,7 @@ const PREFIXES: [(&str, &str, f64); 6] = [
 type Spelled = (&'static str, &'static str, f64);
 
 /// These take no prefix.
-const WHOLE: [Spelled; 15] = [
+const WHOLE: [Spelled; 16] = [
     ("MHz", "hz", 1e6),
     ("GHz", "hz", 1e9),
     ("ms millis", "s", 1e-3),
@@ -32,8 +32,9 @@ const WHOLE: [Spelled; 15] = [
     ("min mins minute minutes", "s", 60.0),
     ("h hr hrs hour hours", "s", 3600.0),
     ("ticks tick counts jiffies", "ticks", 1.0),
-    ("cycles", "cycles", 1.0),
+    ("cycles cycle clocks", "cycles", 1.0),
     ("% percent pct", "%", 1.0),
+    ("‰ permille", "%", 0.1),
     ("dBm", "dbm", 1.0),
     ("dB", "db", 1.0),
     ("°C degc", "°c", 1.0),
@@ -230,7 +231,7 @@ impl Amount {
         let (number, unit) = split_quantity(text).unzip();
         match number.unwrap_or(text).parse() {
             Ok(number @ 1e-30..1e30) => Ok(Self(number, unit)),
-            _ => Err("expected a number above 0, and its unit".into()),
+            _ => Err("expected a number above 0 with no comma, and its unit".into()),
         }
     }
 

@@ -140,6 +140,12 @@ fn advice_may_number_the_modes_unless_numbers_name_them() {
 }
 
 #[test]
+fn figures_with_no_unit_are_said_not_to_be_powers() {
+    let text = desk().run("replay switch.csv costs.csv --period 10ms");
+    assert!(text.contains("and not as powers"), "{text}");
+}
+
+#[test]
 fn powers_beside_a_table_of_energies_need_a_period() {
     let table = "from (uJ),low,high\nlow,0,500\nhigh,500,0\n";
     for [unit, options, cost] in cases(

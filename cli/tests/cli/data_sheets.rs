@@ -35,6 +35,17 @@ fn each_figure_of_a_state_means_what_its_source_means() {
         state,IDD,nJ,exit_us / ,µ A @ 2 V,, / wait,1000,0,0 | | power_mw | 2
         Table 5. VDD = 2 V, 25 °C / state,uA,nJ,exit_us / wait,1000,0,0 | | power_mw | 2
         Table 6. 1.7 V to 3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
+        VDD = 1.8 to 3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
+        VDD = 1.8 – 3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
+        VDD ≤ 3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
+        state,IDD typ. 2 V (uA),nJ,exit_us / wait,1000,0,0 | | power_mw | 2
+        state,Conditions,uA,nJ,exit_us / wait,VCORE = 1.2 V,1000,0,0 | --volts 2 | power_mw | 2
+        state,Conditions,uA,nJ,exit_us / wait,VDD = 3 V VCORE = 1.2 V,1000,0,0 | | power_mw | 3
+        state,Conditions,uA,nJ,exit_us / wait,VDD = 3 V,1000,0,0 | --volts 2 --column power=uA:uA | power_mw | 2
+        state,Vcore (V),uA,nJ,exit_us / wait,1.2,1000,0,0 | --volts 2 | power_mw | 2
+        state,VDD (V),uA,wakeup_us / a,3,900,0 / b,2,1,10 | --run-current 3mA | energy_nj | 0 60
+        state,mW,nJ,exit_us,wakeup_interval_ms / a,9,0,0,1000 / b,1,5000,50,1000 | | exit_us | 0 50
+        state,mW,nJ,Wake-up / a,9,0,8 clocks / b,1,5000,50 us | --clock 4MHz | exit_us | 2 50
         state,current_1_8v_ua,nJ,exit_us / wait,1000,0,0 / off,10,900,1 | | power_mw | 1.8 0.018
         state,current_ua,VDD (mV),nJ,exit_us / wait,1000,3000,0,0 / off,10,1800,900,1 | | power_mw | 3 0.018
         Symbol,Mode,Typ,Unit,Wake-up time,Unit,nJ / I1,wait,1,mA,0,us,0 / I2,stop,20,µA,5,,900 / I3,off,2,,1,ms,9e5 | --volts 2 | power_mw | 2 0.04 0.004
@@ -67,6 +78,20 @@ fn an_estimate_is_called_one_and_so_is_a_residency_with_nothing_above_it() {
         "state,mW,residency_us,exit_us\nstop,2,500,5\noff,1,900,9\n",
     );
     desk.json_noting(PLAN, "no shallower state to break even with");
+    desk.write(
+        "states.csv",
+        "name,latency_us,residency_us,mW\nWFI,1,1,100\noff,1500,2000,20\n",
+    );
+    desk.json_noting(PLAN, "");
+}
+
+#[test]
+fn the_report_says_where_a_voltage_and_the_units_came_from() {
+    let text =
+        desk("Mode,Conditions,Current,nJ,exit_us\nwait,VDD = 3 V,4 mA,0,0\nstop,,1 uA,900,1\n")
+            .run(PLAN);
+    let said = r#""Current" in each row's unit with 3 V (see "VDD = 3 V")"#;
+    assert!(text.contains(said), "{text}");
 }
 
 #[test]
@@ -75,6 +100,10 @@ fn figures_that_contradict_each_other_are_refused() {
         r#"state,Current at 1.8 V (uA),nJ,exit_us / w,1,0,0 | --volts 3 | is for 1.8 V, but 3 V is given too
         state,"Power (mW, VDD=1V8)",nJ,exit_us / w,1,0,0 | --volts 3 | is for 1.8 V, but 3 V is given too
         Mode,Conditions,uA,nJ,exit_us / w,VDD = 1.8 V,1,0,0 | --volts 3 | is for 1.8 V, but 3 V is given too
+        Mode,Conditions,uA,nJ,exit_us / a,VDD = 1.8 V,9,0,0 / b,VDD = 3.3 V,1,900,1 | --volts 3.3 | is for 1.8 V, but 3.3 V is given too (see "VDD = 1.8 V")
+        state,Vcore (V),uA,nJ,exit_us / w,1.2,1,0,0 | | needs --volts
+        state,mW,nJ,exit_us,wakeup_us / a,9,0,0,0 / b,1,5000,500,10 | | "b" has a wake-up time of 10 us, but an exit latency of 500
+        state,mW,nJ,exit_us / a,9,0,<1 | | write the figure alone
         state,uA,voltage_v,nJ,exit_us / w,1,1.8,0,0 | --volts 3 | line 2, column 3: this row is for 1.8 V
         state,power_mw,nJ,exit_us / ,uW,, / w,1,0,0 | | "power_mw" has uW under it
         state,mW,nJ,residency_us,exit_us / w,2,0,0,0 / off,1,900,5000,1 | | --column energy= or --column residency=
@@ -119,10 +148,12 @@ fn a_table_of_speeds_may_give_sleep_power_voltages_and_current_for_each_megahert
         }
         let text = desk.run(&format!("{REPLAY} {options}"));
         let sleeps = model.contains("sleep") || model.contains("Idle");
+        assert_eq!(text.contains("\"fast\" never sleeps"), model.ends_with('-'));
         assert_eq!(text.contains("assumes no sleep"), !sleeps, "{text}");
     }
     for [model, message] in cases(
         r#"mode,MHz,mA / slow,16,2 / fast,160,10 | "mA" is in mA, and needs --volts
+        mode,MHz,mW,sleep_mw / slow,16,2,1 / fast,160,10, | write - if this mode never sleeps
         mode,MHz,pJ / slow,16,2 / fast,160,10 | the header has no column for power_mw
         mode,MHz,mW,sleep_mw / slow,16,2,3 / fast,160,10,3 | "slow" draws more asleep than busy"#,
     ) {

@@ -16,13 +16,18 @@ fn lengths_and_timers_are_found_however_they_are_logged() {
         r#"requested_sleep_us,actual_us / 8000,250 / 500,500 / -1,9000 | |
         active_duration_us,sleep_duration_us,timeout_us / 7,250,8000 / 7,500,500 / 7,9000,0xFFFFFFFF | | not read: "active_duration_us"
         idle_gap_us,timer_us,limit_us / 250,8000,40 / 500,500,40 / 9000,,40 | |
+        wfi_duration_us,timer_us,pll_locked / 250,8000,1 / 500,500,1 / 9000,,1 | | not read: "pll_locked"
+        stamp_us,idle_us,next_timer_at_us / 1000250,250,1008000 / 1001000,500,1001000 / 1020000,9000, | --column end=stamp_us |
+        sleep_us,elapsed_us / 8000,250 / 500,500 / -1,9000 | --column timer=sleep_us --column time= |
+        start_us,stop2_duration_us,timer_us / 20000,250,8000 / 21000,500,500 / 30000,9000, | |
+        start_us,stop_duration_us,timer_us / 20000,250,8000 / 21000,500,500 / 30000,9000, | |
         idleUs,timerUs / 250,8000 / 500,500 / 9000,portMAX_DELAY | |
         idle_ns,next_timer_ns / 250000,8e6 / 5e5,5e5 / 9e6,9223372036854775807 | |
         idle_ticks,expected_idle_ticks / 1,32 / 2,2 / 36,4294967295 | --tick-rate 4kHz |
         idle (ticks at 4000 Hz),timer_ms / 1,8 / 2,0.5 / 36,K_FOREVER | |
         idle_cycles,timer_us / 2000,8000 / 4000,500 / 72000,MTS_NEVER | --clock 8MHz |
         start_us,end_us,timer_us / 20000,20250,8000 / 21000,21500,500 / 30000,39000, | |
-        sleep_start_us,wake_us,timer_us / 4294967200,154,8000 / 1000,1500,500 / 2000,11000, | |
+        sleep_start_us,wake_us,timer_us / 4294967200,154,8000 / 1000,1500,500 / 2000,11000, | | after a wrap of the clock at idle.csv: line 3
         Start (s),End (s),idle_us,timer_us / 1700000000.1,1700000000.10025,250,8000 / 1700000000.2,1700000000.2005,500,500 / 1700000001,1700000001.009,9000, | |
         enter,exit,timer_ms / 23:59:59.99990,00:00:00.00015,8 / 00:00:01.0000,00:00:01.0005,0.5 / 00:00:02.000,00:00:02.009, | |
         time_us,idle_us,deadline_us / 1000000,250,1008000 / 1000500,500,1001000 / 1002000,9000,none | --column deadline=deadline_us |
@@ -62,6 +67,12 @@ fn a_log_that_contradicts_itself_is_refused_with_the_cause() {
         cpu,idle_us / 0,50 / 1,60 | "1" is another processor than "0"
         start_us;end_us / 1.000;1.250 | is ambiguous
         idle_us,timer_us / 50,-2 | "-2" is negative
+        timestamp_us,idle_us,next_timer_at_us / 1005000,5000,1025000 / 1005300,200,1025000 | a period of 5 ms lies between them
+        start_us,idle_us,timer_at_us / 1005000,5000,1005000 | says that the timer was due at once
+        start_us,end_us / 1000,5000 / 15000000,0 | "0" is earlier than the period's start
+        task,duration_us / IDLE,5000 / sensor,1000 | "task" says that some rows are time awake
+        sleep_us,elapsed_us / 5000,300 / 4000,200 | pass --column timer=TITLE too
+        pulse_duration_us / 900 | "pulse_duration_us" may be some other time
         idle_ticks / 50 | needs --tick-rate
         idle_us,locked / 50,8 | "8" is not a set of the 3 states
         idle_us,locked / 50,7 | this row rules out every state"#,
@@ -78,6 +89,33 @@ fn a_wrapped_counter_is_pointed_out() {
     ] {
         desk(periods).json_noting(REPLAY, "wrapped counter at idle.csv: line 3");
     }
+}
+
+#[test]
+fn a_running_total_a_coarse_clock_and_the_meaning_of_a_mask_are_pointed_out() {
+    let totals: String = (1..10).map(|row| format!("{}\n", 900 * row)).collect();
+    desk(&format!("idle_time_us\n{totals}")).json_noting(REPLAY, "a running total");
+    desk("idle_ticks\n0\n2\n0\n").json_noting(
+        &format!("{REPLAY} --tick-rate 100Hz"),
+        "2 rows with a length of 0",
+    );
+    let text = desk("idle_us,locked\n900,1\n").run(REPLAY);
+    assert!(
+        text.contains(r#"1 for "wait", 2 for "stop", 4 for "off""#),
+        "{text}"
+    );
+    let said = desk("idle_us,locked\n900,true\n")
+        .refuses(REPLAY, "is not a set")
+        .said;
+    assert!(!said.contains("--skip-bad-rows"), "{said}");
+}
+
+#[test]
+fn one_column_may_have_spaces_in_its_title_and_its_cells() {
+    assert_eq!(
+        desk("Idle duration\n1.5 ms\n900 us\n").json(REPLAY),
+        desk("idle_us\n1500\n900\n").json(REPLAY)
+    );
 }
 
 #[test]

@@ -76,6 +76,13 @@ fn forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
                 line.split(',').map(|cell| format!("{cell:>8}")).collect()
             }),
         ),
+        (
+            "Markdown",
+            each_line(text, |index, line| {
+                let rule = if index == 0 { "\n|:--|--:|--:|" } else { "" };
+                format!("| {} |{rule}", line.replace(',', " | "))
+            }),
+        ),
         ("padding", text.replace(',', " , ")),
         ("tabs as padding", text.replace(',', ",\t")),
         ("no-break spaces", text.replace(',', "\u{a0},")),

@@ -99,6 +99,28 @@ fn a_log_of_fractions_for_a_model_in_percent_is_pointed_out() {
 }
 
 #[test]
+fn a_log_is_converted_to_the_models_unit_or_said_not_to_be() {
+    let model = MODEL.replace("signal", "load (%)");
+    let optimum = |log, note| desk(&model, log).json_noting(REPLAY, note)["optimum"].clone();
+    assert_eq!(
+        optimum("load (‰)\n50\n950\n", ""),
+        optimum("load\n5\n95\n", "")
+    );
+    optimum("load (jobs)\n5\n", "it is in jobs and the model is in %");
+}
+
+#[test]
+fn advice_that_answers_its_own_rows_signal_is_pointed_out() {
+    let log = |rows: &str| format!("load,advice\n{}", rows.repeat(5));
+    let early = desk(MODEL, &log("5,low\n5,low\n95,high\n95,high\n")).run(REPLAY);
+    assert!(early.contains("9 of its 9 switches"), "{early}");
+    let late = desk(MODEL, &log("5,high\n5,low\n95,low\n95,high\n")).run(REPLAY);
+    assert!(!late.contains("seems to see"), "{late}");
+    let from_one = desk(MODEL, "load,advice\n5,1\n95,3\n").refuses(REPLAY, "from 0 to 2");
+    assert!(!from_one.said.contains("--skip-bad-rows"));
+}
+
+#[test]
 fn idle_time_that_is_taken_for_the_load_is_pointed_out() {
     desk(MODEL, "idle (%)\n95\n70\n").json_noting(REPLAY, "pass 100 minus it");
 }

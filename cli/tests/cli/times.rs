@@ -39,6 +39,7 @@ fn evenly_spaced_rows_are_read_on_any_clock() {
         time / 31/01/2024 00:00 / 01/02/2024 00:00 / 02/02/2024 00:00 | --period 24h
         date,version / 1/2/2024,1.2.3 / 1/2/2024,1.2.3 / 1/3/2024,1.2.3 |
         Date,Time / 45656,10:00:00 / 45656,10:00:01 | --period 1s
+        seq / 254 / 255 / 0 / 1 |
         sample,timestamp,uptime_s,core / 9,10:00:00,5,0 / 3,10:00:01,6,0 | --period 1s --column load
         time_s / 3 / 1 / 9 | --column time=",
     ) {
@@ -77,6 +78,24 @@ fn rows_that_are_not_one_period_apart_are_refused_with_the_cause() {
             "{said}"
         );
     }
+}
+
+#[test]
+fn a_column_of_intervals_must_agree_with_the_period() {
+    let desk = desk("interval_ms\n1000\n1000");
+    desk.refuses(
+        &format!("{REPLAY} --period 100ms --column load"),
+        "disagrees with --period",
+    );
+    assert_eq!(
+        desk.json(&format!("{REPLAY} --period 1s --column load"))["steps"],
+        2
+    );
+}
+
+#[test]
+fn times_in_no_known_form_are_said_to_be_unread() {
+    desk("time\n[ 3.000]\n[ 2.000]").json_noting(REPLAY, "not read: \"time\"");
 }
 
 #[test]
