@@ -43,7 +43,7 @@ pub fn policies() -> Vec<Recipe> {
     let mut recipes = POLICIES
         .map(|(policy, _)| table(&hierarchy, policy))
         .to_vec();
-    recipes.push(table(&line_table(4), MTS_POLICY_AUTO));
+    recipes.push(table(&line_table(5), MTS_POLICY_AUTO));
     recipes.push(Recipe::new(
         6,
         Source::Cache(vec![1.0, 40.0, 2.0, 1.0, 7.0, 300.0]),

@@ -73,7 +73,7 @@ pub fn all() -> Vec<Soak> {
     // Clusters this close leave Harmonic no room, so they run the linear kernel and Softmin.
     let close = |degrees: &[usize]| Table::of_tree(&Hst::regular(degrees, 2.0));
     let star = |weights: &[f64]| Table::star(weights, weights);
-    let line = || Table::from_fn(4, |from, to| from.abs_diff(to) as f64);
+    let line = |modes| Table::from_fn(modes, |from, to| from.abs_diff(to) as f64);
     let soaks = [
         (Tuned, 10, "8 equidistant", Table::equidistant(8)),
         (Tuned, 5, "2 x 8 close together", close(&[2, 8])),
@@ -90,10 +90,11 @@ pub fn all() -> Vec<Soak> {
         (Rhst, 5, "6 equidistant", Table::equidistant(6)),
         (Rhst, 5, "2 x 3 hierarchy", hierarchy(&[2, 3])),
         (Auto, 15, "5 equidistant", Table::equidistant(5)),
-        (Auto, 5, "line of 4", line()),
-        (WorkFunction, 10, "line of 4", line()),
-        (Hysteresis, 10, "line of 4", line()),
-        (Greedy, 5, "line of 4", line()),
+        // Its safe policy is the work function.
+        (Auto, 5, "line of 5", line(5)),
+        (WorkFunction, 10, "line of 4", line(4)),
+        (Hysteresis, 10, "line of 4", line(4)),
+        (Greedy, 5, "line of 4", line(4)),
     ];
     let soak = |(policy, percent, name, table)| Soak {
         name,

@@ -74,7 +74,7 @@ pub fn all() -> Vec<Trickle> {
             tree(&[2, 5], 5.0),
             &[(1, 0.3), (2, 1e-2), (3, 7.0), (4, 1e38)],
         ),
-        case("2 x 8 close together", tree(&[2, 8], 2.0), &[]),
+        case("2 x 6 close together", tree(&[2, 6], 2.0), &[]),
         case("2 x 2, 1 to 1e6", tree(&[2, 2], 1e6), &[]),
         case(
             "2 x 2, 1 to 1e6, far modes dear",
