@@ -39,6 +39,13 @@ impl Clock {
         Some(record.figure(self.column)? * (1e6 * self.unit_s))
     }
 
+    /// Whether this row's reading is below that of `start`, as a counter's is after it has wrapped.
+    pub fn has_wrapped_since(self, start: Self, record: &Records) -> bool {
+        let stamps = record.stamp(self.column).zip(record.stamp(start.column));
+        stamps
+            .is_some_and(|(to, from)| to.has_wrapped_since(from.scaled(start.unit_s / self.unit_s)))
+    }
+
     /// The microseconds to this row's reading from `lead_us` before that of `start`, and what their
     /// last digit is worth.
     pub fn since(self, start: Self, lead_us: f64, record: &Records) -> Result<(f64, f64)> {
@@ -51,9 +58,8 @@ impl Clock {
         let to = read(self.column)?;
         let too_early = || record.refuse(self.column, "is earlier than the period's start");
         // A logger leaves 0 for a moment that never came, and a wrap hardly ever lands there.
-        let span = to
-            .since(from)
-            .filter(|_| !(to.value() == 0.0 && to.has_wrapped_since(from)));
+        let is_unset = to.value() == 0.0 && to.has_wrapped_since(from);
+        let span = to.since(from).filter(|_| !is_unset);
         let span_ns = 1e9 * self.unit_s * span.ok_or_else(too_early)?;
         let rounding_us = to.resolution.max(from.resolution) * (1e6 * self.unit_s);
         Ok((span_ns.round() / 1e3, rounding_us))

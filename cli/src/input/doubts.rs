@@ -67,6 +67,12 @@ impl Doubts {
         }
     }
 
+    /// Takes a period whose end, in `column`, is a smaller count than its start.
+    pub fn add_wrapped_end(&mut self, record: &Records, column: usize) {
+        self.wraps
+            .add(|| record.refuse(column, "is taken to be later than the period's start"));
+    }
+
     /// Takes the timer of a period that lasted `idle_us`, and whose row has the time `time_us`. It
     /// comes from a `column` whose figures are worth `unit_us`.
     pub fn add_timer(

@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::numbers::is_number;
 use super::records::Records;
 use super::roles::{Role, SPEED, VOLTAGE};
-use super::units::{Fact, Facts, Spelling, Unit};
+use super::units::{Fact, Facts, Unit};
 use super::values::is_blank;
 use crate::text::{figure, quoted};
 
@@ -65,38 +65,20 @@ impl Measure {
             route(&column, wanted).map_err(|fault| fail(layout, &format!("{fault}; {remedy}")))?;
 
         let (mut facts, mut givers, mut sources) = (layout.facts, Vec::new(), Vec::new());
-        for (fact, giver) in [
-            (Fact::Volts, Some(VOLTAGE)),
-            (Fact::Clock, Some(SPEED)),
-            (Fact::TickRate, None),
-            (Fact::Period, None),
-        ] {
-            let Spelling { option, symbol, .. } = fact.spelling();
-            let is_needed = route.iter().any(|&(needed, _)| needed == fact);
-            // A power at another voltage is as wrong as a current at one.
-            let counts = is_needed || fact == Fact::Volts;
-            let mut origin = String::new();
-            for (stated, text) in column.statements.iter().filter(|_| counts) {
-                let cited = match *text == column.title {
-                    true => String::new(),
-                    false => format!(" (see {})", quoted(text)),
-                };
-                if facts[fact].is_none() && stated[fact].is_some() {
-                    origin.clone_from(&cited);
-                }
-                state(&mut facts, fact, stated[fact]).map_err(|cause| {
-                    let remedy = format!("correct {option} or the file, or set aside what the file states with --column {role}={column}:{unit}");
-                    fail(layout, &format!("{cause}{cited}; {remedy}"))
-                })?;
-            }
-            let giver = giver.filter(|role| {
-                is_needed && layout.reading.roles.iter().any(|own| own == role.name)
-            });
-            if let Some(giver) = giver.map_or(Ok(None), |role| Self::claim(layout, &role))? {
+        // A power at another voltage is as wrong as a current at one.
+        let origin =
+            gather(&column, Fact::Volts, &mut facts).map_err(|cause| fail(layout, &cause))?;
+        for (fact, _) in route {
+            let origin = match fact {
+                Fact::Volts => origin.clone(),
+                _ => gather(&column, fact, &mut facts).map_err(|cause| fail(layout, &cause))?,
+            };
+            if let Some(giver) = Self::claim_giver(layout, fact)? {
                 sources.push(format!("each row's {}", layout.column(giver.column)));
                 givers.push((fact, giver));
-            } else if let Some(value) = facts[fact].filter(|_| is_needed) {
-                sources.push(format!("{} {symbol}{origin}", figure(value, 9)));
+            } else if let Some(value) = facts[fact] {
+                let (value, symbol) = (figure(value, 9), fact.spelling().symbol);
+                sources.push(format!("{value} {symbol}{origin}"));
             }
         }
         layout.header.columns[index].converted_with = sources;
@@ -110,6 +92,19 @@ impl Measure {
             givers,
             factor,
         })
+    }
+
+    /// The column that gives `fact` for each row, if this kind of file may have one.
+    fn claim_giver(layout: &mut Layout, fact: Fact) -> Result<Option<Self>> {
+        let role = match fact {
+            Fact::Volts => VOLTAGE,
+            Fact::Clock => SPEED,
+            Fact::TickRate | Fact::Period => return Ok(None),
+        };
+        match layout.reading.roles.iter().any(|own| own == role.name) {
+            true => Self::claim(layout, &role),
+            false => Ok(None),
+        }
     }
 
     /// The facts that hold for this row.
@@ -184,6 +179,28 @@ fn route(column: &Column, wanted: &Unit) -> Result<(Unit, Vec<(Fact, i32)>), Str
         }
         (Some(route), _) => Ok((unit, route)),
     }
+}
+
+/// Adds what the file states about `fact` for a column. Returns what the report cites for it, which
+/// is nothing for an option or a title.
+fn gather(column: &Column, fact: Fact, facts: &mut Facts) -> Result<String, String> {
+    let mut origin = String::new();
+    for (stated, text) in &column.statements {
+        let cited = match *text == column.title {
+            true => String::new(),
+            false => format!(" (see {})", quoted(text)),
+        };
+        if facts[fact].is_none() {
+            origin.clone_from(&cited);
+        }
+        state(facts, fact, stated[fact]).map_err(|cause| {
+            let (option, role) = (fact.spelling().option, column.role.as_deref().unwrap_or_default());
+            format!(
+                "{cause}{cited}; correct {option} or the file, or set aside what the file states with --column {role}={column}:UNIT"
+            )
+        })?;
+    }
+    Ok(origin)
 }
 
 /// Adds a fact, which must agree with what is known.

@@ -4,8 +4,8 @@
 //! [`sheet`] finds the header, whose [`columns`] have [`titles`] and [`units`]. A [`layout`] gives
 //! out the [`roles`], and keeps a [`reading`] of its choices for the report. [`records`] streams the
 //! rows, whose [`values`] are [`numbers`] and [`stamps`], and leaves out [`totals`]. A [`measure`]
-//! converts a column, and a [`timeline`] checks a log's times. The other modules each give one kind
-//! of file its meaning.
+//! converts a column, and a [`timeline`] has a [`watch`] on each of a log's times. The other
+//! modules each give one kind of file its meaning.
 //!
 //! What could be read in two ways is an error, and what is left out or changed gets a note.
 
@@ -38,6 +38,7 @@ mod totals;
 mod trace;
 mod units;
 mod values;
+mod watch;
 
 use std::fmt::Display;
 

@@ -1,6 +1,6 @@
 //! A log of idle periods: how long each lasted, and what bound the choice of a state. It is read as a stream.
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use mts_desk::idle::Period;
 
 use super::clock::Clock;
@@ -10,9 +10,10 @@ use super::layout::Layout;
 use super::measure::Measure;
 use super::records::{Leniency, Records};
 use super::roles::{Role, judge};
-use super::timeline::{self, Pace, Timeline};
+use super::timeline::{self, Timeline};
 use super::titles::{is_among, words};
 use super::values::is_blank;
+use super::watch::Pace;
 use super::{Dialect, Hints, Reading, Source, States, locks};
 use crate::text::figure;
 
@@ -64,6 +65,8 @@ struct Columns {
     start: Option<Clock>,
     end: Option<Clock>,
     deadline: Option<Clock>,
+    /// Says so, if `start` is only a column of times that a deadline needed.
+    assumption: Option<String>,
 }
 
 impl<'a> Periods<'a> {
@@ -105,6 +108,14 @@ impl<'a> Periods<'a> {
     }
 
     pub fn next(&mut self) -> Result<Option<Period>> {
+        self.read_next()
+            .map_err(|error| match &self.columns.assumption {
+                Some(assumption) => anyhow!("{error}\nnote: {assumption}"),
+                None => error,
+            })
+    }
+
+    fn read_next(&mut self) -> Result<Option<Period>> {
         let (columns, states, doubts) = (&self.columns, self.states, &mut self.doubts);
         let Some(period) = self.records.next(|record| columns.read(record, states))? else {
             self.timeline.finish(self.records.file())?;
@@ -123,6 +134,11 @@ impl<'a> Periods<'a> {
         self.timeline.check(record, 1e-6 * between_us)?;
         if let Some(idle) = &columns.idle {
             doubts.add_length(record, idle, idle_us);
+        }
+        if let Some((start, end)) = columns.start.zip(columns.end)
+            && end.has_wrapped_since(start, record)
+        {
+            doubts.add_wrapped_end(record, end.column);
         }
         let source = match (&columns.timer, columns.deadline) {
             (Some(timer), _) => Some((timer.column, timer.factor.unwrap_or(1.0))),
@@ -222,21 +238,19 @@ impl Columns {
         if let Some(clock) = start.or(end) {
             timeline.watch(layout, clock);
         }
-        let start = match (deadline, start.or(end), timeline.clock()) {
-            (Some(_), None, Some(time)) => {
-                let title = layout.column(time.column);
-                let assumption = format!(
-                    "{title} is taken as each period's start; if it is the end, pass --column end={title}."
-                );
-                layout.reading.assumptions.push(assumption);
-                Some(time)
-            }
-            (Some(deadline), None, None) => {
-                let cause = "a deadline needs each period's start; add start_us, or pass --column timer=TITLE if it is a length";
-                return Err(layout.error(deadline.column, cause));
-            }
-            _ => start,
-        };
+        let (mut start, mut assumption) = (start, None);
+        if let (Some(deadline), None) = (deadline, start.or(end)) {
+            let cause = "a deadline needs each period's start; add start_us, or pass --column timer=TITLE if it is a length";
+            let time = timeline
+                .clock()
+                .ok_or_else(|| layout.error(deadline.column, cause))?;
+            let title = layout.column(time.column);
+            start = Some(time);
+            assumption = Some(format!(
+                "{title} is taken as each period's start; if it is the end, pass --column end={title}."
+            ));
+        }
+        layout.reading.assumptions.extend(assumption.clone());
         let columns = Self {
             idle,
             timer,
@@ -245,6 +259,7 @@ impl Columns {
             start,
             end,
             deadline,
+            assumption,
         };
         Ok((columns, timeline))
     }

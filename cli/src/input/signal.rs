@@ -10,7 +10,8 @@ use super::measure::Measure;
 use super::numbers::has_digit;
 use super::records::{Leniency, Records};
 use super::roles::judge;
-use super::timeline::{self, Pace, Timeline};
+use super::timeline::{self, Timeline};
+use super::watch::Pace;
 use super::{Dialect, Hints, Model, Reading, Source, Table, Tally};
 use crate::text::note;
 

@@ -3,6 +3,7 @@
 use anyhow::{Error, Result, anyhow};
 use mts_desk::idle::{Chip, Refusal, State};
 
+use super::columns::Column;
 use super::layout::Layout;
 use super::measure::{Measure, optional};
 use super::records::Records;
@@ -224,6 +225,18 @@ fn read_rows(
     .concat();
     layout.obey(hints, None, &roles)?;
     let name = layout.claim_names("state")?;
+    let has_power = !layout.find(|column| POWER.may_fit(column)).is_empty();
+    let names_power = |cell: &String| {
+        let row = Column::titled(cell);
+        POWER.is_named(&row) && POWER.fits(&row)
+    };
+    if !has_power
+        && !layout.is_settled(POWER.name)
+        && layout.column(name).sample.iter().any(names_power)
+    {
+        let cause = "each state must be a row, but the rows here are figures; transpose the table";
+        return Err(layout.layout_error(name, cause));
+    }
     let power = Measure::require(&mut layout, &POWER)?;
     let figures: Result<Vec<_>> = FIGURES
         .iter()

@@ -1,8 +1,7 @@
-//! Checks that a log is of one processor and in order, and that its times agree with its rows.
+//! Finds a log's times and processors, and checks that it is of one processor and in order.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
-use super::Tally;
 use super::clock::Clock;
 use super::columns::{CLOCK_WORDS, Column, Use};
 use super::layout::Layout;
@@ -10,22 +9,14 @@ use super::numbers::guess;
 use super::records::Records;
 use super::stamps::Stamp;
 use super::units::Unit;
-use crate::text::{figure, quoted};
+use super::watch::{Pace, Watch};
+use crate::text::quoted;
 
 pub const ROLES: [&str; 2] = ["time", "processor"];
-const REMEDY: &str = "or pass --column time= if the times do not matter";
-
-/// How far apart the rows must be.
-#[derive(Clone, Copy)]
-pub enum Pace {
-    Any,
-    /// All alike, and this many seconds if that is known.
-    Even(Option<f64>),
-}
 
 pub struct Timeline {
     watches: Vec<Watch>,
-    /// The column of dates that goes with the times of day.
+    /// The column of dates that goes with the first column of times.
     date: Option<usize>,
     /// The column of processors, and the first row's.
     processor: Option<(usize, Option<String>)>,
@@ -43,7 +34,9 @@ impl Timeline {
         };
         let watch = |column| {
             layout.take("time", Use::Time, column);
-            Watch::new(layout, column, pace)
+            // Many rows may share a date.
+            let is_loose = holds_dates(layout.column(column)) && matches!(pace, Pace::Even(None));
+            Watch::new(layout, column, if is_loose { Pace::Any } else { pace })
         };
         let watches: Vec<_> = columns.into_iter().map(watch).collect();
         let dates =
@@ -85,30 +78,15 @@ impl Timeline {
                 return Err(record.refuse(*column, fault));
             }
         }
-        let date = self.date.and_then(|column| record.stamp(column));
+        let mut date = self.date.and_then(|column| record.stamp(column));
         self.watches
             .iter_mut()
-            .try_for_each(|watch| watch.check(record, date, least_s))
+            .try_for_each(|watch| watch.check(record, date.take(), least_s))
     }
 
-    /// Checks what single steps are too rough to show.
     pub fn finish(&mut self, file: &str) -> Result<()> {
-        for watch in &mut self.watches {
-            watch.wraps.report("after a wrap of the clock");
-            let Pace::Even(Some(period)) = watch.pace else {
-                continue;
-            };
-            let expected = period * watch.steps;
-            let jitter = (watch.longest - watch.shortest).max(0.0);
-            if (watch.elapsed - expected).abs() > 0.05 * expected + jitter {
-                let [mean, period] =
-                    [watch.elapsed / watch.steps, period].map(|time| watch.show(time));
-                bail!(
-                    "{file}: its rows are {mean} apart on average, but --period is {period}; correct that, {REMEDY}"
-                );
-            }
-        }
-        Ok(())
+        let mut watches = self.watches.iter_mut();
+        watches.try_for_each(|watch| watch.finish(file))
     }
 }
 
@@ -121,26 +99,20 @@ fn check_intervals(layout: &Layout, period: f64) -> Result<()> {
             && column.has_only(&format!("{WORDS} sample sampling"))
             && !column.rises()
     };
-    for column in layout
-        .find(is_interval)
-        .into_iter()
-        .map(|index| layout.column(index))
-    {
-        let unit_s = column
-            .unit
-            .as_ref()
-            .and_then(|unit| unit.factor_to(&Unit::new("s")));
+    for index in layout.find(is_interval) {
+        let column = layout.column(index);
+        let unit = column.unit.as_ref();
+        let Some(unit_s) = unit.and_then(|unit| unit.factor_to(&Unit::new("s"))) else {
+            continue;
+        };
         let is_off = |cell: &str| {
-            let interval = guess(cell)
-                .zip(unit_s)
-                .map(|(count, unit_s)| count * unit_s);
-            interval.is_some_and(|interval| (interval - period).abs() > 0.25 * period)
+            guess(cell).is_some_and(|count| (count * unit_s / period - 1.0).abs() > 0.25)
         };
         if column.is_mostly(is_off) {
             let cause = format!(
                 "{column} disagrees with --period; correct that, or pass --ignore-column {column}"
             );
-            return Err(layout.error(column.index, cause));
+            return Err(layout.error(index, cause));
         }
     }
     Ok(())
@@ -182,115 +154,4 @@ fn names_processors(column: &Column) -> bool {
         && column.sample.iter().all(is_id)
         // A column that is titled just `cpu` may also hold a load.
         && (!column.is_called("cpu") || column.sample.iter().any(is_first))
-}
-
-/// Follows a column of times from row to row. Its figures are in seconds, if it is a known clock.
-struct Watch {
-    column: usize,
-    clock: Option<Clock>,
-    pace: Pace,
-    last: Option<Stamp>,
-    resolution: f64,
-    steps: f64,
-    elapsed: f64,
-    shortest: f64,
-    longest: f64,
-    wraps: Tally,
-}
-
-impl Watch {
-    fn new(layout: &mut Layout, column: usize, mut pace: Pace) -> Self {
-        let clock = Clock::of(layout, column).ok();
-        if let (None, Pace::Even(Some(_))) = (clock, pace) {
-            let unchecked = format!(
-                "{} is in no known unit of time, so --period is not checked against it.",
-                layout.column(column)
-            );
-            layout.reading.assumptions.push(unchecked);
-            pace = Pace::Even(None);
-        }
-        // Many rows may share a date.
-        if matches!(pace, Pace::Even(None)) && holds_dates(layout.column(column)) {
-            pace = Pace::Any;
-        }
-        let (resolution, shortest) = (f64::INFINITY, f64::INFINITY);
-        Self {
-            column,
-            clock,
-            pace,
-            last: None,
-            resolution,
-            steps: 0.0,
-            elapsed: 0.0,
-            shortest,
-            longest: 0.0,
-            wraps: Tally::default(),
-        }
-    }
-
-    fn show(&self, time: f64) -> String {
-        match (self.clock, time) {
-            (None, _) => figure(time, 4),
-            (_, 1.0..) => figure(time, 4) + " s",
-            (_, 1e-3..) => figure(1e3 * time, 4) + " ms",
-            _ => figure(1e6 * time, 4) + " us",
-        }
-    }
-
-    fn check(&mut self, record: &Records, date: Option<Stamp>, least_s: f64) -> Result<()> {
-        let stamp = record.stamp(self.column).map(|stamp| stamp.on(date));
-        let last = std::mem::replace(&mut self.last, stamp);
-        let (Some(stamp), Some(last)) = (stamp, last) else {
-            return Ok(());
-        };
-        let fail = |fault: &str| Err(record.refuse(self.column, format_args!("{fault}, {REMEDY}")));
-        let Some(step) = stamp.since(last) else {
-            return fail(
-                "is earlier than the row before it; put the oldest row first, and keep one run of one processor",
-            );
-        };
-        if stamp.has_wrapped_since(last) {
-            self.wraps
-                .add(|| record.refuse(self.column, "is taken to be later than the row before it"));
-        }
-        let unit = self.clock.map_or(1.0, |clock| clock.unit_s);
-        let resolution = unit * stamp.resolution.min(last.resolution);
-        self.resolution = self.resolution.min(resolution);
-        let step = step * unit;
-        if self.clock.is_some() && step + self.resolution < 0.98 * least_s {
-            let [step, least] = [step, least_s].map(|time| self.show(time));
-            return fail(&format!(
-                "is {step} after the row before it, but a period of {least} lies between them; check the units, keep the rows of one processor, say what the column is with --column start=, end= or idle= and its title"
-            ));
-        }
-        // A row that was skipped leaves a gap, and has its own note.
-        let (Pace::Even(period), false) = (self.pace, record.follows_bad_row()) else {
-            return Ok(());
-        };
-        let mean = (self.steps > 0.0).then(|| self.elapsed / self.steps);
-        let expected = period.or(mean).unwrap_or(step);
-        // A clock that is coarser than the period shows the same time in several rows.
-        let is_coarse = period.is_some_and(|period| self.resolution > 1.01 * period);
-        let coarseness = is_coarse.then_some(self.resolution);
-        if step == 0.0 && !is_coarse {
-            let hint = period.map_or(", give --period if the clock is that coarse", |_| "");
-            return fail(&format!(
-                "is also the time of the row before it; keep the rows of one processor{hint}"
-            ));
-        }
-        if (step - expected).abs() > coarseness.unwrap_or(0.5 * expected) {
-            let (source, cause) = match (period, mean) {
-                (Some(_), None) => ("--period is", "correct --period"),
-                (Some(_), _) => ("--period is", "fill the gap or cut the log there"),
-                (None, _) => ("earlier steps are", "fill the gap or cut the log there"),
-            };
-            let [step, expected] = [step, expected].map(|time| self.show(time));
-            return fail(&format!(
-                "is {step} after the row before it, but {source} {expected}; each row is one period, so {cause}"
-            ));
-        }
-        (self.steps, self.elapsed) = (self.steps + 1.0, self.elapsed + step);
-        (self.shortest, self.longest) = (self.shortest.min(step), self.longest.max(step));
-        Ok(())
-    }
 }

@@ -1,5 +1,7 @@
 //! What a column's title says: its words, its unit, and conditions such as `at 1.8 V`.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::numbers::guess;
 use super::units::{Facts, MAX_SPELLING, Unit};
 use crate::names::fold;
@@ -88,7 +90,11 @@ pub fn find_unit(text: &str) -> Option<Unit> {
 
 /// Takes the voltages, frequencies and temperatures out of `text`. Returns the rest, and what
 /// they state. Several values, a range or a limit state nothing, and nor does a core's own voltage.
-pub fn take_conditions(mut text: &str) -> (String, Facts) {
+pub fn take_conditions(text: &str) -> (String, Facts) {
+    // Text that is copied from a PDF has no-break spaces, signs such as `℃`, and footnotes' marks.
+    let is_mark = |c: char| c.is_numeric() && !c.is_ascii();
+    let text: String = text.chars().filter(|&c| !is_mark(c)).nfkc().collect();
+    let mut text = text.as_str();
     let (mut rest, mut found) = (String::new(), Vec::new());
     while let Some(start) = text.find(|c: char| c.is_ascii_digit()) {
         rest += &text[..start];
@@ -121,7 +127,7 @@ pub fn take_conditions(mut text: &str) -> (String, Facts) {
 
 /// Whether the figure after `text` is a limit, or the end of a range, as after `1.8 to` or `≤`.
 fn opens_range(text: &str) -> bool {
-    const JOINTS: [char; 5] = ['-', '–', '~', '…', '/'];
+    const JOINTS: [char; 4] = ['-', '–', '~', '/'];
     let before = text.strip_suffix(JOINTS).or(text.strip_suffix(".."));
     let is_figure = |text: &str| {
         text.trim_end_matches([' ', '.'])

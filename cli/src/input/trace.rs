@@ -6,7 +6,8 @@ use super::costs::{self, Advice};
 use super::layout::Layout;
 use super::measure::Measure;
 use super::records::{Leniency, Records};
-use super::timeline::{self, Pace, Timeline};
+use super::timeline::{self, Timeline};
+use super::watch::Pace;
 use super::{Dialect, Hints, Reading, Source, Table};
 
 const WANTED: &str =

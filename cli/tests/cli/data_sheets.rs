@@ -37,6 +37,9 @@ fn each_figure_of_a_state_means_what_its_source_means() {
         Table 6. 1.7 V to 3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
         VDD = 1.8 to 3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
         VDD = 1.8 – 3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
+        VDD = 1.8…3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
+        state,IDD at 2\u{a0}V （µA）,nJ,exit_us / wait,1000,0,0 | | power_mw | 2
+        state,IDD at 2V¹ (µA)²,nJ,exit_us / wait,1000,0,0 | | power_mw | 2
         VDD ≤ 3.6 V / state,uA,nJ,exit_us / wait,1000,0,0 | --volts 2 | power_mw | 2
         state,IDD typ. 2 V (uA),nJ,exit_us / wait,1000,0,0 | | power_mw | 2
         state,Conditions,uA,nJ,exit_us / wait,VCORE = 1.2 V,1000,0,0 | --volts 2 | power_mw | 2
@@ -103,6 +106,7 @@ fn figures_that_contradict_each_other_are_refused() {
         Mode,Conditions,uA,nJ,exit_us / a,VDD = 1.8 V,9,0,0 / b,VDD = 3.3 V,1,900,1 | --volts 3.3 | is for 1.8 V, but 3.3 V is given too (see "VDD = 1.8 V")
         state,Vcore (V),uA,nJ,exit_us / w,1.2,1,0,0 | | needs --volts
         state,mW,nJ,exit_us,wakeup_us / a,9,0,0,0 / b,1,5000,500,10 | | "b" has a wake-up time of 10 us, but an exit latency of 500
+        Parameter,Sleep,Stop / Current (uA),900,2 / Wake-up (us),0,5 | | transpose the table
         state,mW,nJ,exit_us / a,9,0,<1 | | write the figure alone
         state,uA,voltage_v,nJ,exit_us / w,1,1.8,0,0 | --volts 3 | line 2, column 3: this row is for 1.8 V
         state,power_mw,nJ,exit_us / ,uW,, / w,1,0,0 | | "power_mw" has uW under it

@@ -67,7 +67,7 @@ fn a_log_that_contradicts_itself_is_refused_with_the_cause() {
         cpu,idle_us / 0,50 / 1,60 | "1" is another processor than "0"
         start_us;end_us / 1.000;1.250 | is ambiguous
         idle_us,timer_us / 50,-2 | "-2" is negative
-        timestamp_us,idle_us,next_timer_at_us / 1005000,5000,1025000 / 1005300,200,1025000 | a period of 5 ms lies between them
+        timestamp_us,idle_us,next_timer_at_us / 1005000,5000,1025000 / 1005300,200,1025000 | if it is the end, pass --column end="timestamp_us"
         start_us,idle_us,timer_at_us / 1005000,5000,1005000 | says that the timer was due at once
         start_us,end_us / 1000,5000 / 15000000,0 | "0" is earlier than the period's start
         task,duration_us / IDLE,5000 / sensor,1000 | "task" says that some rows are time awake
@@ -84,6 +84,7 @@ fn a_log_that_contradicts_itself_is_refused_with_the_cause() {
 #[test]
 fn a_wrapped_counter_is_pointed_out() {
     for periods in [
+        "start_us,end_us\n9,20\n60000,5\n",
         "idle_us\n900\n4294900000\n900\n",
         "idle_us,timer_us\n9,9\n9,4294967000\n9,9\n",
     ] {
