@@ -81,7 +81,8 @@ pub struct Idle<'a> {
 impl<'a> Idle<'a> {
     /// Starts a governor in the first [`IdlePlan::state_words`] of `state`.
     pub fn new(plan: IdlePlan<'a>, state: &'a mut [u32], rng: Rng) -> Result<Self, Error> {
-        let state = (state.get_mut(..plan.state_words())).ok_or(ErrorKind::ShortBuffer)?;
+        let room = state.get_mut(..plan.state_words());
+        let state = room.ok_or(ErrorKind::ShortBuffer)?;
         let mut weights = [0; EXPERTS];
         Ok(Self {
             header: plan.header,
