@@ -16,7 +16,6 @@ impl Words {
     }
 
     pub fn seal(self, kind: Kind) -> Vec<u32> {
-        let body = Vec::from_iter(self.0.iter().flat_map(|word| word.to_le_bytes()));
-        [&kind.seal(&body)[..], &self.0].concat()
+        [&kind.seal(bytemuck::cast_slice(&self.0))[..], &self.0].concat()
     }
 }

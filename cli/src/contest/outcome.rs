@@ -70,8 +70,7 @@ impl Outcome {
         // Rounding must not give equal runs a spread.
         let cost = mean(|bill| bill.total()).clamp(cost_min, cost_max);
         let squares: f64 = totals().map(|total| (total - cost).powi(2)).sum();
-        let certified_ratio = contestant.bound.and_then(|bound| bound.ratio);
-        Self {
+        let mut outcome = Self {
             name: contestant.name,
             mode: contestant
                 .mode_in_hindsight()
@@ -86,12 +85,21 @@ impl Outcome {
             cost_min,
             cost_max,
             cost_stddev: (squares / (runs - 1).max(1) as f64).sqrt(),
-            certified_ratio,
-            certified_additive: certified_ratio
-                .and(contestant.bound)
-                .map(|bound| bound.additive),
-            bound: contestant.bound,
+            certified_ratio: None,
+            certified_additive: None,
+            bound: None,
             is_rival: contestant.is_rival,
+        };
+        if let Some(bound) = contestant.bound {
+            outcome.set_bound(bound);
         }
+        outcome
+    }
+
+    /// A constant is part of a certificate only beside a ratio.
+    pub fn set_bound(&mut self, bound: Bound) {
+        self.bound = Some(bound);
+        self.certified_ratio = bound.ratio;
+        self.certified_additive = bound.ratio.map(|_| bound.additive);
     }
 }

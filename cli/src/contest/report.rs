@@ -3,8 +3,7 @@
 use serde::Serialize;
 
 use super::outcome::{Bound, Outcome};
-use super::verdict::Verdict;
-use super::verdict::as_subject;
+use super::verdict::{NEGLIGIBLE_PERCENT, Verdict, as_subject};
 use super::{Bill, Contestant, Subject};
 use crate::text::{at_least, columns, count, figure, printable};
 
@@ -54,9 +53,7 @@ impl<'a> Report<'a> {
     /// Replaces a policy's bound, where it depends on what the trace turned out to hold.
     pub fn set_bound(&mut self, name: &str, bound: Bound) {
         for outcome in self.policies.iter_mut().filter(|one| one.name == name) {
-            outcome.bound = Some(bound);
-            outcome.certified_ratio = bound.ratio;
-            outcome.certified_additive = bound.ratio.map(|_| bound.additive);
+            outcome.set_bound(bound);
         }
     }
 
@@ -185,7 +182,7 @@ impl<'a> Report<'a> {
             as_subject(first.name),
             100.0 * (first.cost - advice.cost) / advice.cost.abs(),
         );
-        if first.cost == advice.cost || change.abs() < 0.05 {
+        if first.cost == advice.cost || change.abs() < NEGLIGIBLE_PERCENT {
             return Some(format!("{name} costs the same as the advice."));
         }
         let direction = if change > 0.0 { "more" } else { "less" };

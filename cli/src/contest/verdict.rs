@@ -8,7 +8,7 @@ use super::outcome::Outcome;
 use crate::text::{at_least, count, figure};
 
 /// A difference of less than this many percent is shown as none.
-const NEGLIGIBLE_PERCENT: f64 = 0.05;
+pub(super) const NEGLIGIBLE_PERCENT: f64 = 0.05;
 
 #[derive(Serialize)]
 pub struct Verdict {

@@ -50,7 +50,7 @@ pub(crate) fn harmonic<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Op
     let width = family.branch().width;
     let order = family.spare.as_chunks_mut().0.get_mut(..family.row.len())?;
     let old_lag = measure.then(|| {
-        harmonic::rank(&family.slots, order);
+        harmonic::rank(family.slots.iter().map(|slot| slot.level), order);
         kernel.lag(width, order)
     });
     let lowest = harmonic::step(width, &mut family.slots, family.row, order);

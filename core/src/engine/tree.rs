@@ -73,11 +73,7 @@ impl<F: Real> Tree<'_, F> {
             let slots = self.state.slots.view().starting_at(branch.first);
             let children = self.plan.children.starting_at(branch.first);
             for (slot, child) in slots.iter().zip(children.iter()).take(branch.degree) {
-                let first_mode = match child.id.target(out.len()) {
-                    Target::Mode(mode) => mode,
-                    Target::Branch(index) => self.plan.branches.at_untrusted(index).first_mode,
-                };
-                if let Some(out) = out.get_mut(first_mode) {
+                if let Some(out) = out.get_mut(self.plan.first_mode(child)) {
                     *out = F::ONE.at_most(mass * slot.share);
                 }
             }

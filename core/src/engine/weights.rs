@@ -7,7 +7,7 @@ use rand_core::RngCore;
 
 use super::tree::Tree;
 use crate::format::lineage::Outline;
-use crate::format::records::{KernelRecord, Target};
+use crate::format::records::KernelRecord;
 use crate::kernel::harmonic;
 use crate::kernel::slot::Slot;
 use crate::num::real::Real;
@@ -43,10 +43,7 @@ impl<F: Real> Tree<'_, F> {
             };
             let (branch, children, mut sum) = (family.branch(), family.children(), F::ZERO);
             for (entry, child) in family.row.iter_mut().zip(children.iter()) {
-                let first_mode = match child.id.target(weights.len()) {
-                    Target::Mode(mode) => mode,
-                    Target::Branch(below) => family.plan.branches.at_untrusted(below).first_mode,
-                };
+                let first_mode = family.plan.first_mode(child);
                 *entry = weights.get(first_mode).copied().unwrap_or(F::ZERO);
                 sum += *entry;
             }

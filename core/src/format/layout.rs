@@ -2,7 +2,7 @@
 
 use super::codes::Part;
 use super::lineage::Outline;
-use super::records::{BranchRecord, ChildRecord, Header, Place, Shape};
+use super::records::{BranchRecord, ChildRecord, Header, Place, Shape, Target};
 use crate::kernel::softmin::Term;
 use crate::num::real::Real;
 use crate::num::record::{Records, RecordsMut, words};
@@ -69,6 +69,14 @@ impl<'a, F: Real> TreeSections<'a, F> {
             children: Records::split_off(body, shape.children),
             leaves: Records::split_off(body, shape.leaves()),
             terms: Records::split_off(body, shape.terms),
+        }
+    }
+
+    /// The mode that first children lead to from `child`, which may be that mode itself.
+    pub fn first_mode(&self, child: ChildRecord<F>) -> usize {
+        match child.id.target(self.leaves.len()) {
+            Target::Mode(mode) => mode,
+            Target::Branch(index) => self.branches.at_untrusted(index).first_mode,
         }
     }
 }

@@ -15,13 +15,10 @@ impl<'a> Body<'a> {
         Ok(Self(body))
     }
 
-    pub fn words(&mut self, count: usize) -> Option<&'a [u32]> {
-        self.0.split_off(..count)
-    }
-
     /// `count` records, which are padded to a whole word.
     pub fn section<T: AnyBitPattern>(&mut self, count: usize) -> Option<&'a [T]> {
-        let words = self.words((count * size_of::<T>()).div_ceil(size_of::<u32>()))?;
+        let length = (count * size_of::<T>()).div_ceil(size_of::<u32>());
+        let words = self.0.split_off(..length)?;
         try_cast_slice(words).ok()?.get(..count)
     }
 

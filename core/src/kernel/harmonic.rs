@@ -79,16 +79,17 @@ impl<F: Real> Harmonic<F> {
 /// A child's level and its number, as words. No level is negative, so their bits sort as they do.
 pub(crate) type Ranked<F> = [<F as Real>::Word; 2];
 
-fn put_in_order<F: Real>(order: &mut [Ranked<F>]) {
-    sort(order, |[level, _]| level);
-}
-
-/// Lists the children from the lowest level up.
-pub(crate) fn rank<F: Real>(slots: &Slots<'_, F>, order: &mut [Ranked<F>]) {
-    for (child, (ranked, slot)) in order.iter_mut().zip(slots.iter()).enumerate() {
-        *ranked = [slot.level.bits(), F::word(child as u32)];
+/// Lists the children that have these levels, from the lowest up.
+pub(crate) fn rank<F: Real>(levels: impl Iterator<Item = F>, order: &mut [Ranked<F>]) {
+    for (child, (ranked, level)) in order.iter_mut().zip(levels).enumerate() {
+        *ranked = [level.bits(), F::word(child as u32)];
     }
     put_in_order::<F>(order);
+}
+
+/// Apart from [`rank`], so that flash holds one sort for all its callers.
+fn put_in_order<F: Real>(order: &mut [Ranked<F>]) {
+    sort(order, |[level, _]| level);
 }
 
 /// Moves the levels by the rises in `row`, and [ranks](rank) them. Returns the rise of `x₁`.
@@ -98,14 +99,8 @@ pub(crate) fn step<F: Real>(
     row: &mut [F],
     order: &mut [Ranked<F>],
 ) -> F {
-    for (child, (ranked, (&rise, slot))) in order
-        .iter_mut()
-        .zip(row.iter().zip(slots.iter()))
-        .enumerate()
-    {
-        *ranked = [(slot.level + rise).bits(), F::word(child as u32)];
-    }
-    put_in_order::<F>(order);
+    let rises = row.iter().zip(slots.iter());
+    rank(rises.map(|(&rise, slot)| slot.level + rise), order);
     let lowest = order
         .first()
         .map_or(F::ZERO, |&[level, _]| F::with_bits(level));

@@ -23,7 +23,9 @@ pub(super) struct Edition<'a, F: Real> {
     words: &'a mut [F::Word],
     shape: Shape,
     ratio: F,
-    lineage: Lineage,
+    problem: Problem,
+    /// The predecessor's fingerprint.
+    predecessor: u32,
     /// The outline of a predecessor that has been written over.
     places: &'a [F::Word],
 }
@@ -49,11 +51,8 @@ impl<'a, F: Real> Edition<'a, F> {
             words: written,
             shape,
             ratio: draft.ratio(),
-            lineage: Lineage {
-                problem,
-                predecessor,
-                places: 0,
-            },
+            problem,
+            predecessor,
             places: &[],
         })
     }
@@ -89,10 +88,8 @@ impl<'a, F: Real> Edition<'a, F> {
             words,
             shape,
             ratio: draft.ratio(),
-            lineage: Lineage {
-                places: count,
-                ..self.lineage
-            },
+            problem: self.problem,
+            predecessor: self.predecessor,
             places,
         })
     }
@@ -102,7 +99,12 @@ impl<'a, F: Real> Edition<'a, F> {
         let length = start + words::<Lineage>(1) + self.places.len();
         let plan = self.words.get_mut(..length).ok_or(ErrorKind::ArenaFull)?;
         let mut rest = plan.get_mut(start..).or_bug(&mut []);
-        Record::<F>::put(self.lineage, &mut rest);
+        let lineage = Lineage {
+            problem: self.problem,
+            predecessor: self.predecessor,
+            places: self.places.len() / words::<Place>(1),
+        };
+        Record::<F>::put(lineage, &mut rest);
         rest.iter_mut()
             .zip(self.places)
             .for_each(|(to, from)| *to = *from);

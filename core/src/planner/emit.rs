@@ -161,7 +161,7 @@ fn kernel_record<F: Real>(
             KernelRecord::Linear(kernel)
         }
         Constants::OddExponent(kernel) => KernelRecord::OddExponent(kernel),
-        Constants::Harmonic(kernel) => KernelRecord::Harmonic(kernel),
+        Constants::Harmonic { kernel, .. } => KernelRecord::Harmonic(kernel),
         Constants::Softmin(softmin) => {
             let mut terms = tree.children(node).map(|child| softmin.term(child));
             let first = terms.next().or_bug(Term::default());

@@ -46,7 +46,11 @@ pub(super) enum Constants<F> {
     TwoStable(TwoStable<F>),
     OddExponent(OddExponent<F>),
     Softmin(Softmin<F>),
-    Harmonic(Harmonic<F>),
+    /// With [`Harmonic::down`], which takes a pass over the children and is the same for each.
+    Harmonic {
+        kernel: Harmonic<F>,
+        down: F,
+    },
 }
 
 /// A branch's kernel, worked out for its children.
@@ -83,7 +87,8 @@ impl<F: Real> Fitted<F> {
             }
             Choice::Harmonic => {
                 let (kernel, ratio) = pool.harmonic();
-                (Constants::Harmonic(kernel), ratio)
+                let down = kernel.down(pool.degree);
+                (Constants::Harmonic { kernel, down }, ratio)
             }
         };
         Self {
@@ -105,7 +110,7 @@ impl<F: Real> Fitted<F> {
                     F::ONE - share
                 }
             }
-            Constants::OddExponent(_) | Constants::Harmonic(_) => {
+            Constants::OddExponent(_) | Constants::Harmonic { .. } => {
                 F::ONE / F::count(self.pool.degree)
             }
             Constants::Softmin(softmin) => softmin.neutral_share(child),
@@ -138,7 +143,7 @@ impl<F: Real> Fitted<F> {
             // The extremes need not be at the drops then, but a width is safe both ways.
             Constants::OddExponent(_) => F::ONE,
             Constants::Softmin(softmin) => return softmin.drop(child),
-            Constants::Harmonic(kernel) => kernel.up(self.pool.degree),
+            Constants::Harmonic { kernel, .. } => kernel.up(self.pool.degree),
         };
         self.pool.width * in_widths
     }
@@ -148,7 +153,7 @@ impl<F: Real> Fitted<F> {
         match &self.constants {
             Constants::Softmin(_) => child.width.get() - drop,
             Constants::OddExponent(kernel) if kernel.exponent > 1 => self.pool.width,
-            Constants::Harmonic(kernel) => self.pool.width * kernel.down(self.pool.degree),
+            Constants::Harmonic { down, .. } => self.pool.width * *down,
             _ => self.pool.width - drop,
         }
     }

@@ -31,7 +31,7 @@ impl<F: Real> Scheduler<'_, F, Rng> {
         ]
     }
 
-    pub(super) fn lasting_words(&self) -> usize {
+    fn lasting_words(&self) -> usize {
         self.lasting().iter().map(|words| words.len()).sum()
     }
 
