@@ -46,7 +46,7 @@ rtc.margin = 150
 rtc.shift = 4
 lptim.name = the STM32L4's LPTIM
 lptim.stopwatch = -DMTS_STOPWATCH_STM32L4_LPTIM -DMTS_STOPWATCH_HZ=32768 -DMTS_STOPWATCH_BITS=16 -DMTS_STOPWATCH_LEAD=4
-lptim.sources = mts_stm32l4_lptim.c stm32l4_sleep.c model.c lptim.c
+lptim.sources = mts_stm32l4_lptim.c stm32l4_sleep.c model.c lptim.c stm32l4_clocks.c
 lptim.margin = 250
 lptim.shift = 4
 

@@ -42,9 +42,9 @@ void board_wait_for_interrupt(void)
     __asm volatile("dsb; wfi" ::: "memory");
 }
 
-void board_end_sleep(uint32_t state)
+uint32_t board_exit_us(uint32_t state)
 {
-    board_spin(chip_states[state].exit_us * exit_percent() / 100);
+    return chip_states[state].exit_us * exit_percent() / 100;
 }
 
 /* The linker's --wrap sends the port's call through this. */
@@ -53,6 +53,7 @@ bool __wrap_mts_board_sleep(uint32_t state)
 {
     board_asked_state = state;
     bool interrupted = __real_mts_board_sleep(state);
+    timer_check_awake();
     on_awake();
     return interrupted;
 }

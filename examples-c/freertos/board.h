@@ -22,10 +22,10 @@ void board_stop_sensor_alarm(void);
 /* Raises the doorbell's interrupt. */
 void board_ring_doorbell(void);
 
-/* A sleep is acted out by these three, in turn. The last takes the exit latency. */
+/* A sleep is acted out by these three, in turn. The last gives the exit latency to take this time. */
 void board_begin_sleep(uint32_t state);
 void board_wait_for_interrupt(void);
-void board_end_sleep(uint32_t state);
+uint32_t board_exit_us(uint32_t state);
 
 /* What the port last passed to mts_board_sleep. */
 extern uint32_t board_asked_state;

@@ -24,7 +24,7 @@ caught() {
     if run "$2" "$3" || ! grep -qE "^(FAILED|error): .*$1" "$log"; then
         give_up "The planted fault did not end in: $1"
     fi
-    echo "caught: $1"
+    echo "caught: $(grep -E -m 1 "^(FAILED|error): .*$1" "$log" | sed -E 's/^(FAILED|error): (broken rule: )?//;s/, [0-9]+ times//')"
 }
 
 # example FAULT FAILURE: one of the faults in check.h.
@@ -97,6 +97,18 @@ ideal() {
     echo "ok: unused exit latency is billed as time awake"
 }
 
+unsound_kernels() {
+    # QEMU keeps all 8 bits of a priority. This edit stands for a chip that keeps 3, and a priority of 2.
+    unshifted='s/UBaseType_t mask = taskENTER_CRITICAL_FROM_ISR();/& vPortSetBASEPRI(2 \& 0xE0);/'
+    without_assertions='s/^#include "task.h"/&\n#undef configASSERT\n#define configASSERT(condition)/'
+    plant 'Check configMAX_SYSCALL_INTERRUPT_PRIORITY' "$core" "$unshifted"
+    plant 'the processor took a fault' "$core" "$unshifted;$without_assertions"
+
+    kernel_port=$kernel/portable/GCC/ARM_CM4F/port.c urgent_pendsv='s/|= portNVIC_PENDSV_PRI/|= 0x0F << 16/'
+    survives 'an unshifted priority for PendSV' "$kernel_port" "$urgent_pendsv"
+    plant 'the processor took a fault' "$kernel_port" "$urgent_pendsv" "$core" '/^    give_pendsv/d'
+}
+
 rtc() {
     timer=$port/mts_nrf52_rtc.c sleep=$port/nrf52_sleep.c.example
     plant 'may never fire' "$timer" 's/passed + 3 > counts/0/'
@@ -111,7 +123,31 @@ rtc() {
     plant 'no such register to read' "$timer" 's/0x40011504u/0x40011500u/'
     plant 'no such register to write' "$timer" 's/0x40011540u/0x40011544u/'
     plant 'clocks were not restored' "$sleep" 's/if (stop_crystal) {/if (false) {/'
+    plant 'clocks were not restored' "$sleep" 's/while (!crystal_runs())/while (false)/'
+    plant 'kept the chip awake' "$sleep" '/^    dismiss_fpu_interrupt/d'
+    plant 'kept the chip awake' "$sleep" 's/fpscr & ~FPSCR_EXCEPTION_FLAGS/fpscr/'
+    plant 'kept the chip awake' "$sleep" '/WRITE(NVIC_ICPR1/d'
+    unsound_kernels
     survives 'a state that pays after 7 s' start.c 's/sleep_plan/slow_plan/'
+}
+
+stm32l4_clocks() {
+    # Which of these comes first depends on the set-up that meets the fault.
+    unready='(before .* ready|stopped while in use|clocks were not restored)'
+    for clock in MSI HSI HSE PLL PLLSAI1 PLLSAI2 HSI48; do
+        plant "$unready" "$sleep" "/^    restart(.* ${clock}ON,/d"
+        plant "$unready" "$sleep" "s/, ${clock}RDY)/, ${clock}ON)/"
+    done
+    plant 'before its source was ready' "$sleep" '/^    restart(.* HSEON,/{h;d};/^    restart(.* PLLON,/G'
+    plant "$unready" "$sleep" 's/^    switch_clock(choice);/MTS_REGISTER_WRITE(RCC_CFGR, choice);/'
+    plant 'clocks were not restored' "$sleep" '/~clocks & (MSION | HSION)/d'
+    plant 'above 80 MHz in one step' "$sleep" 's/ && is_l4_plus())/ \&\& false)/'
+    plant 'half speed was too short' "$sleep" 's/cycles < 60/cycles < 0/'
+    plant 'half speed was too short' "$sleep" 's/switch_clock((choice & ~HPRE)/MTS_REGISTER_WRITE(RCC_CFGR, (choice \& ~HPRE)/'
+    plant 'SRAM3 off' "$sleep" 's/mode | RRSTP/mode/'
+    plant 'SRAM3 off' "$sleep" 's/ || device == 0x471//;s/ && is_l4_plus())/)/'
+    plant 'reserved bit' "$sleep" 's/is_l4_plus() ? /true ? /'
+    plant 'power controller was written while off the bus' "$sleep" '/change(RCC_APB1ENR1/d'
 }
 
 lptim() {
@@ -133,7 +169,7 @@ lptim() {
     plant 'no such register' "$timer" 's/0x40021090u/0x40021094u/'
     plant 'only for CMPOK' "$sleep" 's/ || mts_stopwatch_is_busy()//'
     plant 'loses RAM' "$sleep" 's/stop(state - 1)/stop(state)/'
-    plant 'clocks were not restored' "$sleep" '/restart(clocks & PLLON/d'
+    stm32l4_clocks
     plant 'ignored veto' "$core" 's/return !vetoed && /return /'
     plant 'forbidden state' "$core" 's/ && locked == period->locked//'
     plant 'forbidden state' "$core" 's/ && latency_limit_us() == period->latency_limit_us//'

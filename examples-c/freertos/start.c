@@ -27,6 +27,14 @@ void run_kernel(void)
 
 void vApplicationIdleHook(void)
 {
+#ifdef __ARM_FP
+    /* An inexact result, such as the scheduler's calls have, raises the FPU's interrupt. */
+    static uint32_t calls;
+    if (++calls % 8 == 0) {
+        volatile float third = 1;
+        third /= 3;
+    }
+#endif
     mts_freertos_on_idle();
 }
 

@@ -3,9 +3,11 @@
 #include "FreeRTOS.h"
 #include "task.h"
 
-#include "hal-tick.c"
-#include "sleep.c"
-#include "start.c"
+#include <stdbool.h>
+
+/* The manual's blocks are compiled as files of their own, so each must include what it needs. */
+bool start_governor(uint64_t device_id);
+uint32_t HAL_GetTick(void);
 
 volatile uint32_t uwTick;
 

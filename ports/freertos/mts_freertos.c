@@ -28,6 +28,25 @@
 #define KERNEL_ASKS_FOR_SLEEP (sizeof EXPANSION(portSUPPRESS_TICKS_AND_SLEEP(0)) > 1)
 typedef char the_kernels_port_must_have_tickless_idle[KERNEL_ASKS_FOR_SLEEP ? 1 : -1];
 
+/* A chip ignores the low bits of a priority, so an unshifted one can mask nothing. The kernel's own
+ * ports, which define portNVIC_INT_CTRL_REG, write this setting to BASEPRI as it is. A vendor's port may
+ * shift it first, as Nordic's does, so only require_critical_sections() can judge that. */
+#if __ARM_ARCH_ISA_THUMB > 1 && defined(portNVIC_INT_CTRL_REG) && defined(configMAX_SYSCALL_INTERRUPT_PRIORITY)
+#if defined(MTS_STOPWATCH_NRF52_RTC)
+#define PRIORITY_BITS 3
+#elif defined(MTS_STOPWATCH_STM32L4_LPTIM)
+#define PRIORITY_BITS 4
+#elif defined(__NVIC_PRIO_BITS)
+#define PRIORITY_BITS __NVIC_PRIO_BITS
+#elif defined(configPRIO_BITS) && configPRIO_BITS > 0
+#define PRIORITY_BITS configPRIO_BITS
+#else
+#define PRIORITY_BITS 8
+#endif
+#define KERNEL_MASK (((configMAX_SYSCALL_INTERRUPT_PRIORITY) & 0xFF) >> (8 - (PRIORITY_BITS)))
+typedef char configMAX_SYSCALL_INTERRUPT_PRIORITY_masks_nothing_shift_it_into_the_top_bits[KERNEL_MASK ? 1 : -1];
+#endif
+
 #define LEAST(a, b) ((a) < (b) ? (a) : (b))
 #define MOST(a, b) ((a) > (b) ? (a) : (b))
 
@@ -156,10 +175,36 @@ static bool catch_up(void)
     return give_ticks(ticks);
 }
 
+/* A kernel whose critical sections mask nothing would corrupt its lists, so it must not start, even
+ * where configASSERT is off. A core without BASEPRI masks everything. */
+static void require_critical_sections(void)
+{
+#if __ARM_ARCH_ISA_THUMB > 1
+    uint32_t basepri;
+    UBaseType_t mask = taskENTER_CRITICAL_FROM_ISR();
+    __asm volatile("mrs %0, basepri" : "=r"(basepri));
+    taskEXIT_CRITICAL_FROM_ISR(mask);
+    if (basepri == 0) {
+        configASSERT(!"Critical sections do not raise BASEPRI. Check configMAX_SYSCALL_INTERRUPT_PRIORITY.");
+        __asm volatile("udf #0");
+    }
+#endif
+}
+
+/* PendSV switches tasks, so it must preempt neither a critical section nor the wake-up's handler.
+ * Older kernels give it configKERNEL_INTERRUPT_PRIORITY, which is the highest if it was left unshifted. */
+static void give_pendsv_the_lowest_priority(void)
+{
+    volatile uint32_t *const shpr3 = (volatile uint32_t *)0xE000ED20;
+    *shpr3 |= UINT32_C(0xFF) << 16;
+}
+
 /* Replaces the kernel's weak function, which would start SysTick. */
 void vPortSetupTimerInterrupt(void);
 void vPortSetupTimerInterrupt(void)
 {
+    require_critical_sections();
+    give_pendsv_the_lowest_priority();
     silence_systick();
     count_before_tick = (TickType_t)(xTaskGetTickCountFromISR() - 1);
     mark.reading = mts_board_stopwatch() & COUNT_MASK;

@@ -41,7 +41,7 @@ bool mts_board_sleep(uint32_t state)
 {
     board_begin_sleep(state);
     board_wait_for_interrupt();
-    board_end_sleep(state);
+    board_spin(board_exit_us(state));
     if (fault == FAST_STOPWATCH && state == STANDBY)
         stopwatch_offset++;
     return (IRQ_PENDING & IRQ_ENABLE & ~(1u << WAKE_UP_IRQ)) != 0;
@@ -50,6 +50,10 @@ bool mts_board_sleep(uint32_t state)
 void timer_start(void)
 {
     STOPWATCH->prescale = CYCLES_PER_COUNT - 1;
+}
+
+void timer_check_awake(void)
+{
 }
 
 void timer_interrupt(void)

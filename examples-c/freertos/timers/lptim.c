@@ -1,22 +1,20 @@
-/* An STM32L4's LPTIM1, and what its sleep touches. Whatever may go wrong by the manual and its errata
- * always does. */
+/* An STM32L4's LPTIM1. Whatever may go wrong by the manual and its errata always does. */
 #include "model.h"
 
 #include "chip.h"
 #include "draw.h"
+#include "stm32l4_clocks.h"
 
-enum { PWR = 0x40007000, LPTIM1 = 0x40007C00, EXTI = 0x40010400, RCC = 0x40021000 };
+enum { LPTIM1 = 0x40007C00, EXTI = 0x40010400, RCC = 0x40021000 };
 enum { ISR = 0, ICR = 4, IER = 8, CR = 0x10, CMP = 0x14, ARR = 0x18, CNT = 0x1C };
-enum { CLOCK_CR = 0, CFGR = 8, APB1RSTR1 = 0x38, APB1ENR1 = 0x58, CCIPR = 0x88, BDCR = 0x90, IMR2 = 0x20 };
-enum { CMPM = 1, CMPOK = 8, ARROK = 16, ENABLE = 1, CNTSTRT = 4, SLEEPDEEP = 4, LSERDY = 2, STOP_2 = 2 };
-enum { HSE_AND_PLL_ON = 1 << 16 | 1 << 24, ON_THE_PLL = 3 };
+enum { APB1RSTR1 = 0x38, CCIPR = 0x88, BDCR = 0x90, IMR2 = 0x20 };
+enum { CMPM = 1, CMPOK = 8, ARROK = 16, ENABLE = 1, CNTSTRT = 4, SLEEPDEEP = 4, LSERDY = 2 };
 enum { COUNTS_TO_ENABLE = 2, COUNTS_TO_START = 3, COUNTS_TO_WRITE = 3 };
 #define SCR 0xE000ED10u
 
-const uint32_t mcu_irq = 65, mcu_compare_address = LPTIM1 + CMP;
+const uint32_t mcu_irq = 65, mcu_fpu_irq = 81, mcu_compare_address = LPTIM1 + CMP;
 
-static uint32_t clocks = HSE_AND_PLL_ON, system_clock = ON_THE_PLL;
-static uint32_t bus_clocks, resets, sources, wake_lines, power_mode, sleep_control, bdcr;
+static uint32_t resets, sources, wake_lines, sleep_control, bdcr;
 
 static uint32_t flags, interrupts, compare, new_compare, reload = 1, seed = 1;
 static uint32_t enabled_at = NO_EVENT, started_at = NO_EVENT, torn_at = NO_EVENT;
@@ -88,7 +86,7 @@ bool mcu_line(void)
 
 static void write_timer(uint32_t offset, uint32_t value)
 {
-    RULE(bus_clocks >> 31 && !(resets >> 31), "the timer was written while off the bus, or in reset");
+    RULE(clocks_on_the_bus() >> 31 && !(resets >> 31), "the timer was written while off the bus, or in reset");
     bool enabled = model_now >= enabled_at;
     switch (offset) {
     case ICR:
@@ -133,16 +131,12 @@ static uint32_t *plain_register(uint32_t address)
     switch (address) {
     case RCC + APB1RSTR1:
         return &resets;
-    case RCC + APB1ENR1:
-        return &bus_clocks;
     case RCC + CCIPR:
         return &sources;
     case RCC + BDCR:
         return &bdcr;
     case EXTI + IMR2:
         return &wake_lines;
-    case PWR:
-        return &power_mode;
     }
     RULE(address == SCR, "there is no such register");
     return &sleep_control;
@@ -155,23 +149,16 @@ uint32_t mcu_read(uint32_t address)
         return flags;
     case LPTIM1 + CNT:
         return read_counter();
-    case RCC + CLOCK_CR:
-        return clocks | clocks << 1; /* each is ready at once */
-    case RCC + CFGR:
-        return system_clock | system_clock << 2;
     }
-    return *plain_register(address);
+    uint32_t value;
+    return clocks_read(address, &value) ? value : *plain_register(address);
 }
 
 void mcu_write(uint32_t address, uint32_t value)
 {
     if (address - LPTIM1 < 0x400)
         write_timer(address - LPTIM1, value);
-    else if (address == RCC + CLOCK_CR)
-        clocks = value & HSE_AND_PLL_ON;
-    else if (address == RCC + CFGR)
-        system_clock = value & 3;
-    else
+    else if (!clocks_write(address, value))
         *plain_register(address) = value;
 }
 
@@ -179,19 +166,26 @@ uint32_t mcu_sleep(void)
 {
     if (!(sleep_control & SLEEPDEEP))
         return WAIT;
-    RULE((power_mode & 7) <= STOP_2, "the chip entered a state that loses RAM");
     RULE(wake_lines & 1, "the timer cannot wake the chip from Stop");
     RULE(events[SETS_CMPOK] == NO_EVENT, "Stop was entered only for CMPOK to end it");
-    clocks = system_clock = 0;
 
     /* A Stop between a match and its flag raises the interrupt early, and nothing can clear it. */
     stuck = events[SETS_CMPM] != NO_EVENT;
-    return DOZE + (power_mode & 7);
+    return DOZE + clocks_stop();
+}
+
+uint32_t mcu_wake(uint32_t exit_us)
+{
+    return clocks_wake(exit_us);
+}
+
+void mcu_check_awake(void)
+{
+    clocks_check_awake();
 }
 
 void mcu_check_after_handler(void)
 {
-    RULE(clocks == HSE_AND_PLL_ON && system_clock == ON_THE_PLL, "the clocks were not restored after a sleep");
 }
 
 void mcu_start_crystal(void)

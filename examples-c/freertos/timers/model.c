@@ -17,16 +17,28 @@ enum { LONGEST_WAIT = 60 * 32768 }; /* the true clock must be read before it wra
 #define ICPR 0xE000E280u
 #define IPR 0xE000E400u
 
-uint32_t model_now;
+uint32_t model_now, model_cycles;
 bool model_pending, model_in_handler;
 
-static uint32_t last_cycles, steps_into_count, next_event = NO_EVENT, alarm;
+static uint32_t steps_into_count, next_event = NO_EVENT, alarm;
 static uint32_t priorities;
-static bool enabled;
+static bool enabled, fpu_pending;
 
 bool model_count_is_fresh(void)
 {
     return steps_into_count < STEPS_PER_COUNT / 4;
+}
+
+/* Reading FPSCR would give a task an FPU context, so only a task that has one is asked. */
+bool model_fpu_is_pending(void)
+{
+    enum { HAS_FPU_CONTEXT = 4, EXCEPTION_FLAGS = 0x9F };
+    uint32_t control, fpscr = 0;
+    __asm volatile("mrs %0, control" : "=r"(control));
+    if (control & HAS_FPU_CONTEXT)
+        __asm volatile("vmrs %0, fpscr" : "=r"(fpscr));
+    fpu_pending |= (fpscr & EXCEPTION_FLAGS) != 0;
+    return fpu_pending;
 }
 
 /* The controller latches the line, except while the handler runs. */
@@ -39,8 +51,8 @@ static void note_change(void)
 static void catch_up(void)
 {
     uint32_t cycles = board_cycles(), now = model_now;
-    uint64_t steps = steps_into_count + (uint64_t)(cycles - last_cycles) * STEPS_PER_CYCLE;
-    last_cycles = cycles;
+    uint64_t steps = steps_into_count + (uint64_t)(cycles - model_cycles) * STEPS_PER_CYCLE;
+    model_cycles = cycles;
     if (steps > UINT32_MAX) { /* a long division is slow */
         now += (uint32_t)(steps / STEPS_PER_COUNT);
         steps %= STEPS_PER_COUNT;
@@ -83,6 +95,11 @@ static uint32_t timer_bit(void)
     return 1u << mcu_irq % 32;
 }
 
+static uint32_t fpu_bit(uint32_t base, uint32_t address)
+{
+    return address == base + mcu_fpu_irq / 32 * 4 ? 1u << mcu_fpu_irq % 32 : 0;
+}
+
 /* The sensor is in the controller's first word, and the doorbell in its second. */
 static uint32_t controller_word(uint32_t base, uint32_t address, uint32_t board_bits, bool timer)
 {
@@ -95,7 +112,8 @@ uint32_t model_read(uint32_t address)
     if (address - ISER < 12)
         return controller_word(ISER, address, IRQ_ENABLE, enabled);
     if (address - ISPR < 12)
-        return controller_word(ISPR, address, IRQ_PENDING, model_pending);
+        return controller_word(ISPR, address, IRQ_PENDING, model_pending) |
+               (model_fpu_is_pending() ? fpu_bit(ISPR, address) : 0);
     if (address == IPR + mcu_irq / 4 * 4)
         return priorities;
     catch_up();
@@ -114,6 +132,9 @@ void model_write(uint32_t address, uint32_t value)
         model_pending = true;
     } else if (address == timer_word(ICPR) && value == timer_bit()) {
         model_pending = false;
+    } else if (value != 0 && value == fpu_bit(ICPR, address)) {
+        fpu_pending = false;
+        (void)model_fpu_is_pending(); /* A flag that is still set raises it again. */
     } else if (address == IPR + mcu_irq / 4 * 4) {
         priorities = value;
     } else {
@@ -141,17 +162,23 @@ void model_wait_for_interrupt(void)
         catch_up();
     }
     tell_the_board();
-    board_end_sleep(state);
+    uint32_t exit_us = board_exit_us(state);
+    board_spin(exit_us - mcu_wake(exit_us));
 }
 
 /* ---- What the board calls ---- */
 
 void timer_start(void)
 {
-    last_cycles = board_cycles();
+    model_cycles = board_cycles();
     RULE(!mts_stopwatch_start(), "the timer was started without its crystal");
     mcu_start_crystal();
     require(mts_stopwatch_start(), "the stopwatch did not start");
+}
+
+void timer_check_awake(void)
+{
+    mcu_check_awake();
 }
 
 void timer_interrupt(void)

@@ -17,15 +17,21 @@ enum { NO_EVENT = INT32_MAX };
 /* The crystal's counts since power-on. */
 extern uint32_t model_now;
 
+/* The true clock, as the present access to a register began. */
+extern uint32_t model_cycles;
+
 /* The timer's interrupt, in the controller. */
 extern bool model_pending, model_in_handler;
 
 /* Whether the present count began within the last few microseconds. */
 bool model_count_is_fresh(void);
 
+/* The FPU's interrupt is never enabled. It is pending from the moment that FPSCR has an exception's flag. */
+bool model_fpu_is_pending(void);
+
 /* ---- rtc.c or lptim.c ---- */
 
-extern const uint32_t mcu_irq, mcu_compare_address;
+extern const uint32_t mcu_irq, mcu_fpu_irq, mcu_compare_address;
 void mcu_handler(void);
 
 void mcu_start_crystal(void);
@@ -42,6 +48,11 @@ bool mcu_line(void);
 /* Returns the state of chip.h that the registers select. */
 uint32_t mcu_sleep(void);
 
+/* Returns how much of this exit latency will go in the firmware's waits for its clocks. */
+uint32_t mcu_wake(uint32_t exit_us);
+
+/* The first runs as mts_board_sleep returns. */
+void mcu_check_awake(void);
 void mcu_check_after_handler(void);
 
 #endif

@@ -11,7 +11,7 @@ enum { COUNTER = 0x504, PRESCALER = 0x508, CC = 0x540 };
 enum { WRAP = 1 << 24, TICK_BIT = 1, COMPARE_BIT = 1 << 16, CLOCK_RUNNING = 1 << 16, FROM_CRYSTAL = 1 };
 enum { COUNTS_TO_STOP = 2, COUNTS_TO_START = 2 };
 
-const uint32_t mcu_irq = 17, mcu_compare_address = RTC1 + CC;
+const uint32_t mcu_irq = 17, mcu_fpu_irq = 38, mcu_compare_address = RTC1 + CC;
 
 /* A bootloader has left the timer running slowly, with its tick interrupt on, 3 s before a wrap. */
 static uint32_t prescaler = 4095, interrupts = TICK_BIT, first_value = WRAP - 3 * 32768;
@@ -20,6 +20,12 @@ static uint32_t stopped_at = NO_EVENT, started_at = NO_EVENT;
 static uint32_t compare, fires_at = NO_EVENT, stale_fires_at = NO_EVENT;
 static bool event, compare_is_missed, registers_are_valid;
 static bool slow_clock, fast_crystal = true, constant_latency;
+static uint32_t crystal_started, crystal_start_cycles;
+
+static bool fast_crystal_is_ready(void)
+{
+    return fast_crystal && (crystal_start_cycles == 0 || board_cycles() - crystal_started >= crystal_start_cycles);
+}
 
 static uint32_t counter(void)
 {
@@ -47,7 +53,7 @@ uint32_t mcu_read(uint32_t address)
     case POWER_AND_CLOCK + LFCLKSTAT:
         return slow_clock ? CLOCK_RUNNING | FROM_CRYSTAL : 0;
     case POWER_AND_CLOCK + HFCLKSTAT:
-        return CLOCK_RUNNING | (fast_crystal ? FROM_CRYSTAL : 0);
+        return CLOCK_RUNNING | (fast_crystal_is_ready() ? FROM_CRYSTAL : 0);
     case RTC1 + EVENTS_COMPARE:
         return event;
     case RTC1 + COUNTER:
@@ -61,8 +67,11 @@ void mcu_write(uint32_t address, uint32_t value)
 {
     switch (address) {
     case POWER_AND_CLOCK + HFCLKSTART:
+        fast_crystal = true;
+        crystal_started = board_cycles();
+        break;
     case POWER_AND_CLOCK + HFCLKSTOP:
-        fast_crystal = address == POWER_AND_CLOCK + HFCLKSTART;
+        fast_crystal = false;
         break;
     case POWER_AND_CLOCK + CONSTLAT:
     case POWER_AND_CLOCK + LOWPWR:
@@ -129,16 +138,29 @@ static void check_compare(void)
 uint32_t mcu_sleep(void)
 {
     check_compare();
+    RULE(!model_fpu_is_pending(), "the FPU's interrupt kept the chip awake");
     uint32_t state = constant_latency ? WAIT : fast_crystal ? DOZE : STOP;
 
     /* The chip has three states and the table four, so its deepest acts out the last two. */
     return state == STOP && board_asked_state == STANDBY ? STANDBY : state;
 }
 
+uint32_t mcu_wake(uint32_t exit_us)
+{
+    uint32_t start_us = fast_crystal ? 0 : exit_us * 2 / 3;
+    crystal_start_cycles = start_us * CYCLES_PER_US;
+    return start_us;
+}
+
+void mcu_check_awake(void)
+{
+    RULE(fast_crystal_is_ready(), "the clocks were not restored after a sleep");
+    crystal_start_cycles = 0;
+}
+
 void mcu_check_after_handler(void)
 {
     check_compare();
-    RULE(fast_crystal, "the clocks were not restored after a sleep");
 }
 
 void mcu_start_crystal(void)

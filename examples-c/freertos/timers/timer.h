@@ -4,6 +4,9 @@
 
 void timer_start(void);
 
+/* Runs as mts_board_sleep returns. */
+void timer_check_awake(void);
+
 /* The handler of the board's wake-up interrupt. */
 void timer_interrupt(void);
 
