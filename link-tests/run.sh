@@ -12,7 +12,7 @@ unset MAKEFLAGS MFLAGS MAKELEVEL
 case ${CARGO_TARGET_DIR:=$root/target} in /*) ;; *) CARGO_TARGET_DIR=$PWD/$CARGO_TARGET_DIR ;; esac
 export CARGO_TARGET_DIR
 
-for tool in cmake git pkg-config g++ qemu-system-arm arm-none-eabi-gcc riscv64-unknown-elf-gcc; do
+for tool in cmake git pkg-config g++ qemu-system-arm arm-none-eabi-gcc riscv64-unknown-elf-gcc clang-19 ld.lld-19; do
     command -v $tool >/dev/null || die "$tool is missing. .ci/run lists the Debian packages."
 done
 for target in host $boards; do

@@ -11,17 +11,40 @@ through_add_subdirectory() {
     rm third_party/mts
 }
 
-through_fetch_content() {
-    copy_source origin
+commit_origin() {
     git -C origin init --quiet --initial-branch=main
     git -C origin add --all
     git -C origin -c user.name=test -c user.email=test@localhost commit --quiet --message 'The tree under test'
+}
+
+# Git for Windows has this setting by default.
+with_autocrlf() {
+    export GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=core.autocrlf GIT_CONFIG_VALUE_0=true
+}
+
+a_clone_with_autocrlf_has_the_same_bytes() {
+    copy_source origin
+    commit_origin
+    git clone --quiet --config core.autocrlf=true origin clone
+    diff -rq --exclude=.git origin clone
+    git -C origin rm --quiet .gitattributes
+    commit_origin
+    git clone --quiet --config core.autocrlf=true origin careless
+    fails_with 'build-archive.sh differ' diff -rq --exclude=.git origin careless
+}
+
+through_fetch_content() {
+    copy_source origin
+    commit_origin
+    with_autocrlf
     consumer FetchContent
     # As for a user, cargo builds inside CMake's folder.
     unset CARGO_TARGET_DIR
     configure "$1" -S . -B out "-DMTS_GIT_URL=file://$PWD/origin"
     cmake --build out
     works "$1" out/app
+    CARGO_TARGET_DIR=$PWD/out/_deps/mts-build/cargo out/_deps/mts-src/tools/build-archive.sh "$1" by-script
+    cmp by-script/libmts.a out/_deps/mts-build/libmts.a
 }
 
 # Installs into ./moved, by way of another folder: nothing may depend on the first.
@@ -85,6 +108,7 @@ for target in host thumbv6m-none-eabi riscv32imc-unknown-none-elf; do
 done
 check through_find_package_and_pkg_config host "lib/$(cc -print-multiarch)"
 check through_fetch_content host
+check a_clone_with_autocrlf_has_the_same_bytes
 check the_guides_install_commands_work
 check find_package_refuses_another_target_or_a_later_version
 check a_second_build_links_nothing_again

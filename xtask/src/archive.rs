@@ -82,6 +82,8 @@ fn prelink(triple: &str, whole: &Path, folder: &Path) -> Result {
     // For each feature that the firmware lacks, mts.h gives the same symbol the value 1.
     let needs = processor_features(triple)
         .iter()
+        .copied()
+        .chain(float_abi(triple))
         .map(|feature| format!("--add-symbol=mts_wrong_archive_needs_{feature}=2,global"));
     tool(triple, "objcopy")?
         .args(borrowed.map(|name| format!("--redefine-sym=__wrap_{name}={name}")))
@@ -117,5 +119,14 @@ fn processor_features(triple: &str) -> &'static [&'static str] {
         "riscv32im" | "riscv32ima" => &["riscv_m"],
         "riscv32imc" | "riscv32imac" | "riscv32imafc" => &["riscv_m", "riscv_c"],
         _ => &[],
+    }
+}
+
+/// How an Arm target passes floats. GNU ld checks that, but lld does not.
+fn float_abi(triple: &str) -> Option<&'static str> {
+    match triple.split_once("-none-")?.1 {
+        "eabihf" => Some("hard_float_abi"),
+        "eabi" => Some("soft_float_abi"),
+        _ => None,
     }
 }

@@ -1,0 +1,54 @@
+# shellcheck shell=sh
+# The archives under Clang and lld. Debian's Clang has no C library for these targets, so it borrows GCC's.
+
+# gcc_file TARGET NAME: the path of a library that the target's GCC would link.
+gcc_file() {
+    case $1:$2 in
+    riscv*:libc.a) # Picolibc lies outside GCC's folders.
+        echo "/usr/lib/picolibc/riscv64-unknown-elf/lib/$(binutil "$1" gcc -march=rv32im -mabi=ilp32 -print-multi-directory)/$2" ;;
+    riscv*) binutil "$1" gcc -march=rv32im -mabi=ilp32 "-print-file-name=$2" ;;
+    *)
+        # shellcheck disable=SC2046 # A list of flags.
+        binutil "$1" gcc $(fact "$1.cpu") "-print-file-name=$2" ;;
+    esac
+}
+
+clang_target() {
+    case $1 in thumb*) echo arm-none-eabi ;; riscv*) echo riscv32-unknown-elf ;; *) triple host ;; esac
+}
+
+# clang_links TARGET [FLAG...]: links the guide's program and a second file that includes the header, as
+# `app`. The flags come after the target's own, and so replace them.
+clang_links() {
+    clang_for=$1
+    shift
+    snippet program >main.c
+    echo '#include <mts.h>' >second.c
+    set -- "$@" main.c second.c "$(archive "$clang_for")"
+    [ "$clang_for" = host ] ||
+        set -- "$@" -ffreestanding -nostdlib -Wl,-e,main "$(gcc_file "$clang_for" libc.a)" "$(gcc_file "$clang_for" libgcc.a)"
+    # shellcheck disable=SC2046 # A list of flags.
+    clang-19 "--target=$(clang_target "$clang_for")" $(fact "$clang_for.cpu") -std=c99 -O1 -Wall -Wextra -pedantic -Werror \
+        -I"${root:?}/include" -fuse-ld=lld -Wl,--gc-sections,--fatal-warnings "$@" -o app && works "$clang_for" ./app
+}
+
+links_every_function_under_lld() {
+    # shellcheck disable=SC2046 # A list of flags.
+    clang_links "$1" $(api | sed 's/^/-Wl,-u,/')
+    readelf -p .comment app | grep LLD
+    clang_links "$1" -flto
+}
+
+cmake_infers_the_target_from_clang() {
+    printf '%s\n' 'cmake_minimum_required(VERSION 3.16)' 'project(app C)' "add_subdirectory(\"$root\" mts)" >CMakeLists.txt
+    cmake -S . -B out -DCMAKE_SYSTEM_NAME=Generic -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY -DCMAKE_C_COMPILER=clang-19 \
+        "-DCMAKE_C_COMPILER_TARGET=$(clang_target "$1")" "-DCMAKE_C_FLAGS=$(fact "$1.cpu")"
+    cmake --build out
+    cmp out/mts/libmts.a "$(archive "$1")"
+}
+
+for target in host ${boards:?}; do
+    check links_every_function_under_lld "$target"
+done
+check cmake_infers_the_target_from_clang thumbv7em-none-eabihf
+check cmake_infers_the_target_from_clang riscv32imc-unknown-none-elf
