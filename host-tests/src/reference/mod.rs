@@ -9,10 +9,12 @@
 //! Every run starts with all work at 0. Potentials are shifted to be 0 there.
 //!
 //! [`Harmonic`] is a kernel that the paper does not have, so it stands apart, as bare formulas.
+//! So does the [`network`] rule.
 
 mod algorithm;
 mod combination;
 mod harmonic;
+pub mod network;
 mod odd_exponent;
 #[cfg(test)]
 mod tests;
