@@ -18,17 +18,20 @@ pub struct Case {
     export: Option<&'static str>,
     table: Table,
     /// The inputs, from `bench/measure/loads.c`.
-    load: &'static str,
+    pub load: &'static str,
     /// Whether the call that starts it is measured, in place of its steps.
     pub of_start: bool,
     /// Another case, whose choices this one's must equal.
     pub equals: Option<&'static str>,
+    /// The library's case, whose probabilities this plain C twin's must follow.
+    pub twin_of: Option<&'static str>,
 }
 
 #[rustfmt::skip]
 const AUTO: Case = Case {
     name: "auto", title: "**scheduler:** `auto`", sources: "scheduler.c", flags: "",
     export: Some("export table.csv"), table: Table::Equal(8), load: "mild", of_start: false, equals: None,
+    twin_of: None,
 };
 #[rustfmt::skip]
 const IDLE_IN_C: Case = Case { sources: "idle_in_c.c", export: None, load: "sleeps", ..AUTO };
@@ -40,6 +43,8 @@ const SIGNAL: Case = Case { table: Table::Clocks, load: "demand", ..PLAIN_C };
 const CHARGE: Case = Case { sources: "charge.c", export: None, load: "single", ..AUTO };
 #[rustfmt::skip]
 const RHST: Case = Case { export: Some("export table.csv --policy rhst"), ..CHARGE };
+#[rustfmt::skip]
+const TWIN: Case = Case { sources: "twin_charge.c twins.c", ..CHARGE };
 #[rustfmt::skip]
 const START: Case = Case { of_start: true, equals: Some("auto"), ..AUTO };
 
@@ -78,14 +83,20 @@ pub const CASES: &[Case] = &[
 
     Case { name: "odd-exponent", title: "**`mts_charge`:** OddExponent", flags: "-DALGORITHM=MTS_NODE_ODD_EXPONENT",
            ..CHARGE },
+    Case { name: "c-odd-exponent", title: "plain C: OddExponent", flags: "-DEXPONENT=3",
+           twin_of: Some("odd-exponent"), ..TWIN },
     Case { name: "two-stable", title: "TwoStable, 2 modes", flags: "-DALGORITHM=MTS_NODE_TWO_STABLE",
            table: Table::Equal(2), ..CHARGE },
     Case { name: "combined", title: "Combined", flags: "-DALGORITHM=MTS_NODE_COMBINED", ..CHARGE },
     Case { name: "wcombined", title: "WCombined", flags: "-DALGORITHM=MTS_NODE_WCOMBINED", ..CHARGE },
     Case { name: "rhst-8", title: "RHST, 8 modes", ..RHST },
+    Case { name: "c-rhst-8", title: "plain C: RHST, 8 modes", flags: "-DRHST -DEXPONENT=3",
+           twin_of: Some("rhst-8"), ..TWIN },
     Case { name: "rhst-64", title: "RHST, 64 modes in 2 levels", table: Table::Tree(2), ..RHST },
     Case { name: "rhst-512", title: "RHST, 512 modes in 3 levels", table: Table::Tree(3), ..RHST },
     Case { name: "rhst-flat", title: "RHST, 32 equidistant modes", table: Table::Equal(32), ..RHST },
+    Case { name: "c-rhst-flat", title: "plain C: RHST, 32 modes", flags: "-DRHST -DEXPONENT=5",
+           table: Table::Equal(32), twin_of: Some("rhst-flat"), ..TWIN },
 
     Case { name: "load", title: "**one call:** `mts_load`", flags: "-DLOAD_ANY", ..START },
     Case { name: "init-auto", title: "`mts_init_auto`", flags: "-DINIT=mts_init_auto", ..START },

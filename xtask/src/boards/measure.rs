@@ -85,6 +85,24 @@ pub fn footprint(workshop: &Workshop, case: &Case) -> Result<Footprint> {
     })
 }
 
+/// A twin draws other modes than the library does, so their probabilities are compared instead.
+fn check_twins(host: &Workshop) -> Result {
+    const SOURCES: &str = "twin_check.c twins.c";
+    for twin in CASES {
+        let Some(name) = twin.twin_of else { continue };
+        let library = CASES.iter().find(|case| case.name == name);
+        let library = library.ok_or(format!("there is no case {name}"))?;
+        let flags = format!("-I../{name} {} {}", library.flags, twin.flags);
+        host.compile("measure", SOURCES, &flags)?;
+        host.link("twin_check", &format!("{SOURCES} loads.c"))?;
+        let mut check = host.launch("twin_check", &format!("{} {STEPS}", twin.load))?;
+        check
+            .read()
+            .map_err(|error| format!("{}: {error}", twin.name))?;
+    }
+    Ok(())
+}
+
 /// For each board, the figures of each of `CASES`.
 pub fn all(boards: &[&str]) -> Result<Vec<Vec<(Calls, Footprint)>>> {
     let (job, mts) = (job_folder("bench")?, Exporter::find()?);
@@ -94,6 +112,7 @@ pub fn all(boards: &[&str]) -> Result<Vec<Vec<(Calls, Footprint)>>> {
         case.write_headers(&job, &mts)?;
         expected.push((case.name, calls(&host, case)?.choices));
     }
+    check_twins(&host)?;
 
     let figures = on_each(boards, |board| {
         let workshop = open(&job, board)?;
