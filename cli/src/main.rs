@@ -1,36 +1,33 @@
 //! The `mts` command: try a scheduler on a trace before flashing it, then export it.
 #![forbid(unsafe_code)]
 
-mod contest;
 mod export;
-mod governor;
 mod idle;
 mod input;
-mod merged;
 mod names;
+mod options;
 mod output;
-mod plan;
-mod planning;
-mod progress;
 mod replay;
+mod scheduler;
 mod signal;
-mod text;
 
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
 
+use options::Misuse;
+
 /// Try a mode scheduler on your own trace before flashing it, then export it.
 #[derive(Parser)]
 #[command(name = "mts", version)]
 enum Command {
     /// Show the plan for a table of switch costs: its tree, its certificate and its size
-    Plan(plan::Args),
+    Plan(scheduler::plan::Args),
     /// Run policies over a trace of costs, and compare them with the best schedule in hindsight
-    Replay(replay::Args),
+    Replay(scheduler::replay::Args),
     /// Write a ready-made plan as constant data for C or Rust firmware
-    Export(export::Args),
+    Export(scheduler::export::Args),
     /// Plan, replay or export the governor that chooses how deeply to sleep
     #[command(subcommand)]
     Idle(idle::Command),
@@ -39,21 +36,11 @@ enum Command {
     Signal(signal::Command),
 }
 
-/// A command line that parses, but is wrong whatever the files hold.
-#[derive(Debug)]
-struct Misuse(&'static str);
-
-impl std::fmt::Display for Misuse {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(self.0)
-    }
-}
-
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
-        Command::Plan(args) => plan::run(&args),
-        Command::Replay(args) => replay::run(&args),
-        Command::Export(args) => export::run(&args),
+        Command::Plan(args) => scheduler::plan::run(&args),
+        Command::Replay(args) => scheduler::replay::run(&args),
+        Command::Export(args) => scheduler::export::run(&args),
         Command::Idle(command) => idle::run(&command),
         Command::Signal(command) => signal::run(&command),
     };

@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::text::quoted;
+use crate::output::text::quoted;
 
 /// Distinct names, indexed by mode.
 #[derive(Default)]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use mts_core::Part;
 
 use super::identifiers::{distinct, upper_snake_case};
-use super::{Export, Kind, list, numbered};
+use super::source::{Export, Kind, list, numbered};
 
 /// Checks `--c`. Some file systems ignore letter case.
 pub fn path(path: PathBuf) -> Result<PathBuf, &'static str> {

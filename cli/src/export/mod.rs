@@ -6,33 +6,16 @@
 mod c;
 mod identifiers;
 mod rust;
+mod source;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use mts_core::{Part, Policy};
 
-use crate::input::Inputs;
+pub use source::{Export, Kind};
+
 use crate::output::{self, Output};
-use crate::planning::{self, Settings};
-
-#[derive(clap::Args)]
-pub struct Args {
-    /// The switch costs: row = from, column = to
-    #[arg(value_name = "SWITCH.csv")]
-    table: PathBuf,
-
-    /// The policy to export
-    #[arg(long, value_name = "P", default_value_t, value_parser = planning::policy_parser(), ignore_case = true)]
-    policy: Policy,
-
-    #[command(flatten)]
-    targets: Targets,
-
-    #[command(flatten)]
-    settings: Settings,
-}
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("language").required(true).multiple(true))]
@@ -68,112 +51,4 @@ impl Targets {
             false => output::print(&export.inputs.to_string()),
         }
     }
-}
-
-pub struct Export {
-    pub kind: Kind,
-    pub inputs: Inputs,
-    /// The lines of the opening comment.
-    pub preface: Vec<String>,
-    pub names: Vec<String>,
-    pub words: Vec<u32>,
-    pub state_words: usize,
-}
-
-/// What runs the plan.
-pub enum Kind {
-    /// `parts` are the parts of the library that it needs.
-    Scheduler {
-        parts: Vec<Part>,
-        fingerprint: u32,
-    },
-    Idle,
-    /// Firmware passes the signal times `scale`.
-    Signal {
-        scale: u64,
-    },
-}
-
-pub fn run(args: &Args) -> Result<()> {
-    args.targets.write(&[&args.table], || {
-        let table = args.settings.read_table(&args.table)?;
-        args.settings.note_unused(&[args.policy]);
-        let planned = args.settings.plan(&table, args.policy)?;
-        let plan = planned.plan();
-        Ok(Export {
-            inputs: table.inputs(),
-            kind: Kind::Scheduler {
-                parts: Part::ALL
-                    .iter()
-                    .copied()
-                    .filter(|&part| plan.needs(part))
-                    .collect(),
-                fingerprint: plan.fingerprint(),
-            },
-            preface: vec![
-                format!("Policy: {}", planned.title()),
-                format!(
-                    "Certificate: {}",
-                    planned.guarantee().unwrap_or("none".into())
-                ),
-            ],
-            names: planned.names.clone(),
-            words: plan.words().to_vec(),
-            state_words: plan.state_words(),
-        })
-    })
-}
-
-impl Export {
-    /// What the plan chooses among.
-    fn noun(&self) -> &'static str {
-        match self.kind {
-            Kind::Idle => "state",
-            _ => "mode",
-        }
-    }
-
-    fn opening_comment(&self) -> String {
-        let command = match self.kind {
-            Kind::Scheduler { .. } => "mts",
-            Kind::Idle => "mts idle",
-            Kind::Signal { .. } => "mts signal",
-        };
-        let lines: String = self
-            .preface
-            .iter()
-            .map(|line| format!("// {line}\n"))
-            .collect();
-        format!("// Written by `{command} export`. Do not edit: the plan has a checksum.\n{lines}")
-    }
-
-    /// The body of the plan's array. Floats are written as their bits, so they arrive unchanged.
-    fn word_list(&self) -> String {
-        let line = |words: &[u32]| {
-            words
-                .iter()
-                .map(|word| format!("{word:#010x}"))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        list(self.words.chunks(8).map(line))
-    }
-}
-
-/// An indented line for each item, ending in a comma.
-fn list(items: impl IntoIterator<Item = String>) -> String {
-    items
-        .into_iter()
-        .map(|item| format!("    {item},\n"))
-        .collect()
-}
-
-/// The body of an enum.
-fn numbered(identifiers: &[String]) -> String {
-    list(
-        identifiers
-            .iter()
-            .enumerate()
-            .map(|(mode, identifier)| format!("{identifier} = {mode}")),
-    )
 }

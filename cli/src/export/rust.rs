@@ -1,7 +1,7 @@
 //! A plan as a Rust module. It works with `mod` or with `include!`.
 
 use super::identifiers::{distinct, upper_camel_case};
-use super::{Export, Kind, list, numbered};
+use super::source::{Export, Kind, list, numbered};
 
 pub fn module(export: &Export) -> String {
     let (noun, names) = (export.noun(), &export.names);

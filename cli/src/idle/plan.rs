@@ -5,12 +5,12 @@ use mts_core::governor::IdlePlan;
 use mts_desk::EPSILON;
 use serde::Serialize;
 
-use super::ChipArgs;
+use super::chip::ChipArgs;
 use super::run_time::RunTime;
-use crate::governor::Figures;
 use crate::input::{Inputs, States};
 use crate::output;
-use crate::text::{at_least, columns, count, figure, printable};
+use crate::output::governor::Figures;
+use crate::output::text::{at_least, columns, count, figure, printable};
 
 /// `MTS_IDLE_POINTERS`. A test holds it to `mts.h`.
 const GOVERNOR_WORDS: usize = 35;

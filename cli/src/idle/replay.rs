@@ -7,39 +7,14 @@ use clap::ValueEnum;
 use mts_core::governor::{Idle, IdlePlan};
 use mts_desk::idle::{Chip, Entry, Fixed, Optimum, Payback, Period, Residency, Rule, Teo};
 
-use super::ChipArgs;
+use super::chip::ChipArgs;
+use super::policy::Policy;
 use super::work::Work;
-use crate::Misuse;
-use crate::contest::{self, Bill, Contest, Contestant, Hindsight, Line, Player, Plotted, Subject};
 use crate::input::{Inputs, Leniency, Periods, Source};
-use crate::planning::seed;
-use crate::progress::Progress;
-
-#[derive(ValueEnum, Clone, Copy, PartialEq)]
-pub enum Policy {
-    /// This library's
-    Governor,
-    /// The best state for the timer, as RTOSes choose it
-    Residency,
-    /// The shallowest state, and a deeper one after each payback time
-    Payback,
-    /// One state for each period, from recent history, after a description of Linux's teo
-    Teo,
-    /// The one state that is cheapest in hindsight
-    Fixed,
-}
-
-impl Policy {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Governor => "governor",
-            Self::Residency => "residency",
-            Self::Payback => "payback",
-            Self::Teo => "teo",
-            Self::Fixed => "fixed",
-        }
-    }
-}
+use crate::options::Misuse;
+use crate::options::seed;
+use crate::output::progress::Progress;
+use crate::replay::{self, Bill, Contest, Contestant, Hindsight, Line, Player, Plotted, Subject};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -59,7 +34,7 @@ pub struct Args {
     seed: u64,
 
     #[command(flatten, next_help_heading = None)]
-    contest: contest::Options,
+    contest: replay::Options,
 
     #[command(flatten)]
     leniency: Leniency,
@@ -91,7 +66,7 @@ pub fn run(args: &Args) -> Result<()> {
         input: "time idle, in µs",
         start: None,
         seed: args.seed,
-        runs_every_rival: contest::has_all(&args.policies, Policy::value_variants()),
+        runs_every_rival: replay::has_all(&args.policies, Policy::value_variants()),
         plan_command: "mts idle plan",
     };
 
@@ -118,7 +93,7 @@ pub fn run(args: &Args) -> Result<()> {
             }
         }
     };
-    let contestants = contest::policies(&args.policies, Policy::value_variants())
+    let contestants = replay::policies(&args.policies, Policy::value_variants())
         .into_iter()
         .map(contestant)
         .collect();

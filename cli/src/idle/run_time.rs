@@ -5,7 +5,7 @@ use mts_desk::idle::{Chip, Instructions, Sampling};
 use serde::Serialize;
 
 use crate::input::{Unit, split_quantity};
-use crate::text::figure;
+use crate::output::text::figure;
 
 #[derive(ValueEnum, Serialize, Clone, Copy)]
 #[serde(rename_all = "lowercase")]

@@ -4,10 +4,10 @@ use clap::ValueEnum;
 use mts_desk::idle::Sampling;
 use serde::Serialize;
 
-use super::replay::Policy;
+use super::policy::Policy;
 use super::run_time::RunTime;
-use crate::contest::Report;
-use crate::text::figure;
+use crate::output::text::figure;
+use crate::replay::Report;
 
 /// The fields' names are the JSON keys.
 #[derive(Serialize)]

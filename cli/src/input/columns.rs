@@ -8,7 +8,7 @@ use super::stamps::Stamp;
 use super::titles::{find_unit, is_among, split_title, take_conditions, words};
 use super::units::{Fact, Facts, Unit, split_quantity};
 use crate::names::fold;
-use crate::text::quoted;
+use crate::output::text::quoted;
 
 /// A title with one of these words tells the time of a row.
 pub const CLOCK_WORDS: &str = "date datetime elapsed epoch localtime micros millis systime t time timems \

@@ -16,7 +16,7 @@ use super::sheet::Fit;
 use super::titles::split_title;
 use super::units::{Fact, Unit};
 use crate::names::{Names, fold};
-use crate::text::quoted;
+use crate::output::text::quoted;
 
 /// A header names every mode, and is followed by their costs.
 pub fn judge(names: &Names, header: &Row, below: &Row) -> Fit {

@@ -6,7 +6,7 @@ use super::Tally;
 use super::columns::Column;
 use super::measure::Measure;
 use super::records::Records;
-use crate::text::{figure, note};
+use crate::output::text::{figure, note};
 
 #[derive(Default)]
 pub struct Doubts {

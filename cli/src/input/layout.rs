@@ -17,7 +17,7 @@ use super::sheet::{Fit, Sheet};
 use super::units::Facts;
 use super::{Dialect, Source};
 use crate::names::fold;
-use crate::text::{note, quoted};
+use crate::output::text::{note, quoted};
 
 pub struct Layout {
     pub sheet: Sheet,

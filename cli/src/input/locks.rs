@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::numbers::guess;
 use super::records::{Records, Systematic};
 use super::values::is_blank;
-use crate::text::quoted;
+use crate::output::text::quoted;
 
 /// Any other word, as in `pll_locked`, makes it a flag of something else.
 pub fn claim(layout: &mut Layout, names: &[String]) -> Result<Option<usize>> {

@@ -9,7 +9,7 @@ use super::records::Records;
 use super::roles::{Role, SPEED, VOLTAGE};
 use super::units::{Fact, Facts, Unit};
 use super::values::is_blank;
-use crate::text::{figure, quoted};
+use crate::output::text::{figure, quoted};
 
 #[derive(Clone)]
 pub struct Measure {

@@ -56,7 +56,7 @@ pub use table::Table;
 pub use trace::{Step, Trace};
 pub use units::{Unit, amount, split_quantity};
 
-use crate::text::{count, note};
+use crate::output::text::{count, note};
 
 /// The most modes that a table may have.
 pub const MAX_MODES: usize = 1024;

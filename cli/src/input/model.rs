@@ -10,7 +10,7 @@ use super::records::Records;
 use super::roles::{self, POWER, SPEED};
 use super::units::{Amount, Unit};
 use super::{Dialect, Hints, Place, Reading, Source, Table, costs, speeds};
-use crate::text::{note, printable};
+use crate::output::text::{note, printable};
 
 const WANTED: &str =
     "the model is the second file. It has each mode's cost at two or more values of the signal:

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::Place;
-use crate::text::{note, quoted};
+use crate::output::text::{note, quoted};
 
 pub const NOT_PLAIN: &str = "is not a plain number, nor one in its column's unit";
 

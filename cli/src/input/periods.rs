@@ -15,7 +15,7 @@ use super::titles::{is_among, words};
 use super::values::is_blank;
 use super::watch::Pace;
 use super::{Dialect, Hints, Reading, Source, States, locks};
-use crate::text::figure;
+use crate::output::text::figure;
 
 const WANTED: &str =
     "the idle periods are the second file, with each one's length, and optionally the time from its start to the next timer:

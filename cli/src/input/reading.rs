@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::columns::{Column, Use};
 use super::roles::Hints;
-use crate::text::{printable, quoted};
+use crate::output::text::{printable, quoted};
 
 /// The role of a column that is titled with its mode's name.
 pub const COST: &str = "cost";

@@ -14,7 +14,7 @@ use super::units::Unit;
 use super::values::Value;
 use super::{Place, Tally, naming};
 use crate::names::Names;
-use crate::text::{note, quoted};
+use crate::output::text::{note, quoted};
 
 /// What to do with the doubtful rows and columns of a log.
 #[derive(clap::Args, Clone)]

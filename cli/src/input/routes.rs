@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::Table;
-use crate::text::{figure, note, quoted};
+use crate::output::text::{figure, note, quoted};
 
 /// A switch gets a note if it costs more than this many times a detour.
 const OVERPRICED: f64 = 2.0;

@@ -11,7 +11,7 @@ use super::lines::{Line, Lines, Source};
 use super::numbers::is_number;
 use super::units::Unit;
 use super::{Dialect, MAX_LINE_BYTES, Tally};
-use crate::text::note;
+use crate::output::text::note;
 
 /// When several delimiters fit a header equally well, the first of these is taken.
 const DELIMITERS: [u8; 5] = *b",;\t| ";

@@ -13,7 +13,7 @@ use super::roles::judge;
 use super::timeline::{self, Timeline};
 use super::watch::Pace;
 use super::{Dialect, Hints, Model, Reading, Source, Table, Tally};
-use crate::text::note;
+use crate::output::text::note;
 
 const WANTED: &str = "the signal is the third file, with a title and then a row for each period:
   load

@@ -10,7 +10,7 @@ use super::records::Records;
 use super::roles::{POWER, Role, SPEED, VOLTAGE};
 use super::units::Unit;
 use super::{Place, Reading, Table, costs};
-use crate::text::quoted;
+use crate::output::text::quoted;
 
 const SLEEP: Role = Role::new("sleep", "mW", "sleep asleep sleeping idle wfi standby stop");
 pub const ROLES: [&str; 5] = ["mode", SPEED.name, POWER.name, SLEEP.name, VOLTAGE.name];

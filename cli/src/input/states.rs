@@ -11,7 +11,7 @@ use super::roles::{POWER, Role, SPEED, VOLTAGE, judge};
 use super::units::{Amount, Facts, Unit};
 use super::{Dialect, Hints, Place, Reading, Source};
 use crate::names::Names;
-use crate::text::{figure, note, quoted};
+use crate::output::text::{figure, note, quoted};
 
 const WANTED: &str = "the sleep states are the first file, with a row for each:
   state,power_mw,energy_nj,exit_us

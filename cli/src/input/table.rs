@@ -14,8 +14,8 @@ use super::units::Unit;
 use super::values::is_blank;
 use super::{Dialect, Inputs, Place, Reading, Source, costs, naming, routes};
 use crate::names::{Names, fold};
-use crate::progress::Progress;
-use crate::text::{note, quoted};
+use crate::output::progress::Progress;
+use crate::output::text::{note, quoted};
 
 const WANTED: &str =
     "the switch table is the first file, and has a column and a named row for each mode:

@@ -10,7 +10,7 @@ use super::records::Records;
 use super::stamps::Stamp;
 use super::units::Unit;
 use super::watch::{Pace, Watch};
-use crate::text::quoted;
+use crate::output::text::quoted;
 
 pub const ROLES: [&str; 2] = ["time", "processor"];
 

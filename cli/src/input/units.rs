@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 
 use super::numbers::is_number;
 use crate::names::fold;
-use crate::text::shortened;
+use crate::output::text::shortened;
 
 /// No unit takes more bytes than this, and no figure in a title does.
 pub const MAX_SPELLING: usize = 32;

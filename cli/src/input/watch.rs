@@ -7,7 +7,7 @@ use super::clock::Clock;
 use super::layout::Layout;
 use super::records::Records;
 use super::stamps::Stamp;
-use crate::text::figure;
+use crate::output::text::figure;
 
 const REMEDY: &str = "or pass --column time= if the times do not matter";
 

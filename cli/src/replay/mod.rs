@@ -1,163 +1,25 @@
-//! `mts replay`: runs policies over a trace, beside the offline optimum.
+//! What every `replay` shares: policies play a stream of rows beside the optimum, and the result
+//! is judged, reported, drawn and written down. The commands supply the rows and the players.
 
-mod players;
+mod bill;
+mod bound;
+mod contest;
+mod decisions;
+mod hindsight;
+mod history;
+mod optimum;
+mod outcome;
+mod plot;
+mod report;
+mod run;
+mod subject;
+mod verdict;
 
-use std::path::PathBuf;
-
-use anyhow::Result;
-use mts_core::Policy;
-use serde::Serialize;
-
-use crate::contest::{self, Contest, Contestant, Fixed, Optimum, Subject};
-use crate::input::{Hints, Inputs, Leniency, Source, Table, Trace, amount};
-use crate::planning::{self, Planned, Settings};
-use crate::progress::Progress;
-use crate::text::{count, note, printable};
-use players::{Chooser, Teller};
-
-#[derive(clap::Args)]
-pub struct Args {
-    /// The switch costs: row = from, column = to
-    #[arg(value_name = "SWITCH.csv")]
-    table: PathBuf,
-
-    /// The trace: what each mode costs in each step, and perhaps an `advice` column; - reads standard input
-    #[arg(value_name = "COSTS.csv")]
-    trace: PathBuf,
-
-    /// A policy to run; repeat it for several [default: all, and the best fixed mode]
-    #[arg(long = "policy", value_name = "P", value_parser = planning::policy_parser(), ignore_case = true, value_delimiter = ',')]
-    policies: Vec<Policy>,
-
-    /// The mode in which runs start [default: the table's first]
-    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
-    start: Option<String>,
-
-    /// Give the policies each step's costs one step late; forbidden modes are still known in time
-    #[arg(long)]
-    late: bool,
-
-    /// How long a step lasts, as in 10ms; it turns powers into energies, and the trace's times must agree with it
-    #[arg(long, value_name = "TIME", value_parser = |text: &str| amount(text, "s"))]
-    period: Option<f64>,
-
-    #[command(flatten)]
-    contest: contest::Options,
-
-    #[command(flatten)]
-    settings: Settings,
-
-    #[command(flatten)]
-    hints: Hints,
-
-    #[command(flatten)]
-    leniency: Leniency,
-}
-
-/// The fields' names are the JSON keys.
-#[derive(Serialize)]
-struct Keys<'a> {
-    start: &'a str,
-    late: bool,
-}
-
-pub fn run(args: &Args) -> Result<()> {
-    let mut contest = Contest::new(
-        &args.contest,
-        &[&args.table, &args.trace],
-        args.policies.len() == 1,
-    )?;
-    let table = args.settings.read_table(&args.table)?;
-    let start = table.start(args.start.as_deref())?;
-    let (progress, source) = Progress::watch(Source::open(&args.trace)?);
-    let (dialect, hints) = (args.settings.dialect, &args.hints);
-    let mut trace = Trace::open(source, dialect, hints, &args.leniency, args.period, &table)?;
-    let inputs = Inputs::new(hints, &[&table.reading, &trace.reading])?;
-    let unit = trace.unit.clone();
-    let input = match &unit {
-        None => "the cheapest mode's cost".into(),
-        Some(unit) => format!("the cheapest mode's cost, in {}", printable(unit)),
-    };
-    let subject = Subject {
-        names: &table.names,
-        mode_noun: "mode",
-        row_noun: "step",
-        unit: unit.as_deref(),
-        input: &input,
-        start: Some(start),
-        seed: args.settings.seed,
-        runs_every_rival: args.policies.is_empty(),
-        plan_command: "mts plan",
-    };
-
-    let mut plans = plans(args, &table)?;
-    let mut contestants = Vec::new();
-    for (planned, states) in &mut plans {
-        let players: Result<Vec<_>> = states
-            .iter_mut()
-            .zip(subject.generators())
-            .map(|(state, rng)| Chooser::policy(&table, start, planned, state, rng))
-            .collect();
-        // A certificate is about costs that are known before the move.
-        let certificate = planned.certificate().filter(|_| !args.late);
-        let name = planned.policy.name();
-        let mut contestant = Contestant::new(name, certificate.map(Into::into), players?);
-        contestant.is_rival = matches!(planned.policy, Policy::Hysteresis | Policy::Greedy);
-        contestants.push(contestant);
-    }
-    if trace.has_advice() {
-        contestants.push(Contestant::rival("advice", Chooser::advice(&table, start)));
-    }
-    if args.policies.is_empty() {
-        contestants.push(Contestant::rival("fixed", Fixed::best(&table, start)));
-    }
-
-    let mut teller = Teller::new(table.modes(), args.late);
-    let mut optimum = Optimum::new(&table, start);
-    let read = || Ok(trace.next()?.map(|step| teller.tell(step)));
-    let mut report = contest.play(
-        subject,
-        contestants,
-        read,
-        |moment| optimum.step(&moment.step.costs),
-        progress,
-    )?;
-    if teller.shifted_steps > 0 {
-        report.allow_for_shift(teller.shift);
-        note(format_args!(
-            "{} with negative costs reached the policies raised to zero, as firmware must pass them; the totals are as written",
-            count(teller.shifted_steps, "row")
-        ));
-    }
-
-    let (start, late) = (&*table.names[start], args.late);
-    let about_lateness =
-        late.then(|| "Costs came one step late, so no certificate applies as it stands.".into());
-    contest.finish(&report, &inputs, Keys { start, late }, [about_lateness])
-}
-
-/// A plan for each policy, with the memory for each of its runs.
-fn plans(args: &Args, table: &Table) -> Result<Vec<(Planned, Vec<Vec<u32>>)>> {
-    let policies = contest::policies(&args.policies, Policy::ALL);
-    args.settings.note_unused(&policies);
-    let mut plans = Vec::new();
-    for (index, policy) in policies.into_iter().enumerate() {
-        match args.settings.plan(table, policy) {
-            Ok(planned) => {
-                let runs = if planned.is_randomised() {
-                    args.contest.runs
-                } else {
-                    1
-                };
-                let states = vec![vec![0; planned.plan().state_words()]; runs.into()];
-                plans.push((planned, states));
-            }
-            // One policy that nobody asked for should not hide the others.
-            Err(error) if args.policies.is_empty() && index > 0 => {
-                note(format_args!("{policy} is left out: {error}"))
-            }
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(plans)
-}
+pub use bill::Bill;
+pub use contest::{Contest, Options, has_all, policies};
+pub use decisions::Line;
+pub use hindsight::{Fixed, Hindsight};
+pub use optimum::Optimum;
+pub use report::Report;
+pub use run::{Contestant, Player};
+pub use subject::{Plotted, Subject};

@@ -6,10 +6,10 @@ use mts_desk::Promise;
 use mts_desk::signal::Model;
 use serde::Serialize;
 
-use super::{Device, DeviceArgs};
-use crate::governor::Figures;
+use super::device::{Device, DeviceArgs};
 use crate::output;
-use crate::text::{columns, count, figure, printable};
+use crate::output::governor::Figures;
+use crate::output::text::{columns, count, figure, printable};
 
 /// `MTS_SIGNAL_POINTERS`. A test holds it to `mts.h`.
 const GOVERNOR_WORDS: usize = 19;

@@ -3,8 +3,8 @@
 use anyhow::Result;
 use mts_core::governor::{Reading, Signal};
 
-use crate::contest::{Bill, Line, Player};
 use crate::input::Table;
+use crate::replay::{Bill, Line, Player};
 
 pub struct Period {
     /// In the model's unit.

@@ -3,8 +3,8 @@
 use mts_desk::EPSILON;
 use mts_desk::signal::{self, Options};
 
-use super::{Device, MAX_DECIMALS};
-use crate::text::{at_least, figure, note};
+use super::device::{Device, MAX_DECIMALS};
+use crate::output::text::{at_least, figure, note};
 
 /// More decimals are suggested if rounding the signal raises the ratio by more than this factor.
 const TOLERABLE: f64 = 1.1;

@@ -9,13 +9,13 @@ use mts_desk::signal::{Dwell, Encoded, Hysteresis};
 use serde::Serialize;
 
 use super::advice::{Advice, AdviceFor};
+use super::device::{Device, DeviceArgs};
 use super::players::{self, Follower, Past, Period};
-use super::{Device, DeviceArgs};
-use crate::contest::{self, Contest, Contestant, Fixed, Optimum, Plotted, Subject};
 use crate::input::{Inputs, Leniency, SignalLog, Source};
-use crate::planning::{seed, within};
-use crate::progress::Progress;
-use crate::text::{at_least, count, note};
+use crate::options::{seed, within};
+use crate::output::progress::Progress;
+use crate::output::text::{at_least, count, note};
+use crate::replay::{self, Contest, Contestant, Fixed, Optimum, Plotted, Subject};
 
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
 enum Policy {
@@ -61,7 +61,7 @@ pub struct Args {
     theta: f32,
 
     #[command(flatten, next_help_heading = None)]
-    contest: contest::Options,
+    contest: replay::Options,
 
     #[command(flatten)]
     leniency: Leniency,
@@ -110,7 +110,7 @@ pub fn run(args: &Args) -> Result<()> {
         input: &input,
         start: Some(start),
         seed: args.seed,
-        runs_every_rival: contest::has_all(&args.policies, &rivals),
+        runs_every_rival: replay::has_all(&args.policies, &rivals),
         plan_command: "mts signal plan",
     };
 
@@ -227,7 +227,7 @@ fn contestants<'a>(
         governors.push(Follower { table, mode, rule });
     }
     let mut contestants = Vec::new();
-    for policy in contest::policies(&args.policies, Policy::value_variants()) {
+    for policy in replay::policies(&args.policies, Policy::value_variants()) {
         let mut dwell = Dwell::new(start, device.dwell);
         contestants.push(match policy {
             Policy::Governor => Contestant::new(

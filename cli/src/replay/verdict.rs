@@ -3,9 +3,9 @@
 
 use serde::Serialize;
 
-use super::Subject;
 use super::outcome::Outcome;
-use crate::text::{at_least, count, figure};
+use super::subject::Subject;
+use crate::output::text::{at_least, count, figure};
 
 /// A difference of less than this many percent is shown as none.
 pub(super) const NEGLIGIBLE_PERCENT: f64 = 0.05;

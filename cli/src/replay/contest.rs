@@ -1,39 +1,23 @@
-//! What every `replay` shares: policies play a stream of rows beside the optimum, and the result
-//! is judged, reported, drawn and written down. The commands supply the rows and the players.
-
-mod bill;
-mod decisions;
-mod hindsight;
-mod history;
-mod optimum;
-mod outcome;
-mod plot;
-mod report;
-mod run;
-mod verdict;
+//! One replay, from its options to its outputs.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use mts_core::Rng;
 use serde::Serialize;
 
-pub use bill::Bill;
-pub use decisions::Line;
-pub use hindsight::{Fixed, Hindsight};
-pub use optimum::Optimum;
-pub use outcome::Bound;
-pub use report::Report;
-pub use run::{Contestant, Player};
-
-use crate::Misuse;
+use super::bill::Bill;
+use super::decisions::Line;
+use super::history::History;
+use super::plot;
+use super::report::Report;
+use super::run::{self, Contestant};
+use super::subject::{Plotted, Subject};
+use super::verdict::Verdict;
 use crate::input::Inputs;
+use crate::options::Misuse;
+use crate::output::progress::Progress;
 use crate::output::{self, Output};
-use crate::progress::Progress;
-use crate::text::printable;
-use history::History;
-use verdict::Verdict;
 
 /// The most rows in a batch, and about the most costs or recorded decisions.
 const BATCH_ROWS: usize = 1 << 12;
@@ -56,47 +40,6 @@ pub struct Options {
     /// Draw the input and the choices over time, and each policy's cost above the optimum
     #[arg(long, value_name = "OUT.svg", value_parser = PathBufValueParser::new().try_map(plot::path))]
     plot: Option<PathBuf>,
-}
-
-/// What a replay is about.
-#[derive(Clone, Copy)]
-pub struct Subject<'a> {
-    pub names: &'a [String],
-    /// What the user calls one of `names`, and a row.
-    pub mode_noun: &'static str,
-    pub row_noun: &'static str,
-    /// The unit of every cost, if it is known.
-    pub unit: Option<&'a str>,
-    /// What [`Plotted::input`] is, with its unit.
-    pub input: &'a str,
-    /// The mode in which runs start, if one row's mode bears on the next.
-    pub start: Option<usize>,
-    pub seed: u64,
-    /// Whether no rival was left out by the user's choice of policies.
-    pub runs_every_rival: bool,
-    /// The command that states the promise in full.
-    pub plan_command: &'static str,
-}
-
-/// A row of a replay.
-pub trait Plotted {
-    /// The one figure that a plot shows of it.
-    fn input(&self) -> f64;
-}
-
-impl Subject<'_> {
-    /// A figure, with the unit of costs.
-    fn cost(self, figure: String) -> String {
-        match self.unit {
-            Some(unit) => format!("{figure} {}", printable(unit)),
-            None => figure,
-        }
-    }
-
-    /// One for each run. The first is that of firmware which is given the same seed.
-    pub fn generators(self) -> impl Iterator<Item = Rng> {
-        (0..).map(move |run| Rng::new(self.seed.wrapping_add(run)))
-    }
 }
 
 /// A replay's outputs, from before it reads anything until they are in place.

@@ -1,4 +1,4 @@
-//! What the three commands share: the options of a plan, and calling the core's planner.
+//! The options of a plan, and calling the core's planner.
 
 use std::path::Path;
 
@@ -8,10 +8,11 @@ use mts_core::{
     Capacity, Certificate, Culprit, Error, ErrorKind, Node, Options, Plan, Planner, Policy,
 };
 
+use super::merged::Merged;
 use crate::input::{Dialect, Source, Table};
-use crate::merged::Merged;
-use crate::progress::Progress;
-use crate::text::{at_least, count, figure, note, quoted};
+use crate::options::{seed, within};
+use crate::output::progress::Progress;
+use crate::output::text::{at_least, count, figure, note, quoted};
 
 /// A scheduler without its state, on a 32-bit target. A test holds it to `mts.h`.
 const SCHEDULER_BYTES: usize = 144;
@@ -37,20 +38,6 @@ pub struct Settings {
 pub fn policy_parser() -> impl TypedValueParser<Value = Policy> {
     PossibleValuesParser::new(Policy::ALL.iter().map(|policy| policy.name()))
         .try_map(|name| name.to_ascii_lowercase().parse::<Policy>())
-}
-
-/// Firmware is often seeded with a serial number, which is usually written in hexadecimal.
-pub fn seed(text: &str) -> Result<u64, std::num::ParseIntError> {
-    text.strip_prefix("0x")
-        .map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16))
-}
-
-pub fn within(text: &str, least: f32) -> Result<f32, String> {
-    let number = text
-        .parse()
-        .ok()
-        .filter(|number| (least..=1e6).contains(number));
-    number.ok_or_else(|| format!("expected a number from {least} to 1000000"))
 }
 
 impl Settings {

@@ -1,17 +1,15 @@
 //! `mts plan`: what a policy would guarantee for a table, and what it would take to run.
 
-mod tree;
-
 use std::path::PathBuf;
 
 use anyhow::Result;
 use mts_core::Policy;
 use serde::Serialize;
 
+use super::planning::{self, Planned, Settings};
+use super::tree::Tree;
 use crate::output;
-use crate::planning::{self, Planned, Settings};
-use crate::text::{at_least, columns, count, figure};
-use tree::Tree;
+use crate::output::text::{at_least, columns, count, figure, memory};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -119,12 +117,6 @@ pub fn run(args: &Args) -> Result<()> {
         comparison(&report.policies),
     ];
     output::print_result(args.json, &report, &paragraphs.join("\n"), &table.inputs())
-}
-
-pub fn memory(ram_bytes: usize, flash_bytes: usize) -> String {
-    format!(
-        "Memory: {ram_bytes} bytes of RAM on a 32-bit target, and {flash_bytes} bytes of flash for the plan.\n"
-    )
 }
 
 fn structure(report: &Report) -> String {

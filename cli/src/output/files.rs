@@ -12,8 +12,8 @@ use same_file::Handle;
 use serde::Serialize;
 use tempfile::NamedTempFile;
 
-use crate::Misuse;
 use crate::input::Inputs;
+use crate::options::Misuse;
 
 enum Destination {
     /// A regular file, with links resolved. It is replaced by a rename.

@@ -2,10 +2,13 @@
 
 use serde::Serialize;
 
-use super::outcome::{Bound, Outcome};
+use super::bill::Bill;
+use super::bound::Bound;
+use super::outcome::Outcome;
+use super::run::Contestant;
+use super::subject::Subject;
 use super::verdict::{NEGLIGIBLE_PERCENT, Verdict, as_subject};
-use super::{Bill, Contestant, Subject};
-use crate::text::{at_least, columns, count, figure, printable};
+use crate::output::text::{at_least, columns, count, figure, printable};
 
 #[derive(Serialize)]
 pub struct Report<'a> {

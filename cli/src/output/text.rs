@@ -5,7 +5,7 @@ use std::io::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::progress::SCREEN;
+use super::progress::SCREEN;
 
 /// `text` with escapes for what a terminal would obey, or XML would refuse.
 pub fn printable(text: &str) -> String {
@@ -77,6 +77,12 @@ pub fn at_least(bound: f64) -> String {
 /// `1 step`, `2 steps`.
 pub fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub fn memory(ram_bytes: usize, flash_bytes: usize) -> String {
+    format!(
+        "Memory: {ram_bytes} bytes of RAM on a 32-bit target, and {flash_bytes} bytes of flash for the plan.\n"
+    )
 }
 
 /// Lays out rows with the first column flush left, and the others flush right.

@@ -2,7 +2,9 @@
 
 use anyhow::Result;
 
-use super::{Bill, Line, Player};
+use super::bill::Bill;
+use super::decisions::Line;
+use super::run::Player;
 use crate::input::Table;
 
 /// Plays every mode's player, and is billed as the one that has paid least.

@@ -3,10 +3,10 @@
 use anyhow::Result;
 use mts_core::{Rng, Scheduler, Task};
 
-use crate::contest::{Bill, Line, Player, Plotted};
+use super::merged::Merged;
+use super::planning::Planned;
 use crate::input::{Step, Table};
-use crate::merged::Merged;
-use crate::planning::Planned;
+use crate::replay::{Bill, Line, Player, Plotted};
 
 pub struct Moment {
     /// What the step really costs.

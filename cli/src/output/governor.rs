@@ -3,7 +3,7 @@
 use mts_desk::{EPSILON, Promise};
 use serde::Serialize;
 
-use crate::text::at_least;
+use super::text::{at_least, memory};
 
 /// The certificate as an inequality.
 pub fn guarantee(promise: &Promise) -> String {
@@ -39,6 +39,6 @@ impl Figures {
     }
 
     pub fn memory(&self) -> String {
-        crate::plan::memory(self.ram_bytes, self.flash_bytes)
+        memory(self.ram_bytes, self.flash_bytes)
     }
 }

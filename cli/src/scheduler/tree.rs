@@ -3,7 +3,7 @@
 use mts_core::{Branch, Kernel};
 use serde::Serialize;
 
-use crate::text::{figure, printable};
+use crate::output::text::{figure, printable};
 
 /// The branches, root first. It is flat because a tree can be deeper than JSON parsers will nest.
 #[derive(Serialize)]

@@ -5,7 +5,9 @@ use std::thread;
 
 use anyhow::Result;
 
-use super::{Bill, Bound, Line};
+use super::bill::Bill;
+use super::bound::Bound;
+use super::decisions::Line;
 
 /// One pass of a policy over the rows, with one seed.
 pub trait Player<Row>: Send {

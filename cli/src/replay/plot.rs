@@ -7,9 +7,9 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::Subject;
 use super::history::{Band, History, Span};
-use crate::text::{figure, printable, shortened};
+use super::subject::Subject;
+use crate::output::text::{figure, printable, shortened};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 

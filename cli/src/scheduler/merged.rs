@@ -2,7 +2,7 @@
 //! something, so it treats them as one mode, whose cost in each step is the least of theirs.
 
 use crate::input::Table;
-use crate::text::{note, quoted};
+use crate::output::text::{note, quoted};
 
 pub struct Merged {
     /// The table's modes that make up each mode of the plan.

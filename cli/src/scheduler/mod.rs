@@ -1,0 +1,9 @@
+//! `mts plan`, `mts replay` and `mts export`: the scheduler, which is told every mode's cost.
+
+pub mod export;
+mod merged;
+pub mod plan;
+mod planning;
+mod players;
+pub mod replay;
+mod tree;
