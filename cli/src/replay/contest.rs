@@ -135,17 +135,17 @@ impl Contest {
             batch = next;
         }
 
-        if let (Some(file), Some(mode)) = (&mut self.decisions, contestants[0].mode_in_hindsight())
-        {
+        if let (Some(file), Some(kept)) = (&mut self.decisions, contestants[0].kept()) {
             let mut line = Line::new(subject.names);
-            line.name(mode);
-            line.end();
-            let line = line.take();
-            (0..rows).try_for_each(|_| file.write(&line))?;
+            for row in 0..rows {
+                line.name(kept.mode_at(row));
+                line.end();
+                file.write(&line.take())?;
+            }
         }
         let report = Report::new(subject, rows, best, &contestants);
         if let (Some(file), Some(history)) = (&mut self.plot, &mut history) {
-            history.settle(contestants.iter().map(Contestant::mode_in_hindsight));
+            history.settle(contestants.iter().map(Contestant::kept));
             file.write(plot::draw(history, &report.standings(), subject)?.as_bytes())?;
         }
         Ok(report)

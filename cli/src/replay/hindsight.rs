@@ -4,13 +4,13 @@ use anyhow::Result;
 
 use super::bill::Bill;
 use super::decisions::Line;
-use super::run::Player;
+use super::run::{Kept, Player};
 use crate::input::Table;
 
 /// Plays every mode's player, and is billed as the one that has paid least.
 pub struct Hindsight<P> {
     players: Vec<(P, Bill)>,
-    best: usize,
+    best: Kept,
 }
 
 impl<P> Hindsight<P> {
@@ -19,7 +19,11 @@ impl<P> Hindsight<P> {
         let with_bill = |player| (player, Bill::default());
         Self {
             players: players.into_iter().map(with_bill).collect(),
-            best: 0,
+            best: Kept {
+                mode: 0,
+                start: 0,
+                wait: 0,
+            },
         }
     }
 }
@@ -29,13 +33,13 @@ impl<Row, P: Player<Row>> Player<Row> for Hindsight<P> {
         for (mode, (player, own)) in self.players.iter_mut().enumerate() {
             player.play(row, own, None)?;
             if mode == 0 || own.total() < bill.total() {
-                (self.best, *bill) = (mode, *own);
+                (self.best.mode, *bill) = (mode, *own);
             }
         }
-        Ok(self.best)
+        Ok(self.best.mode)
     }
 
-    fn mode_in_hindsight(&self) -> Option<usize> {
+    fn kept(&self) -> Option<Kept> {
         Some(self.best)
     }
 }
@@ -45,16 +49,26 @@ pub struct Fixed<'a> {
     table: &'a Table,
     home: usize,
     mode: usize,
+    /// The rows left before it may leave the start for its home.
+    wait: u64,
 }
 
 impl<'a> Fixed<'a> {
-    /// The best of them, for rows that give each mode's cost.
-    pub fn best(table: &'a Table, start: usize) -> Hindsight<Self> {
-        Hindsight::new((0..table.modes()).map(|home| Self {
+    /// The best of them, for rows that give each mode's cost. `wait` is the number of rows for
+    /// which late costs or a dwell hold the other policies in `start`, and so hold these too.
+    pub fn best(table: &'a Table, start: usize, wait: u64) -> Hindsight<Self> {
+        let mut best = Hindsight::new((0..table.modes()).map(|home| Self {
             table,
             home,
             mode: start,
-        }))
+            wait,
+        }));
+        best.best = Kept {
+            mode: start,
+            start,
+            wait,
+        };
+        best
     }
 }
 
@@ -67,7 +81,12 @@ impl<Row: AsRef<[f64]>> Player<Row> for Fixed<'_> {
             let allowed = (0..costs.len()).filter(is_allowed);
             allowed.min_by(|&a, &b| switch(a).total_cmp(&switch(b)))
         };
-        let kept = [self.home, from].into_iter().find(is_allowed);
+        let wanted = match self.wait {
+            0 => [self.home, from],
+            _ => [from, self.home],
+        };
+        self.wait = self.wait.saturating_sub(1);
+        let kept = wanted.into_iter().find(is_allowed);
         self.mode = kept.or_else(nearest).expect("every row allows a mode");
         *bill = bill.after(self.table, from, self.mode, costs);
         Ok(self.mode)

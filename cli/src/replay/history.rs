@@ -1,5 +1,7 @@
 //! A thinned record of a replay, for the plot. Its size is bounded however long the trace is.
 
+use super::run::Kept;
+
 /// When this many spans are full, neighbours merge and each later span covers twice the steps.
 const MOST_SPANS: usize = 800;
 
@@ -92,12 +94,14 @@ impl History {
         self.steps += 1;
     }
 
-    /// Takes, for each policy, the mode that it turns out to have kept throughout, if any.
-    pub fn settle(&mut self, modes: impl Iterator<Item = Option<usize>>) {
-        for (lane, mode) in self.lanes.iter_mut().zip(modes) {
-            for (sample, mode) in lane.iter_mut().zip(mode.iter().cycle()) {
+    /// Takes, for each policy, the mode that it turns out to have kept, if any.
+    pub fn settle(&mut self, modes: impl Iterator<Item = Option<Kept>>) {
+        for (lane, kept) in self.lanes.iter_mut().zip(modes) {
+            let Some(kept) = kept else { continue };
+            for (span, sample) in (0..).zip(lane) {
+                let middle = span * self.steps_per_span + self.steps_per_span / 2;
                 sample.steps_in_mode.fill(0);
-                sample.steps_in_mode[*mode] = 1;
+                sample.steps_in_mode[kept.mode_at(middle)] = 1;
             }
         }
     }

@@ -46,9 +46,7 @@ impl Outcome {
         let squares: f64 = totals().map(|total| (total - cost).powi(2)).sum();
         let mut outcome = Self {
             name: contestant.name,
-            mode: contestant
-                .mode_in_hindsight()
-                .map(|mode| names[mode].clone()),
+            mode: contestant.kept().map(|kept| names[kept.mode].clone()),
             runs,
             cost,
             service: mean(|bill| bill.service),

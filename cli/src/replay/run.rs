@@ -20,9 +20,28 @@ pub trait Player<Row>: Send {
         line.cell("mode");
     }
 
-    /// For a player that keeps one mode throughout and picks it at the end: the best one so far.
-    fn mode_in_hindsight(&self) -> Option<usize> {
+    /// For a player that keeps one mode and picks it at the end: the best one so far.
+    fn kept(&self) -> Option<Kept> {
         None
+    }
+}
+
+/// The one mode that a player keeps, once it may leave the start.
+#[derive(Clone, Copy)]
+pub struct Kept {
+    pub mode: usize,
+    pub start: usize,
+    /// The rows that it must first spend in `start`.
+    pub wait: u64,
+}
+
+impl Kept {
+    pub fn mode_at(self, row: u64) -> usize {
+        if row < self.wait {
+            self.start
+        } else {
+            self.mode
+        }
     }
 }
 
@@ -99,13 +118,11 @@ impl<'a, Row> Contestant<'a, Row> {
     /// The decisions of the last batch, unless they are not known yet.
     pub(super) fn take_decisions(&mut self) -> Vec<u8> {
         let lines = self.runs[0].decisions.as_mut().map(Line::take);
-        lines
-            .filter(|_| self.mode_in_hindsight().is_none())
-            .unwrap_or_default()
+        lines.filter(|_| self.kept().is_none()).unwrap_or_default()
     }
 
-    pub(super) fn mode_in_hindsight(&self) -> Option<usize> {
-        self.runs[0].player.mode_in_hindsight()
+    pub(super) fn kept(&self) -> Option<Kept> {
+        self.runs[0].player.kept()
     }
 }
 

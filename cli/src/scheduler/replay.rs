@@ -107,7 +107,10 @@ pub fn run(args: &Args) -> Result<()> {
         contestants.push(Contestant::rival("advice", Chooser::advice(&table, start)));
     }
     if args.policies.is_empty() {
-        contestants.push(Contestant::rival("fixed", Fixed::best(&table, start)));
+        contestants.push(Contestant::rival(
+            "fixed",
+            Fixed::best(&table, start, args.late.into()),
+        ));
     }
 
     let mut teller = Teller::new(table.modes(), args.late);

@@ -235,7 +235,9 @@ fn contestants<'a>(
                 Some(device.planned.promise.into()),
                 std::mem::take(&mut governors),
             ),
-            Policy::Fixed => Contestant::rival("fixed", Fixed::best(table, start)),
+            Policy::Fixed => {
+                Contestant::rival("fixed", Fixed::best(table, start, device.dwell.into()))
+            }
             Policy::Hysteresis => {
                 let mut hysteresis = Hysteresis::new(&device.model, args.theta.into(), dwell);
                 let rule = players::late(move |costs| hysteresis.step(costs));

@@ -29,7 +29,8 @@ fn each_rule_chooses_late_and_is_billed_as_by_hand() {
         "thresholds | 1 | low low mid high high | 3220
         thresholds | 2 | low low mid mid high | 3940
         hysteresis | 1 | low low mid high high | 3220
-        fixed | 1 | high high high high high | 2800
+        fixed | 1 | low high high high high | 2400
+        fixed | 2 | low low high high high | 2400
         advice | 1 | low mid mid high low | 2740
         advice | 2 | low mid mid high low | 2740",
     ) {

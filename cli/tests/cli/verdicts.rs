@@ -122,6 +122,30 @@ fn a_verdict_on_a_few_chosen_rivals_says_so() {
 }
 
 #[test]
+fn with_late_costs_a_fixed_mode_begins_in_the_start_mode_as_the_others_do() {
+    let table = "from,a,b\na,0,1\nb,1,0\n";
+    let desk = Desk::new(table, format!("a,b\n{}", "100,1\n".repeat(4)));
+    desk.write("model.csv", "signal,a,b\n0,100,1\n9,100,1\n");
+    desk.write("log.csv", "signal\n5\n5\n5\n5\n");
+    let signal = "signal replay switch.csv model.csv log.csv";
+    for (command, options, rival, expected) in [
+        (REPLAY, "", "greedy", 1.0 + 4.0),
+        (REPLAY, "--late", "greedy", 100.0 + 1.0 + 3.0),
+        (signal, "", "thresholds", 100.0 + 1.0 + 3.0),
+        (signal, "--dwell 3", "thresholds", 300.0 + 1.0 + 1.0),
+    ] {
+        let result = desk.json(&format!("{command} {options}"));
+        assert_eq!(
+            [cost(&result, "fixed"), cost(&result, rival)],
+            [expected; 2]
+        );
+    }
+    // A forbidden start is known in time, and is left at once.
+    let result = Desk::new(table, "a,b\ninf,1\n100,1\n").replay("--late");
+    assert_eq!(cost(&result, "fixed"), 1.0 + 2.0);
+}
+
+#[test]
 fn a_fixed_mode_waits_in_the_nearest_one_while_it_is_forbidden() {
     let trace = "low,mid,high\n0,9,9\ninf,9,8\ninf,9,8\n0,inf,inf\n0,9,9\n0,9,9\n";
     let result = Desk::new(crate::desk::TABLE, trace).replay("");
