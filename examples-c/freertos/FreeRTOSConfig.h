@@ -1,30 +1,25 @@
 #ifndef FREERTOS_CONFIG_H
 #define FREERTOS_CONFIG_H
 
-#include "check.h"
+#include "board.h"
 #include "mts_freertos.h"
 
-/* What the port needs. The Makefile defines the MTS_STOPWATCH_ macros. */
+/* What the port needs. kernel.mk defines MTS_STOPWATCH_HZ and MTS_STOPWATCH_BITS for each core. */
 #define configUSE_TICKLESS_IDLE 2
 #define configUSE_IDLE_HOOK 1
+#define configMINIMAL_STACK_SIZE 192
+#define configMAX_SYSCALL_INTERRUPT_PRIORITY 0x40 /* in the top bits */
+
+/* Optional: the port reports each idle period. */
 void on_idle_period(const mts_freertos_period *period);
 #define MTS_TRACE_IDLE(period) on_idle_period(period)
 
-/* To try the port: the tick count wraps after 5 s, and the application can meddle just before a sleep. */
-#define configINITIAL_TICK_COUNT ((TickType_t)-5000)
-uint32_t before_sleep(uint32_t ticks);
-#define configPRE_SUPPRESS_TICKS_AND_SLEEP_PROCESSING(ticks) ((ticks) = before_sleep(ticks))
-void on_scheduler_start(void);
-#define traceSTARTING_SCHEDULER(idle_tasks) on_scheduler_start()
-
-#define configASSERT(condition) require(condition, "an assertion failed in " __FILE__ ": " #condition)
-#define configCHECK_FOR_STACK_OVERFLOW 2
+/* The rest is as in any project. */
+#define configASSERT(condition) ((condition) ? (void)0 : board_fail("an assertion failed in " __FILE__ ": " #condition))
 #define configCPU_CLOCK_HZ 25000000
 #define configENABLE_MPU 0
 #define configKERNEL_PROVIDED_STATIC_MEMORY 1
 #define configMAX_PRIORITIES 5
-#define configMAX_SYSCALL_INTERRUPT_PRIORITY 0x40
-#define configMINIMAL_STACK_SIZE 192
 #define configSUPPORT_DYNAMIC_ALLOCATION 0
 #define configSUPPORT_STATIC_ALLOCATION 1
 #define configTICK_RATE_HZ 1000
@@ -36,10 +31,8 @@ void on_scheduler_start(void);
 #define configUSE_TICK_HOOK 0
 #define configUSE_TIMERS 1
 
-#define INCLUDE_uxTaskGetStackHighWaterMark 1
 #define INCLUDE_vTaskSuspend 1
 #define INCLUDE_xTaskDelayUntil 1
-#define INCLUDE_xTaskGetIdleTaskHandle 1
 
 /* The Cortex-M0 port has these names already. */
 #define vPortSVCHandler SVC_Handler

@@ -1,10 +1,9 @@
 #include "board.h"
 
-#include "FreeRTOS.h"
-#include "check.h"
-#include "chip.h"
 #include "mps2.h"
-#include "timers/timer.h"
+
+#include <stdio.h>
+#include <stdlib.h>
 
 void mps2_cancel(volatile struct timer *timer, int irq)
 {
@@ -12,53 +11,6 @@ void mps2_cancel(volatile struct timer *timer, int irq)
     timer->clear = 1;
     IRQ_CLEAR = 1u << irq;
 }
-
-/* ---- Sleep ---- */
-
-uint32_t board_asked_state;
-
-/* Under BASEPRI a real chip would sleep through its interrupts, though QEMU does not. */
-static bool only_primask_is_set(void)
-{
-    uint32_t primask, basepri = 0;
-    __asm volatile("mrs %0, primask" : "=r"(primask));
-#if __ARM_ARCH_ISA_THUMB > 1
-    __asm volatile("mrs %0, basepri" : "=r"(basepri));
-#endif
-    return primask == 1 && basepri == 0;
-}
-
-void board_begin_sleep(uint32_t state)
-{
-    require(only_primask_is_set(), "a sleep began under the wrong interrupt mask");
-    on_sleep(state);
-}
-
-void board_wait_for_interrupt(void)
-{
-    /* QEMU 7.2 skips idle time up to the second timer that is due, so one must follow the first closely. */
-    uint32_t wake_up = WAKE_UP_TIMER->value, sensor = SENSOR_TIMER->value;
-    BACKSTOP->load = (wake_up < sensor ? wake_up : sensor) + CYCLES_PER_US;
-    __asm volatile("dsb; wfi" ::: "memory");
-}
-
-uint32_t board_exit_us(uint32_t state)
-{
-    return chip_states[state].exit_us * exit_percent() / 100;
-}
-
-/* The linker's --wrap sends the port's call through this. */
-bool __real_mts_board_sleep(uint32_t state);
-bool __wrap_mts_board_sleep(uint32_t state)
-{
-    board_asked_state = state;
-    bool interrupted = __real_mts_board_sleep(state);
-    timer_check_awake();
-    on_awake();
-    return interrupted;
-}
-
-/* ---- The rest of the board ---- */
 
 void board_init(void)
 {
@@ -68,7 +20,6 @@ void board_init(void)
     WAKE_UP_TIMER->control = SENSOR_TIMER->control = TIMER_RUN_AND_INTERRUPT;
     IRQ_8_TO_11_PRIORITIES = 0x800080FF; /* the wake-up has the lowest */
     IRQ_ENABLE = 1u << WAKE_UP_IRQ | 1u << SENSOR_IRQ | 1u << DOORBELL_IRQ;
-    timer_start();
 }
 
 uint32_t board_cycles(void)
@@ -84,6 +35,14 @@ void board_spin(uint32_t microseconds)
         __asm volatile(".syntax unified\n1: subs %0, #1\nbne 1b" : "+l"(rounds) : : "cc");
 }
 
+void board_wait_for_interrupt(void)
+{
+    /* QEMU 7.2 skips idle time up to the second timer that is due, so one must follow the first closely. */
+    uint32_t wake_up = WAKE_UP_TIMER->value, sensor = SENSOR_TIMER->value;
+    BACKSTOP->load = (wake_up < sensor ? wake_up : sensor) + CYCLES_PER_US;
+    __asm volatile("dsb; wfi" ::: "memory");
+}
+
 void board_set_sensor_alarm(uint32_t cycles)
 {
     mps2_cancel(SENSOR_TIMER, SENSOR_IRQ);
@@ -94,16 +53,10 @@ void board_set_sensor_alarm(uint32_t cycles)
         IRQ_PENDING = 1u << SENSOR_IRQ;
 }
 
-void board_stop_sensor_alarm(void)
+void board_fail(const char *message)
 {
-    SENSOR_TIMER->control = 0;
-    mps2_cancel(SENSOR_TIMER, SENSOR_IRQ);
-}
-
-void board_ring_doorbell(void)
-{
-    IRQ_PENDING = 1u << DOORBELL_IRQ;
-    __asm volatile("dsb; isb" ::: "memory");
+    fprintf(stderr, "error: %s\n", message);
+    exit(EXIT_FAILURE);
 }
 
 /* ---- Start-up. QEMU loads the image into RAM, and newlib's _start does the rest. ---- */
@@ -120,7 +73,7 @@ static void reset(void)
 
 static void hard_fault(void)
 {
-    require(false, "the processor took a fault");
+    board_fail("the processor took a fault");
 }
 
 __attribute__((section(".vectors"))) const struct {
@@ -129,7 +82,7 @@ __attribute__((section(".vectors"))) const struct {
 } vectors = {
     0x20010000,
     {reset, hard_fault, hard_fault, [10] = SVC_Handler, [13] = PendSV_Handler, SysTick_Handler},
-    {[WAKE_UP_IRQ] = timer_interrupt,
+    {[WAKE_UP_IRQ] = on_wake_up_interrupt,
      [SENSOR_IRQ] = on_sensor_interrupt,
      [DOORBELL_IRQ] = on_doorbell_interrupt},
 };

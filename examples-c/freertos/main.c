@@ -1,238 +1,139 @@
-/* A sensor node on FreeRTOS: a periodic task, and a sensor that interrupts in bursts and lulls.
+/* A sensor node on FreeRTOS. The idle governor chooses each sleep, and the signal governor the clock speed.
  *
- * usage: image STATES.csv IDLE.csv FAULT [WORD]
+ * A sensor interrupts in bursts, and a task runs ten times a second. The kernel knows when the task is
+ * due but not when the sensor is, so the governor must learn how long the chip really stays idle.
  *
- * It reads the first file, and records its idle periods in the second. WORD ends the run at the first
- * failure whose name begins so.
+ * usage: image IDLE.csv      It records its idle periods in that file.
  */
 #include "FreeRTOS.h"
 #include "task.h"
 
 #include "board.h"
-#include "check.h"
-#include "chip.h"
-#include "energy.h"
 #include "mts_freertos.h"
 #include "recorder.h"
-#include "samples.h"
-#include "sensor.h"
+#include "sleep.h"
 #include "speed.h"
-#include "start.h"
-#include "timing.h"
+#include "stopwatch.h"
+
+/* From: mts idle export states.csv --instruction-energy 0.288nJ --processor m0 --prefix sleep --c sleep_plan.h */
+#include "sleep_plan.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
-enum {
-    PERIOD_MS = 100,
-    CONTROL_WORK_US = 200,
-    SAMPLE_WORK_US = 20,
-    RESPONSE_US = 140, /* to an interrupt; less than it takes to wake from the deep states */
-    SLEEPS_PER_DOORBELL = 50,
-};
+enum { PERIOD_MS = 100, PERIODS_A_SCENE = 100, STACK_WORDS = 512 };
 
-static const struct traffic bursts = {{20, 120}, {600, 1400}, {100000, 1200000}};
-static const struct traffic stream = {{20, 60}, {135, 145}, {100000, 600000}}; /* too quick for the deep states */
-static const struct traffic silence = {{1, 1}, {0, 0}, {8000000, 8000000}};
-
-static const struct phase {
-    uint32_t periods; /* of the control task. With none, it waits for the sensor, and no timer is set. */
-    const struct traffic *traffic;
-    uint32_t latency_limit_us, locked;
-    uint32_t demand_mhz; /* of the task that computes in the background */
-} phases[] = {
-    {300, &bursts, MTS_NEVER, 0, 0},
-    {30, &bursts, 200, 0, 0},
-    {30, &stream, 50, 0, 0},
-    {30, &bursts, MTS_NEVER, 1 << STANDBY, 0},
-    {30, &bursts, 500, 1 << DOZE | 1 << STANDBY, 0},
-    {2, &bursts, MTS_NEVER, (1 << STATES) - 1, 0},
-    {0, &silence, MTS_NEVER, 0, 0},
-    {40, &silence, MTS_NEVER, 0, 60},
-    {150, &bursts, MTS_NEVER, 0, 0},
-};
-
-static const struct phase *volatile phase = phases;
-static TaskHandle_t control_task, doorbell_task, background_task;
+static TaskHandle_t sampling_task;
 static FILE *idle_csv;
-static uint32_t doorbell_cycles, top_mhz;
 
-/* ---- The hooks of the kernel, the port and the board ---- */
+/* ---- The idle governor. These two functions are all that it needs from the application. ---- */
 
+static bool start_governor(uint64_t device_id)
+{
+    static SLEEP_STORAGE(storage);
+    mts_idle *governor;
+    stopwatch_start();
+    return sleep_load(&storage, sizeof storage, device_id, &governor) == MTS_OK && mts_freertos_init(governor);
+}
+
+void vApplicationIdleHook(void)
+{
+    mts_freertos_on_idle();
+}
+
+/* FreeRTOSConfig.h makes this the port's MTS_TRACE_IDLE. */
 void on_idle_period(const mts_freertos_period *period)
 {
-    energy_note_period(period);
     recorder_note(period);
     speed_note_idle(period->idle_us);
 }
 
-void on_sleep(uint32_t state)
-{
-    check(!(phase->locked >> state & 1) && chip_states[state].exit_us <= phase->latency_limit_us, FORBIDDEN_STATE);
-    energy_note_sleep(state);
-}
-
-void on_awake(void)
-{
-    energy_note_awake();
-}
-
-void on_compare_write(void)
-{
-}
-
-uint32_t exit_percent(void)
-{
-    return fault == SLOW_EXIT ? 200 : fault == QUICK_EXIT ? 0 : 100;
-}
-
-/* ---- The doorbell rings when the kernel has decided to sleep, so the port must call the sleep off ---- */
-
-uint32_t before_sleep(uint32_t ticks)
-{
-    static uint32_t sleeps;
-    if (++sleeps % SLEEPS_PER_DOORBELL == 0) {
-        doorbell_cycles = board_cycles();
-        board_ring_doorbell();
-    }
-    return ticks;
-}
-
-void on_doorbell_interrupt(void)
-{
-    BaseType_t woken = pdFALSE;
-    vTaskNotifyGiveFromISR(doorbell_task, &woken);
-    portYIELD_FROM_ISR(woken);
-}
-
-static void answer_doorbell(void *unused)
-{
-    (void)unused;
-    for (;;) {
-        ulTaskNotifyTake(pdTRUE, portMAX_DELAY);
-        check(microseconds_since(doorbell_cycles) <= RESPONSE_US, MISSED_DEADLINE);
-    }
-}
-
-/* ---- The sensor's driver ---- */
+/* ---- The sensor sends bursts of 80 samples, about a millisecond apart, with lulls between them. ---- */
 
 void on_sensor_interrupt(void)
 {
-    samples_on_interrupt();
+    static uint32_t samples;
+    uint32_t gap_us = ++samples % 80 == 0 ? 730000 : 600 + samples * 337 % 800;
+    board_set_sensor_alarm(board_cycles() + gap_us * CYCLES_PER_US);
+
+    BaseType_t woken = pdFALSE;
+    vTaskNotifyGiveFromISR(sampling_task, &woken);
+    portYIELD_FROM_ISR(woken);
 }
 
 static void take_samples(void *unused)
 {
     (void)unused;
+    board_set_sensor_alarm(board_cycles());
     for (;;) {
-        samples_take();
-        board_spin(SAMPLE_WORK_US);
-        xTaskNotifyGive(control_task);
+        ulTaskNotifyTake(pdFALSE, portMAX_DELAY);
+        board_spin(20);
     }
 }
 
-/* The new limit and locks are taken before the old are let go, as if by another driver. */
-static void enter_phase(const struct phase *next)
-{
-    static mts_freertos_limit limits[2];
-    size_t turn = (size_t)(next - phases) % 2;
-    if (fault != NO_LIMIT)
-        mts_freertos_limit_latency(&limits[turn], next->latency_limit_us);
-    mts_freertos_limit_latency(&limits[1 - turn], MTS_NEVER);
-    if (fault != NO_LOCK) {
-        mts_freertos_lock(next->locked);
-        mts_freertos_unlock(phase->locked);
-    }
-    phase = next;
-    sensor_change(next->traffic);
-}
+/* ---- The periodic task ---- */
 
-/* ---- The periodic task, and the work that it hands on ---- */
-
-static void compute(void *unused)
-{
-    (void)unused;
-    for (;;) {
-        ulTaskNotifyTake(pdTRUE, portMAX_DELAY);
-        speed_work(phase->demand_mhz * PERIOD_MS);
-    }
-}
-
-static void run_periods(uint32_t periods)
+/* Works for ten seconds at a rate that would just fill a clock of `demand_mhz`, and prints a row. */
+static void play(const char *scene, uint32_t demand_mhz)
 {
     TickType_t due = xTaskGetTickCount();
-    while (periods-- > 0) {
+    for (int period = 0; period < PERIODS_A_SCENE; period++) {
+        speed_work(demand_mhz * PERIOD_MS);
         xTaskDelayUntil(&due, pdMS_TO_TICKS(PERIOD_MS));
-        check_start(due);
-        board_spin(CONTROL_WORK_US);
-        if (phase->demand_mhz > 0)
-            xTaskNotifyGive(background_task);
     }
-    check(speed_mhz() >= phase->demand_mhz, WRONG_SPEED);
-    if (speed_mhz() > top_mhz)
-        top_mhz = speed_mhz();
-}
-
-/* One sample comes before the silence, and one ends it. */
-static void wait_out_silence(void)
-{
-    speed_stop();
-    ulTaskNotifyTake(pdTRUE, 0);
-    ulTaskNotifyTake(pdTRUE, portMAX_DELAY);
-    ulTaskNotifyTake(pdTRUE, portMAX_DELAY);
-    speed_start();
-}
-
-static void report(void)
-{
-    check(microseconds_since(sensor_next_arrival()) <= RESPONSE_US, LOST_INTERRUPT);
-    check(speed_mhz() < top_mhz, WRONG_SPEED);
-    UBaseType_t idle_stack_left = uxTaskGetStackHighWaterMark(xTaskGetIdleTaskHandle());
-    taskENTER_CRITICAL();
-    printf("%" PRIu32 " s, %" PRIu32 " samples. The periodic task started at most %" PRIu32 " us after its tick.\n",
-           board_cycles() / configCPU_CLOCK_HZ, samples_taken(), latest_start_us());
-    printf("The idle task used %lu bytes of stack.\n",
-           (configMINIMAL_STACK_SIZE - idle_stack_left) * sizeof(StackType_t));
-    printf("The clock rose to %" PRIu32 " MHz under load, and fell to %" PRIu32 " MHz.\n", top_mhz, speed_mhz());
-    energy_report();
-    recorder_write(idle_csv);
-    finish();
+    printf("%-20s", scene);
+    for (uint32_t state = 0; state < SLEEP_STATES; state++)
+        printf("%9" PRIu32, sleep_take_count(state));
+    printf("%7" PRIu32 " MHz\n", speed_mhz());
 }
 
 static void control(void *unused)
 {
     (void)unused;
-    sensor_start(phase->traffic);
+    printf("How often each state was entered in ten seconds, and the clock speed at the end:\n%-20s", "");
+    for (uint32_t state = 0; state < SLEEP_STATES; state++)
+        printf("%9s", sleep_state_names[state]);
+    printf("%11s\n", "clock");
+
     speed_start();
-    for (const struct phase *next = phases; next < phases + sizeof phases / sizeof *phases; next++) {
-        enter_phase(next);
-        if (phase->periods > 0)
-            run_periods(phase->periods);
-        else
-            wait_out_silence();
-    }
-    report();
+    play("no constraints", 0);
+
+    /* A driver locks the states that would stop its peripheral. */
+    mts_freertos_lock(1u << SLEEP_STATE_STANDBY);
+    play("standby locked", 0);
+    mts_freertos_unlock(1u << SLEEP_STATE_STANDBY);
+
+    /* Or it says how soon it must be served, which rules out the states that are slow to leave. */
+    static mts_freertos_limit limit;
+    mts_freertos_limit_latency(&limit, 50);
+    play("wake within 50 us", 0);
+    mts_freertos_limit_latency(&limit, MTS_NEVER);
+
+    /* The signal governor sees the processor's idle time shrink and grow. */
+    play("60 MHz of work", 60);
+    play("no work again", 0);
+
+    recorder_write(idle_csv);
+    exit(EXIT_SUCCESS);
 }
 
 int main(int argc, char **argv)
 {
     /* newlib cannot allocate from a task, so the buffers are set up here. */
     static char output_buffer[BUFSIZ], csv_buffer[BUFSIZ];
-    setvbuf(stdout, output_buffer, _IOLBF, sizeof output_buffer);
-    require(argc == 4 || argc == 5, "usage: image STATES.csv IDLE.csv FAULT [WORD]");
-    chip_load(argv[1]);
-    idle_csv = fopen(argv[2], "w");
-    require(idle_csv != NULL, "the file for the idle periods cannot be created");
+    idle_csv = argc == 2 ? fopen(argv[1], "w") : NULL;
+    if (idle_csv == NULL)
+        board_fail("name a file that can be created, for the idle periods");
     setvbuf(idle_csv, csv_buffer, _IOFBF, sizeof csv_buffer);
-    inject(argv[3]);
-    stop_at(argv[4]);
+    setvbuf(stdout, output_buffer, _IOLBF, sizeof output_buffer);
 
-    samples_init();
-    control_task = start_task(control, 4);
-    doorbell_task = start_task(answer_doorbell, 3);
-    start_task(take_samples, 3);
-    background_task = start_task(compute, 1);
-    speed_init();
+    board_init();
+    if (!start_governor(1) || !speed_init())
+        board_fail("a governor did not start");
 
-    run_kernel();
-    return 1;
+    static StaticTask_t tasks[2];
+    static StackType_t stacks[2][STACK_WORDS];
+    xTaskCreateStatic(control, "control", STACK_WORDS, NULL, 1, stacks[0], &tasks[0]);
+    sampling_task = xTaskCreateStatic(take_samples, "samples", STACK_WORDS, NULL, 3, stacks[1], &tasks[1]);
+    vTaskStartScheduler();
 }

@@ -4,7 +4,6 @@
 #include "timers.h"
 
 #include "board.h"
-#include "check.h"
 #include "clock_governor.h"
 
 static TimerHandle_t timer;
@@ -22,17 +21,17 @@ void speed_note_idle(uint32_t idle_us)
 static void govern(TimerHandle_t unused)
 {
     (void)unused;
-    uint32_t idle_us = fault == NO_LOAD ? CLOCK_PERIOD_US : idle_us_this_period;
+    uint32_t idle_us = idle_us_this_period;
     idle_us_this_period = 0;
     /* Firmware would set its clock to this mode. The tick comes from the stopwatch, and is not affected. */
     mode = clock_governor_step(idle_us < CLOCK_PERIOD_US ? CLOCK_PERIOD_US - idle_us : 0);
 }
 
-void speed_init(void)
+bool speed_init(void)
 {
     static StaticTimer_t storage;
-    require(clock_governor_start(1) == MTS_OK, "the clock's plan was refused");
     timer = xTimerCreateStatic("clock", pdMS_TO_TICKS(CLOCK_PERIOD_US / 1000), pdTRUE, NULL, govern, &storage);
+    return clock_governor_start(1) == MTS_OK;
 }
 
 void speed_start(void)

@@ -3,9 +3,11 @@
 #ifndef SPEED_H
 #define SPEED_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
-void speed_init(void);
+/* Returns false if the plan is refused. */
+bool speed_init(void);
 void speed_start(void);
 void speed_stop(void);
 

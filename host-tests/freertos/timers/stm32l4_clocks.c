@@ -124,7 +124,7 @@ static void configure(uint32_t value)
 {
     if (half_speed != NO_HALF_SPEED && !(value & DIVIDED)) {
         /* ST asks for 1 us. The other is for the model's own instructions between the two accesses. */
-        RULE(half_speed == HALF_SPEED_SEEN && model_cycles - half_speed_seen >= 2 * CYCLES_PER_US,
+        RULE(half_speed == HALF_SPEED_SEEN && board_cycles() - half_speed_seen >= 2 * CYCLES_PER_US,
              "the step at half speed was too short");
         half_speed = NO_HALF_SPEED;
     }
@@ -213,13 +213,15 @@ uint32_t clocks_stop(void)
 
 uint32_t clocks_wake(uint32_t exit_us)
 {
+    enum { QUICK_STEP_US = 4 }; /* about what the model takes over three accesses */
     uint32_t steps = (set_up.running & ~on) | (configuration != set_up.configuration ? 1 << SWITCH : 0);
-    uint32_t step = steps ? one_of(NO_STEP) : NO_STEP;
-    if (!(steps >> step & 1))
-        return 0;
-    slow_step = (enum step)step;
-    slow_cycles = exit_us * 2 / 3 * CYCLES_PER_US;
-    return exit_us * 2 / 3;
+    uint32_t restart_us = QUICK_STEP_US * (uint32_t)__builtin_popcount(steps), step = one_of(NO_STEP);
+    if (steps >> step & 1) {
+        slow_step = (enum step)step;
+        slow_cycles = exit_us * 2 / 3 * CYCLES_PER_US;
+        restart_us += exit_us * 2 / 3;
+    }
+    return restart_us < exit_us ? restart_us : exit_us;
 }
 
 void clocks_check_awake(void)

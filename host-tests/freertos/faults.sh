@@ -3,7 +3,7 @@
 #
 # Shows that each check can fail. Most faults are edits to a copy of the port or of a stopwatch.
 set -eu
-: "${out:?}" "${kernel:?}" "${objects:?}" "${compile:?}" "${link:?}" "${emulate:?}"
+: "${out:?}" "${kernel:?}" "${objects:?}" "${compile:?}" "${link:?}" "${emulate:?}" "${states:?}"
 port=../../ports/freertos
 core=$port/mts_freertos.c
 log=$out/fault.log
@@ -16,7 +16,7 @@ give_up() {
 
 # run IMAGE ARGUMENTS
 run() {
-    $emulate "$1" -append "states.csv $2" >"$log" 2>&1
+    $emulate "$1" -append "$states $2" >"$log" 2>&1
 }
 
 # caught FAILURE IMAGE ARGUMENTS
@@ -27,9 +27,9 @@ caught() {
     echo "caught: $(grep -E -m 1 "^(FAILED|error): .*$1" "$log" | sed -E 's/^(FAILED|error): (broken rule: )?//;s/, [0-9]+ times//')"
 }
 
-# example FAULT FAILURE: one of the faults in check.h.
-example() {
-    caught "$2" "$out/example.elf" "/dev/null $1 ${2%% *}"
+# inject FAULT FAILURE: one of the faults in check.h.
+inject() {
+    caught "$2" "$out/node.elf" "/dev/null $1 ${2%% *}"
 }
 
 # build FILE EDIT [FILE EDIT]...: links the stress test with those files changed by sed.
@@ -63,14 +63,14 @@ survives() {
 }
 
 awake_uj() {
-    run "$out/example.elf" "/dev/null $1" || give_up "The example fails with $1"
+    run "$out/node.elf" "/dev/null $1" || give_up "The node fails with $1"
     awk '/waiting awake/ { print $5 }' "$log"
 }
 
 # The faults that any timer's run must catch.
 every_timer() {
-    example slow-exit 'missed deadline'
-    example no-limit 'lost interrupt'
+    inject slow-exit 'missed deadline'
+    inject no-limit 'lost interrupt'
     plant 'early start' "$core" 's/count_before_tick = (TickType_t)/mark.parts = PARTS_PER_TICK \/ 8; &/'
     # A tick is gained at each wrap.
     plant 'drifting clock' "$core" 's/^    mark.parts += counts/mark.parts += (mark.reading < counts) * PARTS_PER_TICK; &/'
@@ -78,9 +78,9 @@ every_timer() {
 }
 
 ideal() {
-    example no-lock 'forbidden state'
-    example fast-stopwatch 'drifting clock'
-    example no-load 'wrong clock speed'
+    inject no-lock 'forbidden state'
+    inject fast-stopwatch 'drifting clock'
+    inject no-load 'wrong clock speed'
     plant 'ignored veto' "$core" 's/if (!firmware_vetoes_sleep(1))//'
     plant 'early start' "$core" 's/^ *silence_systick();//'
     plant 'early start' "$core" 's/^        silence_systick();//'
@@ -91,7 +91,7 @@ ideal() {
     survives 'a kernel that overlooks pended ticks' "$kernel/tasks.c" "$old_kernel"
     plant 'missed deadline' "$kernel/tasks.c" "$old_kernel" "$core" 's/ || xTaskGetTickCountFromISR() == count_before_tick//'
 
-    # At least half of the example's 600 periodic starts follow 150 us of exit latency, which is 1.35 uJ at 9 mW.
+    # At least half of the node's 600 periodic starts follow 150 us of exit latency, which is 1.35 uJ at 9 mW.
     usual=$(awake_uj none) quick=$(awake_uj quick-exit)
     [ $((quick - usual)) -ge 405 ] || give_up "Unused exit latency was not billed: $usual uJ became $quick uJ."
     echo "ok: unused exit latency is billed as time awake"

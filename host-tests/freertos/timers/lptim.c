@@ -150,15 +150,14 @@ uint32_t mcu_read(uint32_t address)
     case LPTIM1 + CNT:
         return read_counter();
     }
-    uint32_t value;
-    return clocks_read(address, &value) ? value : *plain_register(address);
+    return *plain_register(address);
 }
 
 void mcu_write(uint32_t address, uint32_t value)
 {
     if (address - LPTIM1 < 0x400)
         write_timer(address - LPTIM1, value);
-    else if (!clocks_write(address, value))
+    else
         *plain_register(address) = value;
 }
 
@@ -172,16 +171,6 @@ uint32_t mcu_sleep(void)
     /* A Stop between a match and its flag raises the interrupt early, and nothing can clear it. */
     stuck = events[SETS_CMPM] != NO_EVENT;
     return DOZE + clocks_stop();
-}
-
-uint32_t mcu_wake(uint32_t exit_us)
-{
-    return clocks_wake(exit_us);
-}
-
-void mcu_check_awake(void)
-{
-    clocks_check_awake();
 }
 
 void mcu_check_after_handler(void)

@@ -1,4 +1,4 @@
-# The link tests: `make -C link-tests`, or `make -C link-tests SUITES="symbols cmake"`.
+# The link tests: `make -C host-tests/link`, or `make -C host-tests/link SUITES="symbols cmake"`.
 # .ci/run lists the packages that they need.
 
 .PHONY: test clean

@@ -17,9 +17,6 @@ enum { NO_EVENT = INT32_MAX };
 /* The crystal's counts since power-on. */
 extern uint32_t model_now;
 
-/* The true clock, as the present access to a register began. */
-extern uint32_t model_cycles;
-
 /* The timer's interrupt, in the controller. */
 extern bool model_pending, model_in_handler;
 
@@ -48,11 +45,19 @@ bool mcu_line(void);
 /* Returns the state of chip.h that the registers select. */
 uint32_t mcu_sleep(void);
 
-/* Returns how much of this exit latency will go in the firmware's waits for its clocks. */
-uint32_t mcu_wake(uint32_t exit_us);
-
-/* The first runs as mts_board_sleep returns. */
-void mcu_check_awake(void);
 void mcu_check_after_handler(void);
+
+/* ---- The fast clocks: rtc.c or stm32l4_clocks.c ---- */
+
+/* These return false for any other register. They leave the timer alone: catching it up at each of a
+ * restart's many accesses would take longer than the exit latency. */
+bool clocks_read(uint32_t address, uint32_t *value);
+bool clocks_write(uint32_t address, uint32_t value);
+
+/* Returns how much of this exit latency the firmware will spend on restarting its clocks. */
+uint32_t clocks_wake(uint32_t exit_us);
+
+/* Runs as mts_board_sleep returns. */
+void clocks_check_awake(void);
 
 #endif

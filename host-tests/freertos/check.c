@@ -1,5 +1,7 @@
 #include "check.h"
 
+#include "board.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -44,10 +46,8 @@ void check(bool holds, enum failure failure)
 
 void require(bool holds, const char *otherwise)
 {
-    if (holds)
-        return;
-    fprintf(stderr, "error: %s\n", otherwise);
-    exit(EXIT_FAILURE);
+    if (!holds)
+        board_fail(otherwise);
 }
 
 void finish(void)

@@ -6,10 +6,10 @@
 #include "FreeRTOS.h"
 #include "task.h"
 
-#include "board.h"
 #include "check.h"
 #include "chip.h"
 #include "mts_freertos.h"
+#include "rig.h"
 #include "samples.h"
 #include "sensor.h"
 #include "start.h"
@@ -109,7 +109,7 @@ void on_awake(void)
     if (phase->trouble == RUNNING_SYSTICK)
         start_systick();
     if (phase->trouble == MEDDLING && ruled_out == NOTHING && one_in(4))
-        board_ring_doorbell();
+        rig_ring_doorbell();
 }
 
 void on_compare_write(void)
@@ -166,7 +166,7 @@ static void enter_phase(const struct phase *next)
     if (next->traffic)
         sensor_change(next->traffic);
     else
-        board_stop_sensor_alarm();
+        rig_stop_sensor_alarm();
     mts_freertos_lock(next->locked);
     mts_freertos_unlock(phase->locked);
     phase = next;

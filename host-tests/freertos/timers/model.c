@@ -2,10 +2,10 @@
  * interrupts at its next event, and calls the chip's handler if that is then pending. */
 #include "model.h"
 
-#include "board.h"
 #include "mps2.h"
 #include "mts_freertos.h"
 #include "registers.h"
+#include "rig.h"
 #include "timer.h"
 
 /* 25 MHz is to 32,768 Hz as these are to each other. */
@@ -17,10 +17,10 @@ enum { LONGEST_WAIT = 60 * 32768 }; /* the true clock must be read before it wra
 #define ICPR 0xE000E280u
 #define IPR 0xE000E400u
 
-uint32_t model_now, model_cycles;
+uint32_t model_now;
 bool model_pending, model_in_handler;
 
-static uint32_t steps_into_count, next_event = NO_EVENT, alarm;
+static uint32_t last_cycles, steps_into_count, next_event = NO_EVENT, alarm;
 static uint32_t priorities;
 static bool enabled, fpu_pending;
 
@@ -51,8 +51,8 @@ static void note_change(void)
 static void catch_up(void)
 {
     uint32_t cycles = board_cycles(), now = model_now;
-    uint64_t steps = steps_into_count + (uint64_t)(cycles - model_cycles) * STEPS_PER_CYCLE;
-    model_cycles = cycles;
+    uint64_t steps = steps_into_count + (uint64_t)(cycles - last_cycles) * STEPS_PER_CYCLE;
+    last_cycles = cycles;
     if (steps > UINT32_MAX) { /* a long division is slow */
         now += (uint32_t)(steps / STEPS_PER_COUNT);
         steps %= STEPS_PER_COUNT;
@@ -116,14 +116,19 @@ uint32_t model_read(uint32_t address)
                (model_fpu_is_pending() ? fpu_bit(ISPR, address) : 0);
     if (address == IPR + mcu_irq / 4 * 4)
         return priorities;
+    uint32_t value;
+    if (clocks_read(address, &value))
+        return value;
     catch_up();
-    uint32_t value = mcu_read(address);
+    value = mcu_read(address);
     tell_the_board();
     return value;
 }
 
 void model_write(uint32_t address, uint32_t value)
 {
+    if (clocks_write(address, value))
+        return;
     catch_up();
     if (address == timer_word(ISER) && value == timer_bit()) {
         RULE((priorities >> mcu_irq % 4 * 8 & 0xF0) == 0xF0, "the interrupt does not have the lowest priority");
@@ -153,7 +158,7 @@ void model_wait_for_interrupt(void)
     catch_up();
     uint32_t state = mcu_sleep();
     note_change();
-    board_begin_sleep(state);
+    rig_begin_sleep(state);
     while (!(model_pending && enabled) && !(IRQ_PENDING & ~(1u << WAKE_UP_IRQ)) && !(INTERRUPT_STATE & SYSTICK_PENDING)) {
         catch_up();
         set_alarm();
@@ -162,15 +167,15 @@ void model_wait_for_interrupt(void)
         catch_up();
     }
     tell_the_board();
-    uint32_t exit_us = board_exit_us(state);
-    board_spin(exit_us - mcu_wake(exit_us));
+    uint32_t exit_us = rig_exit_us(state);
+    board_spin(exit_us - clocks_wake(exit_us));
 }
 
 /* ---- What the board calls ---- */
 
 void timer_start(void)
 {
-    model_cycles = board_cycles();
+    last_cycles = board_cycles();
     RULE(!mts_stopwatch_start(), "the timer was started without its crystal");
     mcu_start_crystal();
     require(mts_stopwatch_start(), "the stopwatch did not start");
@@ -178,10 +183,10 @@ void timer_start(void)
 
 void timer_check_awake(void)
 {
-    mcu_check_awake();
+    clocks_check_awake();
 }
 
-void timer_interrupt(void)
+void on_wake_up_interrupt(void)
 {
     catch_up();
     set_alarm();

@@ -11,8 +11,8 @@ fact() {
     sed -n "s/^$1 = //p" "${root:?}/tools/targets.mk"
 }
 
-build=$root/link-tests/build
-programs=$root/link-tests/programs
+build=$root/host-tests/link/build
+programs=$root/host-tests/link/programs
 boards=$(fact MTS_TARGETS)
 
 archive() {
@@ -31,7 +31,7 @@ raw_archive() {
 # Builds a second Rust library, as careless as most are, and prints its path.
 other_archive() {
     "$root/tools/cargo-for.sh" "$(triple "$1")" build --quiet --locked --profile firmware \
-        --manifest-path "$root/link-tests/other-rust/Cargo.toml" &&
+        --manifest-path "$root/host-tests/link/other-rust/Cargo.toml" &&
         echo "$CARGO_TARGET_DIR/$(triple "$1")/firmware/libother.a"
 }
 

@@ -23,7 +23,7 @@ enum fault {
     NO_LIMIT,       /* the sensor's driver forgets its latency limit */
     NO_LOCK,        /* or its locks */
     FAST_STOPWATCH, /* the stopwatch gains a count in each sleep in the deepest state */
-    NO_LOAD,        /* the clock's governor is always told that the processor was idle */
+    NO_LOAD,        /* the clock's governor is told that the processor was idle throughout */
 };
 
 extern enum fault fault;

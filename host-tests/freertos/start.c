@@ -4,6 +4,7 @@
 #include "check.h"
 #include "mts_freertos.h"
 #include "sleep_plan.h"
+#include "timers/timer.h"
 
 TaskHandle_t start_task(TaskFunction_t function, UBaseType_t priority)
 {
@@ -21,6 +22,7 @@ void run_kernel(void)
     mts_idle *governor;
     require(sleep_load(&storage, sizeof storage, 1, &governor) == MTS_OK, "the sleep plan was refused");
     board_init();
+    timer_start();
     mts_freertos_init(governor);
     vTaskStartScheduler();
 }

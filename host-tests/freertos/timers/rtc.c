@@ -1,8 +1,8 @@
 /* An nRF52's RTC1, and what its sleep touches. Whatever may go wrong by the manual always does. */
 #include "model.h"
 
-#include "board.h"
 #include "chip.h"
+#include "rig.h"
 
 enum { POWER_AND_CLOCK = 0x40000000, RTC1 = 0x40011000 };
 enum { HFCLKSTART = 0, HFCLKSTOP = 4, CONSTLAT = 0x78, LOWPWR = 0x7C, HFCLKSTAT = 0x40C, LFCLKSTAT = 0x418 };
@@ -21,11 +21,6 @@ static uint32_t compare, fires_at = NO_EVENT, stale_fires_at = NO_EVENT;
 static bool event, compare_is_missed, registers_are_valid;
 static bool slow_clock, fast_crystal = true, constant_latency;
 static uint32_t crystal_started, crystal_start_cycles;
-
-static bool fast_crystal_is_ready(void)
-{
-    return fast_crystal && (crystal_start_cycles == 0 || board_cycles() - crystal_started >= crystal_start_cycles);
-}
 
 static uint32_t counter(void)
 {
@@ -52,8 +47,6 @@ uint32_t mcu_read(uint32_t address)
     switch (address) {
     case POWER_AND_CLOCK + LFCLKSTAT:
         return slow_clock ? CLOCK_RUNNING | FROM_CRYSTAL : 0;
-    case POWER_AND_CLOCK + HFCLKSTAT:
-        return CLOCK_RUNNING | (fast_crystal_is_ready() ? FROM_CRYSTAL : 0);
     case RTC1 + EVENTS_COMPARE:
         return event;
     case RTC1 + COUNTER:
@@ -66,13 +59,6 @@ uint32_t mcu_read(uint32_t address)
 void mcu_write(uint32_t address, uint32_t value)
 {
     switch (address) {
-    case POWER_AND_CLOCK + HFCLKSTART:
-        fast_crystal = true;
-        crystal_started = board_cycles();
-        break;
-    case POWER_AND_CLOCK + HFCLKSTOP:
-        fast_crystal = false;
-        break;
     case POWER_AND_CLOCK + CONSTLAT:
     case POWER_AND_CLOCK + LOWPWR:
         constant_latency = address == POWER_AND_CLOCK + CONSTLAT;
@@ -142,20 +128,7 @@ uint32_t mcu_sleep(void)
     uint32_t state = constant_latency ? WAIT : fast_crystal ? DOZE : STOP;
 
     /* The chip has three states and the table four, so its deepest acts out the last two. */
-    return state == STOP && board_asked_state == STANDBY ? STANDBY : state;
-}
-
-uint32_t mcu_wake(uint32_t exit_us)
-{
-    uint32_t start_us = fast_crystal ? 0 : exit_us * 2 / 3;
-    crystal_start_cycles = start_us * CYCLES_PER_US;
-    return start_us;
-}
-
-void mcu_check_awake(void)
-{
-    RULE(fast_crystal_is_ready(), "the clocks were not restored after a sleep");
-    crystal_start_cycles = 0;
+    return state == STOP && rig_asked_state == STANDBY ? STANDBY : state;
 }
 
 void mcu_check_after_handler(void)
@@ -172,4 +145,43 @@ void RTC1_IRQHandler(void);
 void mcu_handler(void)
 {
     RTC1_IRQHandler();
+}
+
+/* ---- The 32 MHz crystal ---- */
+
+static bool fast_crystal_is_ready(void)
+{
+    return fast_crystal && (crystal_start_cycles == 0 || board_cycles() - crystal_started >= crystal_start_cycles);
+}
+
+bool clocks_read(uint32_t address, uint32_t *value)
+{
+    if (address != POWER_AND_CLOCK + HFCLKSTAT)
+        return false;
+    *value = CLOCK_RUNNING | (fast_crystal_is_ready() ? FROM_CRYSTAL : 0);
+    return true;
+}
+
+bool clocks_write(uint32_t address, uint32_t value)
+{
+    if (address != POWER_AND_CLOCK + HFCLKSTART && address != POWER_AND_CLOCK + HFCLKSTOP)
+        return false;
+    if (value == 1) {
+        fast_crystal = address == POWER_AND_CLOCK + HFCLKSTART;
+        crystal_started = board_cycles();
+    }
+    return true;
+}
+
+uint32_t clocks_wake(uint32_t exit_us)
+{
+    uint32_t start_us = fast_crystal ? 0 : exit_us * 2 / 3;
+    crystal_start_cycles = start_us * CYCLES_PER_US;
+    return start_us;
+}
+
+void clocks_check_awake(void)
+{
+    RULE(fast_crystal_is_ready(), "the clocks were not restored after a sleep");
+    crystal_start_cycles = 0;
 }

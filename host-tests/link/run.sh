@@ -2,9 +2,9 @@
 # Runs the suites in suites/: all of them, or those named. Each test leaves its files and its
 # log in a folder under build/.
 set -u
-root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
-# shellcheck source=link-tests/helpers.sh
-. "$root/link-tests/helpers.sh"
+root=$(CDPATH='' cd -- "$(dirname -- "$0")/../.." && pwd)
+# shellcheck source=host-tests/link/helpers.sh
+. "$root/host-tests/link/helpers.sh"
 
 # The tests read the tools' messages, and start builds of their own.
 export LC_ALL=C
@@ -42,13 +42,13 @@ check() {
     fi
 }
 
-[ $# -gt 0 ] || set -- "$root"/link-tests/suites/*.sh
+[ $# -gt 0 ] || set -- "$root"/host-tests/link/suites/*.sh
 for suite; do
     suite=$(basename "$suite" .sh)
-    [ -f "$root/link-tests/suites/$suite.sh" ] || die "there is no suite called $suite"
+    [ -f "$root/host-tests/link/suites/$suite.sh" ] || die "there is no suite called $suite"
     rm -rf "${build:?}/$suite"
     # shellcheck source=/dev/null
-    . "$root/link-tests/suites/$suite.sh"
+    . "$root/host-tests/link/suites/$suite.sh"
 done
 
 echo "$passed passed, $failed failed"
