@@ -234,7 +234,7 @@ static void count_locks(uint32_t states, int change)
     for (uint32_t state = 0; state < MTS_IDLE_MAX_STATES; state++) {
         if (states >> state & 1) {
             int32_t count = lock_counts[state] + change;
-            bool balanced = count >= 0 && count <= UINT16_MAX;
+            bool balanced = count >= 0 && count <= (int32_t)UINT16_MAX;
             configASSERT(balanced);
             if (balanced)
                 lock_counts[state] = (uint16_t)count;

@@ -104,6 +104,16 @@ accepts_a_kernel_port_that_shifts_the_priority() {
     masking_at nrf52 2
 }
 
+compiles_under_clang() {
+    kernel=$(freertos_kernel)
+    freertos_config "$1" >FreeRTOSConfig.h
+    for file in "$root"/ports/freertos/*.c "$root/ports/freertos/$1_sleep.c.example"; do
+        clang-19 --target=arm-none-eabi -mcpu=cortex-m4 -mfloat-abi=hard -ffreestanding -O2 -Wall -Wextra -Werror -I. \
+            -I"$root/include" -I"$root/ports/freertos" -isystem "$kernel/include" -isystem "$kernel/portable/GCC/ARM_CM4F" \
+            -xc -c "$file" -o port.o
+    done
+}
+
 # refuses_a_missing_lead STOPWATCH FILE
 refuses_a_missing_lead() {
     freertos_config "$1" | grep -v LEAD >FreeRTOSConfig.h
@@ -120,5 +130,7 @@ check refuses_a_mask_of_nothing own-stopwatch 5 0x50 -DconfigPRIO_BITS=4
 check refuses_a_mask_of_nothing own-stopwatch 0x10 0x20 -D__NVIC_PRIO_BITS=3
 check refuses_a_mask_of_nothing own-stopwatch 0x100 4
 check accepts_a_kernel_port_that_shifts_the_priority
+check compiles_under_clang nrf52
+check compiles_under_clang stm32l4
 check refuses_a_missing_lead nrf52 mts_nrf52_rtc.c
 check refuses_a_missing_lead stm32l4 mts_stm32l4_lptim.c
