@@ -1,10 +1,11 @@
 //! The `mts` command: try a scheduler on a trace before flashing it, then export it.
 #![forbid(unsafe_code)]
 
+mod data_sheet;
 mod export;
 mod idle;
 mod input;
-mod names;
+mod modes;
 mod options;
 mod output;
 mod replay;

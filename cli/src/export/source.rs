@@ -2,7 +2,7 @@
 
 use mts_core::Part;
 
-use crate::input::Inputs;
+use crate::output::inputs::Inputs;
 
 pub struct Export {
     pub kind: Kind,

@@ -7,7 +7,9 @@ use mts_core::governor::NEVER;
 use mts_desk::idle::{MAX_WAIT_US, Planned};
 
 use super::run_time::RunTime;
-use crate::input::{Dialect, Hints, RunCurrent, Source, States};
+use super::states::{RunCurrent, States};
+use crate::input;
+use crate::options::{Dialect, Hints};
 use crate::output::progress::Progress;
 use crate::output::text::{at_least, figure, note, quoted};
 
@@ -33,9 +35,8 @@ pub struct ChipArgs {
 impl ChipArgs {
     pub fn plan(&self) -> Result<(States, Planned)> {
         let states = States::read(
-            Source::open(&self.states)?,
-            self.dialect,
-            &self.hints,
+            input::open(&self.states)?,
+            self.hints.options(self.dialect),
             &self.run_current,
         )?;
         let sampling = self.run_time.sampling(&states.chip);

@@ -1,10 +1,17 @@
 //! `mts idle`: the governor that chooses how deeply to sleep.
 
 mod chip;
+mod doubts;
+mod gaps;
+mod locks;
+mod periods;
 mod plan;
 mod policy;
 mod replay;
 mod run_time;
+mod states;
+mod timers;
+mod trend;
 mod work;
 
 use anyhow::Result;
@@ -12,8 +19,8 @@ use mts_core::governor::IdlePlan;
 
 use self::chip::ChipArgs;
 use crate::export::{Export, Kind, Targets};
-use crate::input::Inputs;
 use crate::output::governor;
+use crate::output::inputs::Inputs;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

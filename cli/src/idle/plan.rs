@@ -7,9 +7,10 @@ use serde::Serialize;
 
 use super::chip::ChipArgs;
 use super::run_time::RunTime;
-use crate::input::{Inputs, States};
+use super::states::States;
 use crate::output;
 use crate::output::governor::Figures;
+use crate::output::inputs::Inputs;
 use crate::output::text::{at_least, columns, count, figure, printable};
 
 /// `MTS_IDLE_POINTERS`. A test holds it to `mts.h`.

@@ -8,11 +8,12 @@ use mts_core::governor::{Idle, IdlePlan};
 use mts_desk::idle::{Chip, Entry, Fixed, Optimum, Payback, Period, Residency, Rule, Teo};
 
 use super::chip::ChipArgs;
+use super::periods::Periods;
 use super::policy::Policy;
 use super::work::Work;
-use crate::input::{Inputs, Leniency, Periods, Source};
-use crate::options::Misuse;
-use crate::options::seed;
+use crate::input;
+use crate::options::{Leniency, Misuse, seed};
+use crate::output::inputs::Inputs;
 use crate::output::progress::Progress;
 use crate::replay::{self, Bill, Contest, Contestant, Hindsight, Line, Player, Plotted, Subject};
 
@@ -54,10 +55,10 @@ pub fn run(args: &Args) -> Result<()> {
     )?;
     let (states, planned) = args.chip.plan()?;
     let (chip, plan) = (&states.chip, IdlePlan::from_words(&planned.words)?);
-    let (progress, source) = Progress::watch(Source::open(&args.periods)?);
+    let (progress, source) = Progress::watch(input::open(&args.periods)?);
     let (dialect, hints) = (args.chip.dialect, &args.chip.hints);
-    let mut periods = Periods::open(source, dialect, hints, &args.leniency, &states)?;
-    let inputs = Inputs::new(hints, &[&states.reading, &periods.reading])?;
+    let mut periods = Periods::open(source, args.leniency.options(hints, dialect), &states)?;
+    let inputs = Inputs::new(hints, &[&states.reading, periods.reading()])?;
     let subject = Subject {
         names: &states.names,
         mode_noun: "state",

@@ -2,9 +2,9 @@
 
 use clap::ValueEnum;
 use mts_desk::idle::{Chip, Instructions, Sampling};
+use mts_reader::figures::{Unit, split_quantity};
 use serde::Serialize;
 
-use crate::input::{Unit, split_quantity};
 use crate::output::text::figure;
 
 #[derive(ValueEnum, Serialize, Clone, Copy)]

@@ -12,7 +12,7 @@ use same_file::Handle;
 use serde::Serialize;
 use tempfile::NamedTempFile;
 
-use crate::input::Inputs;
+use super::inputs::Inputs;
 use crate::options::Misuse;
 
 enum Destination {

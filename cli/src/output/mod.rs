@@ -2,6 +2,7 @@
 
 mod files;
 pub mod governor;
+pub mod inputs;
 pub mod progress;
 pub mod text;
 

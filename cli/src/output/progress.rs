@@ -6,8 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 use indicatif::{HumanCount, MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
-
-use crate::input::Source;
+use mts_reader::text::Source;
 
 /// A job shorter than this shows nothing.
 const PATIENCE: Duration = Duration::from_millis(500);

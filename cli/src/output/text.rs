@@ -3,59 +3,15 @@
 use std::fmt::Display;
 use std::io::Write;
 
+pub use mts_reader::message::{count, figure, printable, quoted, shortened};
 use unicode_width::UnicodeWidthStr;
 
 use super::progress::SCREEN;
-
-/// `text` with escapes for what a terminal would obey, or XML would refuse.
-pub fn printable(text: &str) -> String {
-    let mut shown = String::new();
-    for c in text.chars() {
-        let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if c.is_control() || reorders || matches!(c, '\u{fffe}' | '\u{ffff}') {
-            shown.extend(c.escape_default());
-        } else {
-            shown.push(c);
-        }
-    }
-    shown
-}
-
-/// The printable form of at most `limit` characters of `text`.
-pub fn shortened(text: &str, limit: usize) -> String {
-    match text.char_indices().nth(limit) {
-        Some((end, _)) => printable(&text[..end]) + "…",
-        None => printable(text),
-    }
-}
-
-/// A name or a cell, as a message shows it.
-pub fn quoted(text: &str) -> String {
-    format!("\"{}\"", shortened(text, 60))
-}
 
 /// Tells the user something that is not part of the result.
 pub fn note(message: impl Display) {
     // With standard error closed there is nobody to tell.
     let _ = SCREEN.suspend(|| writeln!(std::io::stderr(), "note: {message}"));
-}
-
-/// `value` with its whole part in full, and decimals up to `digits` significant digits.
-pub fn figure(value: f64, digits: usize) -> String {
-    if value == 0.0 || !value.is_finite() {
-        return value.to_string();
-    }
-    let magnitude = value.abs().log10().floor() as i32;
-    if !(-4..12).contains(&magnitude) {
-        return format!("{value:.*e}", digits - 1);
-    }
-    let decimals = (digits as i32 - 1 - magnitude).max(0) as usize;
-    let text = format!("{value:.decimals$}");
-    if decimals == 0 {
-        text
-    } else {
-        text.trim_end_matches('0').trim_end_matches('.').into()
-    }
 }
 
 /// A bound to four significant digits. It is rounded up, so that it is still a bound, but for an
@@ -72,11 +28,6 @@ pub fn at_least(bound: f64) -> String {
         },
         4,
     )
-}
-
-/// `1 step`, `2 steps`.
-pub fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 pub fn memory(ram_bytes: usize, flash_bytes: usize) -> String {

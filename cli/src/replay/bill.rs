@@ -1,6 +1,6 @@
 //! What a sequence of modes costs. Every policy, and the optimum, is billed the same way.
 
-use crate::input::Table;
+use crate::modes::Table;
 
 #[derive(Clone, Copy, Default)]
 pub struct Bill {

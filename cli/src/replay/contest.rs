@@ -14,8 +14,8 @@ use super::report::Report;
 use super::run::{self, Contestant};
 use super::subject::{Plotted, Subject};
 use super::verdict::Verdict;
-use crate::input::Inputs;
 use crate::options::Misuse;
+use crate::output::inputs::Inputs;
 use crate::output::progress::Progress;
 use crate::output::{self, Output};
 

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::bill::Bill;
 use super::decisions::Line;
 use super::run::{Kept, Player};
-use crate::input::Table;
+use crate::modes::Table;
 
 /// Plays every mode's player, and is billed as the one that has paid least.
 pub struct Hindsight<P> {

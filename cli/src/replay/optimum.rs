@@ -4,7 +4,7 @@
 //! itself, so its memory does not grow with the trace.
 
 use super::bill::Bill;
-use crate::input::Table;
+use crate::modes::Table;
 
 pub struct Optimum<'a> {
     table: &'a Table,

@@ -7,6 +7,7 @@ use mts_core::{Part, Policy};
 
 use super::planning::{self, Settings};
 use crate::export::{Export, Kind, Targets};
+use crate::output::inputs::Inputs;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,7 +33,7 @@ pub fn run(args: &Args) -> Result<()> {
         let planned = args.settings.plan(&table, args.policy)?;
         let plan = planned.plan();
         Ok(Export {
-            inputs: table.inputs(),
+            inputs: Inputs::of(&table.reading),
             kind: Kind::Scheduler {
                 parts: Part::ALL
                     .iter()

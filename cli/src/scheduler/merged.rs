@@ -1,7 +1,7 @@
 //! Modes that are free to go between and back. A certified policy needs every round trip to cost
 //! something, so it treats them as one mode, whose cost in each step is the least of theirs.
 
-use crate::input::Table;
+use crate::modes::Table;
 use crate::output::text::{note, quoted};
 
 pub struct Merged {

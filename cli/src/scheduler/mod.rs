@@ -6,4 +6,5 @@ pub mod plan;
 mod planning;
 mod players;
 pub mod replay;
+mod trace;
 mod tree;

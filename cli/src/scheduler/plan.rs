@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::planning::{self, Planned, Settings};
 use super::tree::Tree;
 use crate::output;
+use crate::output::inputs::Inputs;
 use crate::output::text::{at_least, columns, count, figure, memory};
 
 #[derive(clap::Args)]
@@ -116,7 +117,12 @@ pub fn run(args: &Args) -> Result<()> {
         memory(chosen.ram_bytes(), chosen.flash_bytes()),
         comparison(&report.policies),
     ];
-    output::print_result(args.json, &report, &paragraphs.join("\n"), &table.inputs())
+    output::print_result(
+        args.json,
+        &report,
+        &paragraphs.join("\n"),
+        &Inputs::of(&table.reading),
+    )
 }
 
 fn structure(report: &Report) -> String {

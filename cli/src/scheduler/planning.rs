@@ -9,8 +9,9 @@ use mts_core::{
 };
 
 use super::merged::Merged;
-use crate::input::{Dialect, Source, Table};
-use crate::options::{seed, within};
+use crate::input;
+use crate::modes::{Table, read_table};
+use crate::options::{Dialect, seed, within};
 use crate::output::progress::Progress;
 use crate::output::text::{at_least, count, figure, note, quoted};
 
@@ -42,7 +43,7 @@ pub fn policy_parser() -> impl TypedValueParser<Value = Policy> {
 
 impl Settings {
     pub fn read_table(&self, path: &Path) -> Result<Table> {
-        let table = Table::read(Source::open(path)?, self.dialect)?;
+        let table = read_table(input::open(path)?, self.dialect.options())?;
         Merged::find(&table).inspect(Merged::explain);
         Ok(table)
     }

@@ -5,7 +5,8 @@ use mts_core::{Rng, Scheduler, Task};
 
 use super::merged::Merged;
 use super::planning::Planned;
-use crate::input::{Step, Table};
+use super::trace::Step;
+use crate::modes::Table;
 use crate::replay::{Bill, Line, Player, Plotted};
 
 pub struct Moment {
@@ -58,7 +59,15 @@ impl Moment {
             .unzip();
         let advice = self.step.advice.map(|mode| merged.group_of(mode));
         (
-            Self::new(Step { costs, advice }, told, self.mask.is_some()),
+            Self::new(
+                Step {
+                    costs,
+                    advice,
+                    best_gain: self.step.best_gain,
+                },
+                told,
+                self.mask.is_some(),
+            ),
             members,
         )
     }
@@ -72,7 +81,8 @@ impl AsRef<[f64]> for Moment {
 
 impl Plotted for Moment {
     fn input(&self) -> f64 {
-        self.step.costs.iter().copied().fold(f64::MAX, f64::min)
+        let cheapest = || self.step.costs.iter().copied().fold(f64::MAX, f64::min);
+        self.step.best_gain.unwrap_or_else(cheapest)
     }
 }
 
@@ -83,6 +93,8 @@ pub struct Teller {
     /// How many steps had a negative cost, and the sum of what raised each one's least to zero.
     pub shifted_steps: u64,
     pub shift: f64,
+    /// In a trace of gains, the sum of each step's highest.
+    pub best_gain: f64,
 }
 
 impl Teller {
@@ -92,6 +104,7 @@ impl Teller {
             previous: late.then(|| vec![0.0; modes]),
             shifted_steps: 0,
             shift: 0.0,
+            best_gain: 0.0,
         }
     }
 
@@ -100,6 +113,7 @@ impl Teller {
         let shift = -step.costs.iter().copied().fold(0.0, f64::min);
         self.shifted_steps += u64::from(shift > 0.0);
         self.shift += shift;
+        self.best_gain += step.best_gain.unwrap_or(0.0);
         let narrow = |&cost: &f64| match cost {
             f64::INFINITY => f32::INFINITY,
             _ => ((cost + shift) as f32).min(f32::MAX),

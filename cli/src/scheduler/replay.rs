@@ -8,9 +8,13 @@ use serde::Serialize;
 
 use super::planning::{self, Planned, Settings};
 use super::players::{Chooser, Teller};
-use crate::input::{Hints, Inputs, Leniency, Source, Table, Trace, amount};
+use super::trace::Trace;
+use crate::input;
+use crate::modes::Table;
+use crate::options::{Hints, Leniency, amount};
+use crate::output::inputs::Inputs;
 use crate::output::progress::Progress;
-use crate::output::text::{count, note, printable};
+use crate::output::text::{count, figure, note, printable};
 use crate::replay::{self, Contest, Contestant, Fixed, Optimum, Subject};
 
 #[derive(clap::Args)]
@@ -35,6 +39,10 @@ pub struct Args {
     #[arg(long)]
     late: bool,
 
+    /// Read the trace as gains, where more is better; a mode then costs what it falls short of its row's highest
+    #[arg(long)]
+    gains: bool,
+
     /// How long a step lasts, as in 10ms; it turns powers into energies, and the trace's times must agree with it
     #[arg(long, value_name = "TIME", value_parser = |text: &str| amount(text, "s"))]
     period: Option<f64>,
@@ -57,6 +65,8 @@ pub struct Args {
 struct Keys<'a> {
     start: &'a str,
     late: bool,
+    /// With `--gains`, the sum of the rows' highest figures.
+    best_gain: Option<f64>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -67,14 +77,20 @@ pub fn run(args: &Args) -> Result<()> {
     )?;
     let table = args.settings.read_table(&args.table)?;
     let start = table.start(args.start.as_deref())?;
-    let (progress, source) = Progress::watch(Source::open(&args.trace)?);
-    let (dialect, hints) = (args.settings.dialect, &args.hints);
-    let mut trace = Trace::open(source, dialect, hints, &args.leniency, args.period, &table)?;
-    let inputs = Inputs::new(hints, &[&table.reading, &trace.reading])?;
+    let (progress, source) = Progress::watch(input::open(&args.trace)?);
+    let mut options = args.leniency.options(&args.hints, args.settings.dialect);
+    options.facts.period_s = args.period;
+    let mut trace = Trace::open(source, options, args.gains, &table)?;
+    let inputs = Inputs::new(&args.hints, &[&table.reading, trace.reading()])?;
     let unit = trace.unit.clone();
+    let input = if args.gains {
+        "the highest gain"
+    } else {
+        "the cheapest mode's cost"
+    };
     let input = match &unit {
-        None => "the cheapest mode's cost".into(),
-        Some(unit) => format!("the cheapest mode's cost, in {}", printable(unit)),
+        None => input.into(),
+        Some(unit) => format!("{input}, in {}", printable(unit)),
     };
     let subject = Subject {
         names: &table.names,
@@ -134,7 +150,22 @@ pub fn run(args: &Args) -> Result<()> {
     let (start, late) = (&*table.names[start], args.late);
     let about_lateness =
         late.then(|| "Costs came one step late, so no certificate applies as it stands.".into());
-    contest.finish(&report, &inputs, Keys { start, late }, [about_lateness])
+    let best_gain = args.gains.then_some(teller.best_gain);
+    let about_gains = best_gain.map(|total| format!(
+        "The trace holds gains, and service is what a policy fell short of each row's highest.\n\
+         Those add up to {}, so a policy's net gain is that less its cost.",
+        figure(total, 5)
+    ));
+    contest.finish(
+        &report,
+        &inputs,
+        Keys {
+            start,
+            late,
+            best_gain,
+        },
+        [about_gains, about_lateness],
+    )
 }
 
 /// A plan for each policy, with the memory for each of its runs.

@@ -5,7 +5,12 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow};
 use mts_desk::signal::{self, Options, Planned, Refusal, Row};
 
-use crate::input::{Dialect, Hints, Inputs, Model, Pricing, Source, Table};
+use super::model::Model;
+use super::pricing::Pricing;
+use crate::input;
+use crate::modes::{Table, read_table};
+use crate::options::{Dialect, Hints};
+use crate::output::inputs::Inputs;
 use crate::output::progress::Progress;
 use crate::output::text::{figure, note};
 
@@ -52,11 +57,11 @@ pub struct Device {
 
 impl DeviceArgs {
     pub fn plan(&self) -> Result<Device> {
-        let mut table = Table::read(Source::open(&self.table)?, self.dialect)?;
+        let mut table = read_table(input::open(&self.table)?, self.dialect.options())?;
+        let options = self.hints.options(self.dialect);
         let written = Model::read(
-            Source::open(&self.model)?,
-            self.dialect,
-            &self.hints,
+            input::open(&self.model)?,
+            options,
             &self.pricing,
             &mut table,
         )?;

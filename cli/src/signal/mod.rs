@@ -2,17 +2,21 @@
 
 mod advice;
 mod device;
+mod log;
+mod model;
 mod plan;
 mod players;
+mod pricing;
 mod promise;
 mod replay;
+mod speeds;
 
 use anyhow::Result;
 use mts_core::governor::SignalPlan;
 
 use self::device::{Device, DeviceArgs};
 use crate::export::{Export, Kind, Targets};
-use crate::input::Hints;
+use crate::options::Hints;
 use crate::output::governor;
 use crate::output::text::count;
 

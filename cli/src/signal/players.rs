@@ -3,7 +3,7 @@
 use anyhow::Result;
 use mts_core::governor::{Reading, Signal};
 
-use crate::input::Table;
+use crate::modes::Table;
 use crate::replay::{Bill, Line, Player};
 
 pub struct Period {

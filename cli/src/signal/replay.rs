@@ -10,9 +10,11 @@ use serde::Serialize;
 
 use super::advice::{Advice, AdviceFor};
 use super::device::{Device, DeviceArgs};
+use super::log::SignalLog;
 use super::players::{self, Follower, Past, Period};
-use crate::input::{Inputs, Leniency, SignalLog, Source};
-use crate::options::{seed, within};
+use crate::input;
+use crate::options::{Leniency, seed, within};
+use crate::output::inputs::Inputs;
 use crate::output::progress::Progress;
 use crate::output::text::{at_least, count, note};
 use crate::replay::{self, Contest, Contestant, Fixed, Optimum, Plotted, Subject};
@@ -84,16 +86,12 @@ pub fn run(args: &Args) -> Result<()> {
     let device = args.device.plan()?;
     let (table, firmware) = (&device.table, &device.planned.firmware);
     let start = table.start(args.start.as_deref())?;
-    let (progress, source) = Progress::watch(Source::open(&args.log)?);
-    let mut log = SignalLog::open(
-        source,
-        args.device.dialect,
-        &args.device.hints,
-        &args.leniency,
-        table,
-        &device.written,
-    )?;
-    let files = [&table.reading, &device.written.reading, &log.reading];
+    let (progress, source) = Progress::watch(input::open(&args.log)?);
+    let options = args
+        .leniency
+        .options(&args.device.hints, args.device.dialect);
+    let mut log = SignalLog::open(source, options, table, &device.written)?;
+    let files = [&table.reading, &device.written.reading, log.reading()];
     let inputs = Inputs::new(&args.device.hints, &files)?;
     if args.advice_for.is_some() && !log.has_advice() {
         bail!("--advice-for needs a column titled \"advice\" in the log");

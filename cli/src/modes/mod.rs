@@ -1,0 +1,10 @@
+//! The files and columns that name modes, which the scheduler and the signal governor share.
+
+pub mod advice;
+pub mod costs;
+mod matrix;
+mod routes;
+mod table;
+
+pub use matrix::read_table;
+pub use table::Table;
