@@ -133,7 +133,9 @@ pub(crate) const QUALIFIERS: &str = "in typ typical max maximum minimum nom nomi
      window cost energy power current time elapsed unix epoch utc local wall monotonic vdd vcc ta";
 /// Words that end a unit and begin a remark, as in `s since boot`.
 pub(crate) const CLAUSES: &str =
-    "at since from with without when while during over for after before on off";
+    "at since from with without when while during over for after before on";
+/// Words that end the name of a setting, as in `PA off`.
+pub(crate) const SETTINGS: &str = "on off enabled disabled";
 /// A regulator's output. A data sheet's currents are drawn from the supply, which is higher.
 pub const CORE_RAILS: &str = "vcore core vddcore vos ldo vreg";
 /// Before a figure, they make it one end of a range.

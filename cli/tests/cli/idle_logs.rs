@@ -138,3 +138,59 @@ fn latency_limits_and_locks_are_replayed() {
         }
     }
 }
+
+#[test]
+fn timers_that_are_readings_of_an_untitled_clock_are_refused_until_they_are_named() {
+    for title in ["wall_us", "run_time_us"] {
+        let rows = "1000000,250,1008000\n1000500,500,1001000\n";
+        let desk = desk(&format!("{title},idle_us,next_timer_us\n{rows}"));
+        desk.refuses(REPLAY, r#"pass --column deadline="next_timer_us" if so"#);
+    }
+    let clean = desk("idle_us,timer_us\n250,8000\n500,500\n").json(REPLAY);
+    let readings =
+        desk("wall_us,idle_us,next_timer_us\n1000000,250,1008000\n1000500,500,1001000\n");
+    assert_eq!(
+        readings.json(&format!("{REPLAY} --column deadline=next_timer_us")),
+        clean
+    );
+    let lengths = desk("active_us,idle_us,next_timer_us\n10,250,8000\n20,500,500\n");
+    assert_eq!(
+        lengths.json_noting(REPLAY, "not read: \"active_us\""),
+        clean
+    );
+}
+
+#[test]
+fn a_short_period_is_exact_on_a_clock_that_is_far_from_zero() {
+    let clean = desk("idle_ns\n100\n").json(REPLAY);
+    for log in [
+        "start_ns,end_ns\n1700000000000100000,1700000000000100100\n",
+        "start_ns,end_ns\n0x17979CFE362B86A0,0x17979CFE362B8704\n",
+        "start_s,end_s\n1700000000.000100000,1700000000.000100100\n",
+        "start,end\n2024-01-05T10:00:00.000100000Z,2024-01-05T10:00:00.000100100Z\n",
+        "start end\n2024-01-05 10:00:00.0000000 2024-01-05 10:00:00.0000001\n",
+    ] {
+        assert_eq!(desk(log).json(REPLAY), clean, "{log}");
+    }
+}
+
+#[test]
+fn rows_that_leave_no_time_awake_are_pointed_out() {
+    for (log, note) in [
+        (
+            "start_us,end_us\n0,900\n900,950\n950,2000\n",
+            "leave no time awake",
+        ),
+        (
+            "ts_us,duration_us\n0,900\n900,50\n950,1050\n",
+            "leave no time awake",
+        ),
+        (
+            "at_s,duration_us\n0.000900,900\n0.000950,50\n0.002000,1050\n",
+            "leave no time awake",
+        ),
+        ("start_us,end_us\n0,900\n901,950\n951,2000\n", ""),
+    ] {
+        desk(log).json_noting(REPLAY, note);
+    }
+}

@@ -246,3 +246,41 @@ fn endless_input_is_refused_without_reading_it_all() {
         assert_eq!(child.wait().unwrap().code(), Some(1));
     }
 }
+
+#[test]
+fn a_trace_of_another_shape_is_refused_with_its_own_cause() {
+    for (trace, options, message) in [
+        (
+            "time,channel,cost\n0,low,1\n0,mid,2\n0,high,2\n",
+            "",
+            "line 1, column 2: \"channel\" names a mode in each row, but each mode needs a column",
+        ),
+        (
+            "time low mid high\nJan 5 10:00:00 1 2 3\n",
+            "",
+            "\"10:00:00\" is left over",
+        ),
+        (
+            TRACE,
+            "--column low=mid",
+            "which leaves mode \"mid\" with no column",
+        ),
+        (
+            "low,mid,high,x\n1,2,3,4\n",
+            "--column low=x",
+            "\"low\" is titled as a mode, but",
+        ),
+        (
+            "low,mid,high\n\0\0\0\n1,2,3\n",
+            "",
+            "line 2, column 1: the line holds a NUL byte",
+        ),
+        (
+            "low_ms,mid_ms,high_ms,turbo_ms\n1,2,3,4\n1,2,3,5\n",
+            "",
+            "\"turbo_ms\" is not one of the modes",
+        ),
+    ] {
+        Desk::new(TABLE, trace).refuses(&format!("{REPLAY} {options}"), message);
+    }
+}

@@ -353,3 +353,43 @@ fn a_trace_can_come_from_standard_input() {
         desk.run(REPLAY).replace("costs.csv", "standard input")
     );
 }
+
+#[test]
+fn half_a_table_is_mirrored() {
+    // A plan for hysteresis holds every entry of the table.
+    const PLAN: &str = "plan switch.csv --policy hysteresis";
+    let whole = Desk::new("from,a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n", "").json_noting(PLAN, "");
+    for table in [
+        "from,a,b,c\na,0,1,2\nb,,0,3\nc,,,0\n",
+        "from,a,b,c\na,0\nb,1,0\nc,2,3,0\n",
+        "from,a,b,c\na,-,-,-\nb,1,-,-\nc,2,3,-\n",
+        "from,a (uJ),b (uJ),c (uJ)\na,,,\nb,1,,\nc,2,3,\n",
+        "from,c,a,b\na,2,0,1\nb,3,,0\nc,0,,\n",
+    ] {
+        assert_eq!(Desk::new(table, "").json_noting(PLAN, "mirrored"), whole);
+    }
+    for table in [
+        "from,a,b,c\na,0,1,\nb,,0,3\nc,2,,0\n",
+        "from,a,b,c\na,0,1,2\nb,1,0,3\nc,,,0\n",
+    ] {
+        Desk::new(table, "").refuses(PLAN, "the switch cost is blank");
+    }
+}
+
+#[test]
+fn one_number_that_shows_the_mark_settles_the_others() {
+    for (trace, sum, note) in [
+        ("t,a\n0,\"45,000.75\"\n1,\"100,000\"\n", 145_000.75, ""),
+        ("t,a\n0,\"100,000\"\n1,\"45,000.75\"\n", 145_000.75, ""),
+        (
+            "t;a\n0;100.000\n1;0,75\n",
+            100_000.75,
+            "read as a thousands separator",
+        ),
+    ] {
+        assert_eq!(
+            Desk::new("from,a\na,0\n", trace).json_noting(REPLAY, note)["optimum"],
+            sum
+        );
+    }
+}

@@ -193,6 +193,7 @@ impl Watch {
 
     /// Whether a wrong step is so by an hour, on a night when the clocks may change.
     fn is_clock_change(&self, record: &Record, stamp: Stamp, last: Stamp) -> bool {
+        let (stamp, last) = (stamp.as_time_of_day(), last.as_time_of_day());
         let step = stamp.minus(last);
         let expected = match self.pace {
             Pace::Even(period) => period.or(self.mean()),

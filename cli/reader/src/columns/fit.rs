@@ -43,10 +43,10 @@ impl Fit {
             .filter(|column| is_wanted(column) || is_given(column))
             .count();
         let (numbers, aligned) = (figures(below, header), is_aligned(header, below));
-        let times = below
-            .filled()
-            .filter(|(_, cell)| Stamp::calendar(cell, &mut Calendar::default()).is_some())
-            .count();
+        // A whole line that begins with a time would pass for one, so a single column's do not count.
+        let is_time =
+            |cell| header.width() > 1 && Stamp::calendar(cell, &mut Calendar::default()).is_some();
+        let times = below.filled().filter(|(_, cell)| is_time(cell)).count();
         Self {
             sure: is_heading && named > 0 && numbers > 0 && aligned,
             score: (usize::from(is_heading) + usize::from(aligned)) * (numbers + times + named),

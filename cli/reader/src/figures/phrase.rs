@@ -11,7 +11,8 @@ use super::factor;
 use super::number::has_digit;
 use super::unit::{MAX_SPELLING, Unit};
 use crate::words::{
-    AMOUNTS, CLAUSES, DATA, Kind, MULTIPLES, PER, PREFIXES, QUALIFIERS, QUANTITIES, fold, is_among,
+    AMOUNTS, CLAUSES, DATA, Kind, MULTIPLES, PER, PREFIXES, QUALIFIERS, QUANTITIES, SETTINGS, fold,
+    is_among,
 };
 
 /// What stands before a word.
@@ -80,9 +81,9 @@ pub fn find(title: &str) -> Option<Unit> {
 fn head(pieces: &[Piece], divides: impl Fn(usize) -> bool) -> Option<usize> {
     let may_be = |&at: &usize| {
         let piece = &pieces[at];
-        let ends_words = pieces
-            .get(at + 1)
-            .is_none_or(|next| next.in_brackets || divides(at + 1));
+        let ends_words = pieces.get(at + 1).is_none_or(|next| {
+            (next.in_brackets && !is_common_word(&piece.text)) || divides(at + 1)
+        });
         let is_plain = piece
             .unit
             .as_ref()
@@ -322,7 +323,7 @@ fn push_parts(text: &str, pieces: &mut Vec<Piece>) {
         if text.starts_with('/') {
             push_words(&text, pieces);
         } else if !text.is_empty() {
-            // `(PA off)` is a remark, though it has a unit's letters.
+            // `(amp idle)` is a remark, though it has a unit's letters.
             let is_formula = text.contains('/') || has_digit(&text);
             let is_part = |word| {
                 names_unit(word)
@@ -349,10 +350,15 @@ pub fn without_remarks(part: &str) -> String {
     let words = part
         .split([' ', '_'])
         .map(|word| word.trim_end_matches('.'));
-    let mut words: Vec<_> = words
-        .filter(|word| !word.is_empty())
-        .take_while(|word| !is_among(&fold(word), CLAUSES))
-        .collect();
+    let mut words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    if words
+        .last()
+        .is_some_and(|word| is_among(&fold(word), SETTINGS))
+    {
+        words.truncate(words.len().saturating_sub(2));
+    }
+    let clause = words.iter().position(|word| is_among(&fold(word), CLAUSES));
+    words.truncate(clause.unwrap_or(words.len()));
     words.retain(|word| !is_among(&fold(word), QUALIFIERS));
     let is_formula = part.contains('/')
         || has_digit(part)

@@ -149,16 +149,23 @@ impl Stamp {
         self.form == Form::TimeOfDay || (self.form == Form::Dial && self.resolution == 1.0)
     }
 
+    /// A dial as hours and minutes. Any other reading stays as it is.
+    pub fn as_time_of_day(self) -> Self {
+        match self.form {
+            Form::Dial if self.takes_date() => Self {
+                form: Form::TimeOfDay,
+                ..self.scaled(60.0)
+            },
+            _ => self,
+        }
+    }
+
     /// This time of day on a `date`. Any other reading stays as it is.
     pub fn on(self, date: Option<Self>) -> Self {
         let Some(date) = date.filter(|_| self.takes_date()) else {
             return self;
         };
-        let time = if self.form == Form::Dial {
-            self.scaled(60.0)
-        } else {
-            self
-        };
+        let time = self.as_time_of_day();
         Self {
             high: date.high + time.high,
             if_swapped: date.if_swapped,
