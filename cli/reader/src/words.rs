@@ -116,7 +116,7 @@ pub const DATA: &str =
 pub(crate) const PER: &str = "per pro par por je";
 /// What one row or cell stands for, so that `uJ/step` is plain `uJ`.
 pub(crate) const ROWS: &str =
-    "step period row sample switch transition wake wakeup wake-up entry event";
+    "step period row sample frame slot interval switch transition wake wakeup wake-up entry event";
 /// Steps of a stated size, as in `10 ms ticks` and `units of 100 ns`.
 pub(crate) const STEPS: &str = "ticks units steps counts increments multiples";
 /// Factors in words. The reader does not apply them, so they make a label.
@@ -130,10 +130,10 @@ pub(crate) const QUANTITIES: &str = "t time timestamp uptime elapsed duration le
 /// Words that may stand in a unit's brackets, and leave the unit as it is.
 pub(crate) const QUALIFIERS: &str = "in typ typical max maximum minimum nom nominal avg average mean median peak rms dc \
      total approx est estimated measured actual raw abs absolute rel relative worst best case worst-case \
+     each meas supply input board system mcu \
      window cost energy power current time elapsed unix epoch utc local wall monotonic vdd vcc ta";
 /// Words that end a unit and begin a remark, as in `s since boot`.
-pub(crate) const CLAUSES: &str =
-    "at since from with without when while during over for after before on";
+pub(crate) const CLAUSES: &str = "at since from with without w/ w/o incl excl including excluding when while during over for after before on";
 /// Words that end the name of a setting, as in `PA off`.
 pub(crate) const SETTINGS: &str = "on off enabled disabled";
 /// A regulator's output. A data sheet's currents are drawn from the supply, which is higher.

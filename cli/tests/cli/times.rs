@@ -39,6 +39,7 @@ fn evenly_spaced_rows_are_read_on_any_clock() {
         time / 31/01/2024 00:00 / 01/02/2024 00:00 / 02/02/2024 00:00 | --period 24h
         date,version / 1/2/2024,1.2.3 / 1/2/2024,1.2.3 / 1/3/2024,1.2.3 |
         Date,Time / 45656,10:00:00 / 45656,10:00:01 | --period 1s
+        day / 2024-02-01 / 2024-02-01 / 2024-02-01 | --period 1s
         seq / 254 / 255 / 0 / 1 |
         sample,timestamp,uptime_s,core / 9,10:00:00,5,0 / 3,10:00:01,6,0 | --period 1s --column load
         time_s / 3 / 1 / 9 | --column time=",

@@ -94,6 +94,7 @@ impl Rows {
     }
 
     /// The notes that have come up since the last call. Those that count rows come at the end.
+    #[inline]
     pub fn take_notes(&mut self) -> impl Iterator<Item = Note> {
         self.record.header.notes.drain(..)
     }

@@ -102,7 +102,9 @@ impl Totals {
     }
 
     pub fn add_data(&mut self, values: &[Value]) {
-        self.sums.resize(values.len(), Sum::default());
+        if self.is_empty() {
+            self.sums = vec![Sum::default(); values.len()];
+        }
         for (sum, value) in self.sums.iter_mut().zip(values) {
             if let Some(number) = value.number().filter(|number| number.is_normal()) {
                 sum.total += number;

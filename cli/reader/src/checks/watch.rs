@@ -221,7 +221,9 @@ impl Watch {
         };
         let expected = period * self.steps;
         let jitter = (self.longest - self.shortest).max(0.0);
-        if (self.elapsed - expected).abs() > 0.05 * expected + jitter {
+        // A short log may lie within one step of its clock, such as one date.
+        let is_within_a_step = self.elapsed == 0.0 && expected < self.resolution;
+        if (self.elapsed - expected).abs() > 0.05 * expected + jitter && !is_within_a_step {
             let [mean, period] = [self.elapsed / self.steps, period].map(|time| self.show(time));
             let cause = format!(
                 "its rows are {mean} apart on average, but --period is {period}; correct that, {REMEDY}"

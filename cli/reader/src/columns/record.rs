@@ -184,6 +184,7 @@ impl Record {
 
     /// Fails if the row lacks more than `spare` cells at its end. A cell too few would shift
     /// figures to the wrong columns.
+    #[inline]
     pub fn check_length(&self, spare: usize) -> Result<()> {
         match (self.row.len(), self.lanes.len()) {
             (cells, width) if cells + spare < width => Err(self.layout_error(
@@ -206,11 +207,13 @@ impl Record {
     }
 
     /// The text of a cell.
+    #[inline]
     pub fn cell(&self, column: usize) -> &str {
         self.row.cell(column)
     }
 
     /// The number in a column of numbers, perhaps infinite, and its unit unless that is the column's.
+    #[inline]
     pub(super) fn quantity(&self, column: usize) -> Result<(f64, Option<&Unit>)> {
         match &self.values[column] {
             Value::Number(number) => Ok((*number, None)),
@@ -235,6 +238,7 @@ impl Record {
     }
 
     /// The number or the clock's reading in a cell, if it has one.
+    #[inline]
     pub fn figure(&self, column: usize) -> Option<f64> {
         self.values[column]
             .number()
@@ -320,6 +324,9 @@ fn reading(
     calendar: &mut Calendar,
     mut number: impl FnMut(&str) -> Option<f64>,
 ) -> Value {
+    if let Some(stamp) = Stamp::digits(cell) {
+        return Value::Stamp(stamp);
+    }
     if !has_digit(cell) {
         return Value::Text;
     }

@@ -48,6 +48,7 @@ impl Joins {
         }
     }
 
+    #[inline]
     pub fn apply(&self, row: &mut Row) {
         let is_time = |run: &Range<usize>| run.clone().any(|column| row.cell(column).contains(':'));
         if !self.runs.is_empty() && row.width() == self.width && self.runs.iter().all(is_time) {

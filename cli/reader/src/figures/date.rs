@@ -44,7 +44,7 @@ fn read(text: &str) -> Option<Day> {
         [day, year] => [ymd(year, &month()?, day); 2],
         [year, month, day] if year.len() == 4 => [ymd(year, month, day); 2],
         [day, month, year] if year.len() == 4 && text.contains('.') => [ymd(year, month, day); 2],
-        [first, second, year] if year.len() == 4 || text.contains('/') => {
+        [first, second, year] if year.len() == 4 || (year.len() == 2 && text.contains('/')) => {
             [ymd(year, first, second), ymd(year, second, first)]
         }
         // With fewer digits it is more likely a version.

@@ -70,6 +70,17 @@ pub fn find(title: &str) -> Option<Unit> {
             strays = format!("{strays} {}", piece.text);
         }
     }
+    // Nothing is counted in steps of 100%, so `0-100%` and `95_pct` name a range or a rank.
+    let symbol = phrase.trim_start_matches(|c: char| c.is_ascii_digit() || " .-–".contains(c));
+    let percent =
+        Unit::plain(symbol).filter(|unit| unit.kind() == Some(Kind::Share) && strays.is_empty());
+    if percent.is_some()
+        && Unit::new(&phrase)
+            .factor()
+            .is_none_or(|factor| factor >= 1.0)
+    {
+        return percent;
+    }
     // Away from its unit, `x100` may say that the figures were multiplied, or that they should be.
     Some(match is_sure && strays.is_empty() {
         true => Unit::new(&phrase),
@@ -94,15 +105,12 @@ fn head(pieces: &[Piece], divides: impl Fn(usize) -> bool) -> Option<usize> {
             && (is_clear || ends_words)
             && fold(&piece.text) != "min"
     };
-    let mut heads: Vec<_> = (0..pieces.len()).filter(may_be).collect();
-    // Beside a unit of something else, `1 s` is the time over which that was measured.
-    if heads
-        .iter()
-        .any(|&at| pieces[at].kind().is_some_and(|kind| !is_temporal(kind)))
-    {
-        let is_window = |unit: &Unit| unit.kind() == Some(Kind::Time) && unit.factor().is_some();
-        heads.retain(|&at| !pieces[at].unit.as_ref().is_some_and(is_window));
-    }
+    let heads: Vec<_> = (0..pieces.len()).filter(may_be).collect();
+    let is_unit = |&at: &usize| {
+        !heads
+            .iter()
+            .any(|&other| pieces[at].is_condition_of(&pieces[other]))
+    };
     let rank = |&at: &usize| {
         let piece = &pieces[at];
         (
@@ -112,7 +120,7 @@ fn head(pieces: &[Piece], divides: impl Fn(usize) -> bool) -> Option<usize> {
                 || at + 1 == pieces.len(),
         )
     };
-    heads.into_iter().max_by_key(rank)
+    heads.iter().copied().filter(is_unit).max_by_key(rank)
 }
 
 /// The head with the words before it that belong to it: where they begin, their text, and whether
@@ -126,7 +134,7 @@ fn with_lead(pieces: &[Piece], head: usize) -> (usize, String, bool) {
     };
     let (word, joined) = (fold(&lead.text), format!("{} {}", lead.text, own.text));
     if let Some(factor) = factor::read(&lead.text) {
-        // `idle_0_5_ms` and `idle_625_us` may have a factor, but `rail_2_mw` has an index.
+        // `idle_0_5_ms`, `idle_625_us` and `rev 2.1 mA` may have a factor, but `rail_2_mw` has an index.
         let is_split = has_digit(&own.text)
             || before(2).is_some_and(|piece| piece.text.parse::<u32>().is_ok());
         let is_whole = lead.text.bytes().all(|byte| byte.is_ascii_digit());
@@ -135,7 +143,10 @@ fn with_lead(pieces: &[Piece], head: usize) -> (usize, String, bool) {
             false => (
                 head - 1,
                 joined,
-                !is_split && (!is_whole || factor::is_power_of_ten(factor)),
+                !is_split
+                    && (factor < 1.0
+                        || factor::is_power_of_ten(factor)
+                        || factor::is_explicit(&lead.text)),
             ),
         };
     }
@@ -164,6 +175,24 @@ fn with_lead(pieces: &[Piece], head: usize) -> (usize, String, bool) {
 impl Piece {
     fn kind(&self) -> Option<Kind> {
         self.unit.as_ref()?.kind()
+    }
+
+    /// Whether it says how the figures in the unit `other` were measured, as `1 s` and `50%` do beside `mA`.
+    fn is_condition_of(&self, other: &Self) -> bool {
+        let (Some(own), Some(kind)) = (&self.unit, other.kind()) else {
+            return false;
+        };
+        let is_sure = other.in_brackets
+            && other
+                .unit
+                .as_ref()
+                .is_some_and(|unit| unit.factor().is_none());
+        self.text.starts_with(|c: char| c.is_ascii_digit())
+            && match own.kind() {
+                Some(Kind::Time) => !is_temporal(kind),
+                Some(own) => is_sure && own != kind,
+                None => is_sure && self.text.split(' ').any(|word| is_among(&fold(word), DATA)),
+            }
     }
 
     fn divides(&self, before: &Self) -> bool {
@@ -357,7 +386,9 @@ pub fn without_remarks(part: &str) -> String {
     {
         words.truncate(words.len().saturating_sub(2));
     }
-    let clause = words.iter().position(|word| is_among(&fold(word), CLAUSES));
+    let is_share_of = |at: usize| at > 0 && words[at] == "of" && words[at - 1].ends_with('%');
+    let clause =
+        (0..words.len()).find(|&at| is_among(&fold(words[at]), CLAUSES) || is_share_of(at));
     words.truncate(clause.unwrap_or(words.len()));
     words.retain(|word| !is_among(&fold(word), QUALIFIERS));
     let is_formula = part.contains('/')

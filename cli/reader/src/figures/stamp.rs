@@ -64,6 +64,19 @@ impl Stamp {
         }
     }
 
+    /// A count that is written in digits alone, as most are.
+    pub fn digits(cell: &str) -> Option<Self> {
+        let count: u64 = cell.parse().ok()?;
+        // An `f64` holds 53 bits, so the last 11 of a larger count are kept apart.
+        let low = if count >> 53 == 0 { 0 } else { count & 0x7ff };
+        Some(Self::new(
+            Form::Count,
+            (count - low) as f64,
+            low as f64,
+            1.0,
+        ))
+    }
+
     /// The count that was written as `cell`, and is nearest to `value`.
     pub fn count(value: f64, cell: &str) -> Self {
         let exact = (cell.len() > 15).then(|| exact(value, cell)).flatten();
@@ -256,10 +269,6 @@ impl Stamp {
 
 /// The number in `cell`, as two parts that add up to it exactly. `value` shows where its decimal mark is.
 fn exact(value: f64, cell: &str) -> Option<(f64, f64)> {
-    if let Ok(whole) = cell.parse::<u64>() {
-        // Each half has so few bits that it is exact.
-        return Some(((whole & !0xffff) as f64, (whole & 0xffff) as f64));
-    }
     let (whole, fraction) = match cell.strip_prefix("0x") {
         Some(digits) => (i128::from_str_radix(digits, 16).ok()?, 0.0),
         None => {

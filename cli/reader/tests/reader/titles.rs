@@ -50,6 +50,8 @@ fn a_factor_is_applied_however_it_is_written() {
     check(&["idle (1/32768 s)", "idle (2^-15 s)"], 1.0 / 32768.0, "s");
     check(&["idle (½ ms)"], 0.5, "ms");
     check(&["IDD (100 nA)", "IDD (100 nA) at 3 V"], 1e-7, "A");
+    check(&["Amp power (0.1 mW) (1 s avg)"], 0.1, "mW");
+    check(&["load (0.1 %)"], 0.1, "%");
     check(&["VDD (100 mV)", "VDD (0.1 V)"], 0.1, "V");
     check(&["temperature (1/16 °C)"], 0.0625, "°C");
 }
@@ -68,6 +70,9 @@ fn remarks_conditions_and_footnotes_leave_a_unit_as_it_is() {
             "IDD (uA @ 25°C)",
             "IDD_25C_uA",
             "IDD (uA) (1 s avg)",
+            "IDD (uA) (50%)",
+            "IDD (uA, 64 kB kept)",
+            "IDD (uA w/ RTC)",
             "rail_2_ua",
             "BLE 5.0 current (uA)",
             "I/uA",
@@ -86,6 +91,17 @@ fn remarks_conditions_and_footnotes_leave_a_unit_as_it_is() {
         ],
         1.0,
         "s",
+    );
+    check(
+        &[
+            "CPU (0-100%)",
+            "CPU (100% = 1 core)",
+            "CPU (% of 4 cores)",
+            "cpu_95_pct",
+            "%CPU (% busy)",
+        ],
+        1.0,
+        "%",
     );
     check(
         &[
@@ -131,6 +147,7 @@ fn a_unit_that_is_known_only_in_part_is_a_label() {
         "idle (10-3 s)",
         "idle_0_5_ms",
         "idle_625_us",
+        "Rev 2.1 mA",
         "idle (ms^2)",
         "idd_ua_mhz",
         "IDD (uA/10 MHz)",
