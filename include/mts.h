@@ -81,10 +81,24 @@
 // Linkers accept an archive for a richer processor than the firmware's, which then meets an illegal
 // instruction. So for each feature that the firmware lacks, this defines a symbol that clashes with
 // one in any archive that needs it. It takes no memory. MTS_NO_PROCESSOR_CHECK turns it off.
-#if defined(__GNUC__) && !defined(__clang__) && !defined(MTS_NO_PROCESSOR_CHECK)
-#define MTS_LACKS(feature) \
+// Arm's and TI's compilers are left out, because they have linkers of their own.
+#if defined(__GNUC__) && !defined(__ARMCC_VERSION) && !defined(__ti__) && !defined(MTS_NO_PROCESSOR_CHECK)
+#define MTS_CLASH(feature) \
   __asm__(".globl mts_wrong_archive_needs_" #feature "; .set mts_wrong_archive_needs_" #feature ", 1");
+#ifdef __clang__
+// Outside a function, two files' symbols would clash under -flto. --gc-sections drops the function.
+#define MTS_LACKS(feature) \
+  __attribute__((used, section(".text.mts_lacks"))) static void mts_lacks_##feature(void) { MTS_CLASH(feature) }
+#else
+#define MTS_LACKS MTS_CLASH
+#endif
 #if defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+// Unlike GNU ld, lld does not compare float ABIs.
+#if defined(__clang__) && defined(__ARM_PCS_VFP)
+MTS_LACKS(soft_float_abi)
+#elif defined(__clang__)
+MTS_LACKS(hard_float_abi)
+#endif
 #if __ARM_ARCH_ISA_THUMB < 2
 MTS_LACKS(thumb2)
 #endif
@@ -103,6 +117,7 @@ MTS_LACKS(riscv_c)
 #endif
 #endif
 #undef MTS_LACKS
+#undef MTS_CLASH
 #endif
 
 // In place of a mode: none in particular.

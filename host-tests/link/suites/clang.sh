@@ -39,6 +39,22 @@ links_every_function_under_lld() {
     clang_links "$1" -flto
 }
 
+# lld_refuses NEED TARGET FLAG...: firmware with these flags lacks something that the target's archive needs.
+lld_refuses() {
+    need=$1
+    shift
+    fails_with "duplicate symbol: mts_wrong_archive_needs_$need" clang_links "$@"
+    fails_with "duplicate symbol: mts_wrong_archive_needs_$need" clang_links "$@" -flto
+    clang_links "$@" -DMTS_NO_PROCESSOR_CHECK
+}
+
+the_check_leaves_no_code_behind() {
+    clang_links "$1"
+    symbols app >listing
+    grep mts_wrong_archive_needs_ listing
+    lacks mts_lacks_ listing
+}
+
 cmake_infers_the_target_from_clang() {
     printf '%s\n' 'cmake_minimum_required(VERSION 3.16)' 'project(app C)' "add_subdirectory(\"$root\" mts)" >CMakeLists.txt
     cmake -S . -B out -DCMAKE_SYSTEM_NAME=Generic -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY -DCMAKE_C_COMPILER=clang-19 \
@@ -52,3 +68,17 @@ for target in host ${boards:?}; do
 done
 check cmake_infers_the_target_from_clang thumbv7em-none-eabihf
 check cmake_infers_the_target_from_clang riscv32imc-unknown-none-elf
+
+check clang_links thumbv7em-none-eabi -mfloat-abi=softfp -mfpu=fpv4-sp-d16
+check clang_links thumbv7em-none-eabihf -mcpu=cortex-m7 -mfpu=fpv5-d16
+check clang_links thumbv6m-none-eabi -mcpu=cortex-m23
+check the_check_leaves_no_code_behind thumbv6m-none-eabi
+
+check lld_refuses hard_float_abi thumbv7em-none-eabihf -mfloat-abi=softfp
+check lld_refuses hard_float_abi thumbv8m.main-none-eabihf -mfloat-abi=softfp
+check lld_refuses soft_float_abi thumbv7em-none-eabi -mfloat-abi=hard -mfpu=fpv4-sp-d16
+check lld_refuses thumb2 thumbv7m-none-eabi -mcpu=cortex-m0
+check lld_refuses arm_dsp thumbv7em-none-eabi -mcpu=cortex-m3
+check lld_refuses armv8m thumbv8m.main-none-eabi -mcpu=cortex-m4
+check lld_refuses riscv_c riscv32imc-unknown-none-elf -march=rv32im
+check lld_refuses riscv_m riscv32imac-unknown-none-elf -march=rv32iac
