@@ -56,6 +56,11 @@
 #define MTS_LOAD_STORAGE_BYTES(state_words) \
   (MTS_SCHEDULER_POINTERS * sizeof(void *) + 8 + 4 * (size_t)(state_words))
 
+// Enough bytes for `mts_save`: under a loaded plan with this many state words, or under any plan that
+// was made on the device for up to this many modes. An exported header has its own plan's exact size.
+#define MTS_LOAD_SNAPSHOT_BYTES(state_words) (MTS_SNAPSHOT_HEAD_BYTES + 4 * (size_t)(state_words))
+#define MTS_SNAPSHOT_BYTES(modes) MTS_LOAD_SNAPSHOT_BYTES(12 + 11 * (size_t)(modes))
+
 // Declares storage for `mts_idle_init` or `mts_signal_init`. The exported header passes the plan's
 // number of state words.
 #define MTS_IDLE_STORAGE(name, state_words) \
@@ -129,7 +134,7 @@ MTS_LACKS(riscv_c)
 // "auto": follows a heuristic or your advice, and the best certified policy when that does better.
 #define MTS_POLICY_AUTO 0
 
-// "tuned": a certified tree, found from the table.
+// "tuned": the randomised rule that certifies least for the table, which is a tree or the network.
 #define MTS_POLICY_TUNED 1
 
 // "rhst": the paper's algorithm. A table that is no HST is embedded in a random one.
@@ -143,6 +148,10 @@ MTS_LACKS(riscv_c)
 
 // "greedy": always the cheapest mode. No certificate.
 #define MTS_POLICY_GREEDY 5
+
+// "network": certifies the number of modes on any metric. More than 16 modes give `MTS_ERR_MODE_COUNT`,
+// and a largest distance over 8,192 times the least gives `MTS_ERR_UNCERTIFIABLE`.
+#define MTS_POLICY_NETWORK 6
 
 // A node that is a mode. Modes are numbered in the order that they appear.
 #define MTS_NODE_MODE 0
@@ -199,6 +208,9 @@ MTS_LACKS(riscv_c)
 // `MTS_POLICY_AUTO` is taking its certified policy's choice.
 #define MTS_FOLLOWING_SAFE 1
 
+// For the snapshot macros: bytes that a snapshot takes whatever the plan.
+#define MTS_SNAPSHOT_HEAD_BYTES 36
+
 // For the storage macros: the scheduler's own size is this many pointers, and 8 bytes.
 #define MTS_SCHEDULER_POINTERS 34
 
@@ -210,6 +222,9 @@ MTS_LACKS(riscv_c)
 
 // For the storage macros: bytes that planning takes for each entry of a table.
 #define MTS_PLANNING_BYTES_PER_ENTRY 12
+
+// The release that this header is from: 10000 * major + 100 * minor + patch.
+#define MTS_VERSION 100
 
 // An idle governor. It lives at the front of its storage, which must stay where it is.
 typedef struct mts_idle mts_idle;
@@ -253,7 +268,8 @@ typedef struct mts_signal_reading {
   uint32_t advice;
 } mts_signal_reading;
 
-// The part of the input that planning refused. A field that does not apply is `MTS_NONE`.
+// The part of the input that a constructor refused. Every failed call writes all three fields, with
+// `MTS_NONE` in those that do not apply.
 typedef struct mts_fault {
   // The table's row, or the page.
   uint32_t from;
@@ -278,8 +294,8 @@ typedef struct mts_config {
   struct mts_fault *fault;
   // For `mts_init`: an `MTS_POLICY_`. The default is `MTS_POLICY_AUTO`.
   uint32_t policy;
-  // The mode that the hardware starts in; 0 by default. With `MTS_NO_MODE`, a tree starts with
-  // all modes on equal terms and draws one, and other policies start in mode 0.
+  // The mode that the hardware starts in; 0 by default. With `MTS_NO_MODE`, a tree or a network
+  // starts with all modes on equal terms and draws one, and other policies start in mode 0.
   uint32_t start_mode;
   // What `MTS_POLICY_AUTO` may pay beyond its leader: 1e-6 to 1e6, and 0.1 by default.
   float epsilon;
@@ -289,7 +305,11 @@ typedef struct mts_config {
 
 // A node of a tree that is given as an array: the root first, and parents before their children.
 // Two modes are as far apart as the `distance` of the lowest group that holds both.
-// `MTS_GROUP`, `MTS_GROUP_WITH` and `MTS_MODE` fill one in.
+// `MTS_GROUP`, `MTS_GROUP_WITH` and `MTS_MODE` fill one in. A field that is left out of a plain
+// initialiser is 0, and a `cost_ratio` of 0 makes a mode free for the scheduler.
+//
+// A mode ignores `distance` and `variant`, and a group ignores `cost_ratio`. Under any construction but
+// `MTS_TREE_COMBINER`, a group's algorithm and `variant` have no effect either, but must be valid.
 typedef struct mts_node {
   // The parent's index, or `MTS_NONE` for the root, which is a group.
   uint32_t parent;
@@ -297,13 +317,18 @@ typedef struct mts_node {
   uint32_t kind;
   // A group's distance: 1e-24 to 1e24, and no more than its parent's.
   float distance;
-  // The rho of a group's rho-variant, under `MTS_TREE_COMBINER`: 1e-6 to 1e6, normally 1.
+  // A group's rho, which multiplies how far one child may fall behind another before it has no
+  // probability: 1e-6 to 1e6, normally 1. docs/paper.md says how to choose it.
   float variant;
-  // How many times a mode's costs count for the scheduler: 0 to 1e12, normally 1.
+  // How many times a mode's costs count for the scheduler, though not for the optimum: 0 to 1e12, normally 1.
   float cost_ratio;
 } mts_node;
 
-// One of the `mts_part_` functions. Naming one links its code. They are not for calling.
+// One of the `mts_part_` or `mts_only_` functions. Naming one links its code. They are not for calling.
+//
+// An `mts_only_` links one part, for a list that `mts export` writes beside its plan. An `mts_part_` also
+// links every part that the planner may choose in its place, so a list of those goes on serving a table
+// whose plan is exported again.
 typedef void (*mts_part)(struct mts_parts *parts);
 
 // A step's costs, and what else is known. Start from `MTS_TASK_DEFAULT`.
@@ -360,7 +385,7 @@ typedef struct mts_task {
 // The storage has no room for this tree.
 #define MTS_ERR_ARENA_FULL 11
 
-// There are no modes, or too many: 2,048 in a table, and 65,535 otherwise.
+// There are no modes, or too many: 16 under `MTS_POLICY_NETWORK`, 2,048 in any other table, and 65,535 otherwise.
 #define MTS_ERR_MODE_COUNT 12
 
 // Staying in a mode has a switch cost.
@@ -507,7 +532,12 @@ mts_result mts_init_auto(void *storage,
 
 // Builds an `MTS_TREE_` construction on `count` nodes, and makes a scheduler in `MTS_TREE_STORAGE`.
 //
-// The scheduler pays `distance_ratio` times each distance: 1e-6 to 1e6, normally 1.
+// The scheduler pays `distance_ratio` times each distance: 1e-6 to 1e6, normally 1. If that or a cost ratio
+// is not 1, the certificate compares the scheduler's cost at those ratios with the optimum's without them.
+// An `MTS_POLICY_` code is no `tree`: it is taken for the `MTS_TREE_` with the same number.
+//
+// On `MTS_ERR_MALFORMED_TREE`, `config->fault` names a node that comes before its parent, whose parent is a
+// mode, or whose distance exceeds its parent's; or else a group with no child, or over two under TwoStable.
 mts_result mts_init_tree(void *storage,
                          size_t size,
                          const struct mts_config *config,
@@ -520,7 +550,7 @@ mts_result mts_init_tree(void *storage,
 // The paper's weighted caching, for `mts_request`, in `MTS_TREE_STORAGE` for `config->modes`.
 //
 // Of that many pages, all but one fit, and `config->start_mode` is the one left out at first. Each
-// has a fetch cost from 1e-24 to 1e24.
+// has a fetch cost from 1e-24 to 1e24. This is no general cache: exactly one page is ever absent.
 mts_result mts_init_cache(void *storage,
                           size_t size,
                           const struct mts_config *config,
@@ -529,7 +559,8 @@ mts_result mts_init_cache(void *storage,
 
 // RHST for `config->modes` points on a line, `spacing` apart, in `MTS_TREE_STORAGE` for as many.
 //
-// The seed draws a tree, and the certificate is that tree's.
+// The seed draws a tree, and the certificate is that tree's. It is over 100 on 8 points, where a table under
+// `MTS_POLICY_TUNED` certifies 8, and it grows faster than the points do.
 mts_result mts_init_line(void *storage,
                          size_t size,
                          const struct mts_config *config,
@@ -539,7 +570,7 @@ mts_result mts_init_line(void *storage,
 // Makes a scheduler in `MTS_LOAD_STORAGE`, from the `words` words that `mts export` wrote.
 //
 // The plan is checked, but not copied: it must last as long as the scheduler. Of the config, only
-// `seed` and `start_mode` matter.
+// `seed`, `start_mode` and `fault` matter.
 mts_result mts_load(void *storage,
                     size_t size,
                     const struct mts_config *config,
@@ -568,8 +599,7 @@ void mts_part_weighted_softmin(struct mts_parts *parts);
 // The part for TwoStable.
 void mts_part_two_stable(struct mts_parts *parts);
 
-// The part for Harmonic. A plan that is exported again may run it in place of the other kernels of
-// `MTS_POLICY_TUNED`, or behind the guard, so their parts link it too.
+// The part for Harmonic.
 void mts_part_harmonic(struct mts_parts *parts);
 
 // The part for OddExponent with an exponent of 1, as `MTS_POLICY_TUNED` runs it.
@@ -578,7 +608,7 @@ void mts_part_linear(struct mts_parts *parts);
 // The part for OddExponent as the paper's algorithms run it.
 void mts_part_odd_exponent(struct mts_parts *parts);
 
-// The part for the second pass of the paper's algorithms.
+// The part for how the paper's algorithms cut a task short.
 void mts_part_pull_back(struct mts_parts *parts);
 
 // The part for the work function algorithm.
@@ -589,6 +619,42 @@ void mts_part_hysteresis(struct mts_parts *parts);
 
 // The part for the guard and the leader of `MTS_POLICY_AUTO`.
 void mts_part_guard(struct mts_parts *parts);
+
+// The part for the network rule.
+void mts_part_network(struct mts_parts *parts);
+
+// `mts_part_softmin`, and no other.
+void mts_only_softmin(struct mts_parts *parts);
+
+// `mts_part_weighted_softmin`, and no other.
+void mts_only_weighted_softmin(struct mts_parts *parts);
+
+// `mts_part_two_stable`, and no other.
+void mts_only_two_stable(struct mts_parts *parts);
+
+// `mts_part_harmonic`, and no other.
+void mts_only_harmonic(struct mts_parts *parts);
+
+// `mts_part_linear`, and no other.
+void mts_only_linear(struct mts_parts *parts);
+
+// `mts_part_odd_exponent`, and no other.
+void mts_only_odd_exponent(struct mts_parts *parts);
+
+// `mts_part_pull_back`, and no other.
+void mts_only_pull_back(struct mts_parts *parts);
+
+// `mts_part_work_function`, and no other.
+void mts_only_work_function(struct mts_parts *parts);
+
+// `mts_part_hysteresis`, and no other.
+void mts_only_hysteresis(struct mts_parts *parts);
+
+// `mts_part_guard`, and no other.
+void mts_only_guard(struct mts_parts *parts);
+
+// `mts_part_network`, and no other.
+void mts_only_network(struct mts_parts *parts);
 
 // One line that explains a result. It is never NULL, and lasts for ever.
 const char *mts_message(mts_result result);
@@ -607,6 +673,9 @@ mts_result mts_step_with(struct mts_scheduler *scheduler,
                          uint16_t *mode);
 
 // `mts_step` for an elementary task: mode `charged` costs `cost`, and the others nothing.
+//
+// A tree runs only the branches above that mode. Costs under about 3e-5 of a switch wait until they have
+// added up, and with such costs the two calls can draw different modes from one seed.
 mts_result mts_charge(struct mts_scheduler *scheduler,
                       uint16_t charged,
                       float cost,
@@ -618,8 +687,10 @@ mts_result mts_charge(struct mts_scheduler *scheduler,
 // cost. Drive it by requests alone, not by steps.
 mts_result mts_request(struct mts_scheduler *scheduler, uint16_t page, uint16_t *evict);
 
-// Says which mode the hardware is really in. Nothing changes if that is the current mode.
-mts_result mts_set_mode(struct mts_scheduler *scheduler, uint16_t mode);
+// Says which mode the hardware is really in. Unless that is the current mode, all the probability moves
+// there too. Either way, it becomes the page that a cache lacks.
+mts_result mts_set_mode(struct mts_scheduler *scheduler,
+                        uint16_t mode);
 
 // Forgets every task, and starts again in `start_mode`, which is read like the config's.
 //
@@ -629,8 +700,10 @@ mts_result mts_reset(struct mts_scheduler *scheduler, uint16_t start_mode);
 // The current mode.
 mts_result mts_mode(const struct mts_scheduler *scheduler, uint16_t *mode);
 
-// The page that is not in the cache.
-mts_result mts_absent_page(const struct mts_scheduler *scheduler, uint16_t *page);
+// The page that is not in the cache. It can differ from `mts_mode`, since the algorithm may move on a hit,
+// and the cache catches up only on a miss.
+mts_result mts_absent_page(const struct mts_scheduler *scheduler,
+                           uint16_t *page);
 
 // Whose choice `MTS_POLICY_AUTO` is taking: an `MTS_FOLLOWING_`.
 mts_result mts_following(const struct mts_scheduler *scheduler, uint32_t *following);
@@ -646,7 +719,8 @@ mts_result mts_probabilities(const struct mts_scheduler *scheduler,
 // The guarantee: expected cost <= `ratio` * (the best schedule's, in hindsight) + `additive`.
 mts_result mts_certificate(const struct mts_scheduler *scheduler, float *ratio, float *additive);
 
-// The size in bytes of this scheduler's snapshots. It depends only on the plan.
+// The size in bytes of this scheduler's snapshots. It depends only on the plan. For a constant, see
+// `MTS_SNAPSHOT_BYTES`.
 mts_result mts_snapshot_size(const struct mts_scheduler *scheduler, size_t *size);
 
 // Writes the state to a buffer of `size` bytes, at any alignment. `*written` of them are used.
@@ -661,7 +735,8 @@ mts_result mts_save(const struct mts_scheduler *scheduler,
 // policy and parameter.
 //
 // Under the same plan it carries on bit for bit. Under another, such as a later release makes, it keeps
-// the mode, the generator, and all that was learnt and still applies.
+// the mode, the generator, and all that was learnt and still applies. Whatever it accepts, it leaves a state
+// that tasks could have led to. The generator replaces the one that `config->seed` made: see `mts_reseed`.
 mts_result mts_restore(struct mts_scheduler *scheduler,
                        const void *snapshot,
                        size_t size);
@@ -673,6 +748,19 @@ mts_result mts_restore(struct mts_scheduler *scheduler,
 mts_result mts_migrate(struct mts_scheduler *scheduler,
                        const void *snapshot,
                        size_t size);
+
+// `mts_restore` in less flash, for firmware whose plan never changes. A snapshot of any other plan is foreign.
+mts_result mts_resume(struct mts_scheduler *scheduler,
+                      const void *snapshot,
+                      size_t size);
+
+// Replaces the generator's state with the one that `seed` gives, and changes nothing else.
+//
+// Devices that restore one snapshot decide alike until each calls this with a seed of its own.
+mts_result mts_reseed(struct mts_scheduler *scheduler, uint64_t seed);
+
+// The `MTS_VERSION` of the library that was linked.
+uint32_t mts_version(void);
 
 #ifdef __cplusplus
 }  // extern "C"

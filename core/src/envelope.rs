@@ -27,17 +27,22 @@ impl Kind {
         u32::from_le_bytes([b'M', b'T', b'S', self as u8])
     }
 
-    /// The version that this release writes. It reads that and every one before.
+    /// The latest version. This release reads that and every one before.
     const fn version(self) -> u32 {
         match self {
-            Self::Plan | Self::Snapshot | Self::Idle => 2,
+            Self::Plan | Self::Snapshot => 3,
+            Self::Idle => 2,
             Self::Signal => 1,
         }
     }
 
     /// The envelope that goes before `body`.
     pub fn seal(self, body: &[u8]) -> Envelope {
-        [self.magic(), self.version(), crc32(0, body)]
+        self.seal_as(self.version(), body)
+    }
+
+    pub(crate) fn seal_as(self, version: u32, body: &[u8]) -> Envelope {
+        [self.magic(), version, crc32(0, body)]
     }
 
     /// Checks the envelope of `body`, and returns its version.

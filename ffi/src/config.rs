@@ -4,7 +4,7 @@ use core::ffi::{CStr, c_char};
 
 use mts_core::{Algorithm, Construction, Culprit, Error, Policy, TreeNode};
 
-use crate::pointer::{check, output};
+use crate::pointer::{check, output, sized};
 use crate::result::{Outcome, code, run};
 use crate::{MTS_ERR_NO_SUCH_MODE, MTS_ERR_OUT_OF_RANGE, MTS_ERR_UNKNOWN_POLICY, mts_result};
 
@@ -15,7 +15,7 @@ pub const MTS_NONE: u32 = u32::MAX;
 
 /// "auto": follows a heuristic or your advice, and the best certified policy when that does better.
 pub const MTS_POLICY_AUTO: u32 = 0;
-/// "tuned": a certified tree, found from the table.
+/// "tuned": the randomised rule that certifies least for the table, which is a tree or the network.
 pub const MTS_POLICY_TUNED: u32 = 1;
 /// "rhst": the paper's algorithm. A table that is no HST is embedded in a random one.
 pub const MTS_POLICY_RHST: u32 = 2;
@@ -25,6 +25,9 @@ pub const MTS_POLICY_WORK_FUNCTION: u32 = 3;
 pub const MTS_POLICY_HYSTERESIS: u32 = 4;
 /// "greedy": always the cheapest mode. No certificate.
 pub const MTS_POLICY_GREEDY: u32 = 5;
+/// "network": certifies the number of modes on any metric. More than 16 modes give `MTS_ERR_MODE_COUNT`,
+/// and a largest distance over 8,192 times the least gives `MTS_ERR_UNCERTIFIABLE`.
+pub const MTS_POLICY_NETWORK: u32 = 6;
 
 /// A node that is a mode. Modes are numbered in the order that they appear.
 pub const MTS_NODE_MODE: u32 = 0;
@@ -48,7 +51,8 @@ pub const MTS_TREE_BINARY_HST: u32 = 2;
 /// The kernels and widths of `MTS_POLICY_TUNED`, on this tree.
 pub const MTS_TREE_TUNED: u32 = 3;
 
-/// The part of the input that planning refused. A field that does not apply is `MTS_NONE`.
+/// The part of the input that a constructor refused. Every failed call writes all three fields, with
+/// `MTS_NONE` in those that do not apply.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct mts_fault {
@@ -77,8 +81,8 @@ pub struct mts_config {
     pub fault: *mut mts_fault,
     /// For `mts_init`: an `MTS_POLICY_`. The default is `MTS_POLICY_AUTO`.
     pub policy: u32,
-    /// The mode that the hardware starts in; 0 by default. With `MTS_NO_MODE`, a tree starts with
-    /// all modes on equal terms and draws one, and other policies start in mode 0.
+    /// The mode that the hardware starts in; 0 by default. With `MTS_NO_MODE`, a tree or a network
+    /// starts with all modes on equal terms and draws one, and other policies start in mode 0.
     pub start_mode: u32,
     /// What `MTS_POLICY_AUTO` may pay beyond its leader: 1e-6 to 1e6, and 0.1 by default.
     pub epsilon: f32,
@@ -111,29 +115,64 @@ impl mts_config {
             _ => Err(MTS_ERR_NO_SUCH_MODE),
         }
     }
+}
 
-    /// The error's code, once its culprit has been reported.
-    ///
-    /// # Safety
-    /// `self.fault` is NULL or writable.
-    pub(crate) unsafe fn refuse(&self, error: Error) -> mts_result {
-        let (from, to, node) = match error.culprit {
-            Culprit::Mode(mode) => (mode.into(), MTS_NONE, MTS_NONE),
-            Culprit::Switch { from, to } => (from.into(), to.into(), MTS_NONE),
-            Culprit::Node(node) => (MTS_NONE, MTS_NONE, node),
-            _ => (MTS_NONE, MTS_NONE, MTS_NONE),
-        };
-        // SAFETY: the caller vouches for it.
-        if let Ok(fault) = unsafe { output(self.fault) } {
-            fault.write(mts_fault { from, to, node });
-        }
-        code(error)
+/// Why a constructor failed.
+pub(crate) struct Refusal {
+    result: mts_result,
+    culprit: Culprit,
+}
+
+impl From<mts_result> for Refusal {
+    fn from(result: mts_result) -> Self {
+        let culprit = Culprit::Whole;
+        Self { result, culprit }
     }
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        let (result, culprit) = (code(error), error.culprit);
+        Self { result, culprit }
+    }
+}
+
+/// Runs a constructor. If it fails, this writes `config->fault`, so none can leave an earlier call's there.
+///
+/// # Safety
+/// The header's conventions.
+// Inlined, so that a constructor that blames no part of its input links no code for one.
+#[inline(always)]
+pub(crate) unsafe fn construct(
+    config: *const mts_config,
+    body: impl FnOnce(&mts_config) -> Result<(), Refusal>,
+) -> mts_result {
+    run(|| {
+        // SAFETY: the caller vouches for it.
+        let config = unsafe { sized(config)? };
+        body(config).map_err(|Refusal { result, culprit }| {
+            let (from, to, node) = match culprit {
+                Culprit::Mode(mode) => (mode.into(), MTS_NONE, MTS_NONE),
+                Culprit::Switch { from, to } => (from.into(), to.into(), MTS_NONE),
+                Culprit::Node(node) => (MTS_NONE, MTS_NONE, node),
+                _ => (MTS_NONE, MTS_NONE, MTS_NONE),
+            };
+            // SAFETY: the caller vouches for the config's pointers.
+            if let Ok(fault) = unsafe { output(config.fault) } {
+                fault.write(mts_fault { from, to, node });
+            }
+            result
+        })
+    })
 }
 
 /// A node of a tree that is given as an array: the root first, and parents before their children.
 /// Two modes are as far apart as the `distance` of the lowest group that holds both.
-/// `MTS_GROUP`, `MTS_GROUP_WITH` and `MTS_MODE` fill one in.
+/// `MTS_GROUP`, `MTS_GROUP_WITH` and `MTS_MODE` fill one in. A field that is left out of a plain
+/// initialiser is 0, and a `cost_ratio` of 0 makes a mode free for the scheduler.
+///
+/// A mode ignores `distance` and `variant`, and a group ignores `cost_ratio`. Under any construction but
+/// `MTS_TREE_COMBINER`, a group's algorithm and `variant` have no effect either, but must be valid.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct mts_node {
@@ -143,9 +182,10 @@ pub struct mts_node {
     pub kind: u32,
     /// A group's distance: 1e-24 to 1e24, and no more than its parent's.
     pub distance: f32,
-    /// The rho of a group's rho-variant, under `MTS_TREE_COMBINER`: 1e-6 to 1e6, normally 1.
+    /// A group's rho, which multiplies how far one child may fall behind another before it has no
+    /// probability: 1e-6 to 1e6, normally 1. docs/paper.md says how to choose it.
     pub variant: f32,
-    /// How many times a mode's costs count for the scheduler: 0 to 1e12, normally 1.
+    /// How many times a mode's costs count for the scheduler, though not for the optimum: 0 to 1e12, normally 1.
     pub cost_ratio: f32,
 }
 
@@ -187,6 +227,7 @@ pub(crate) fn policy(code: u32) -> Outcome<Policy> {
         MTS_POLICY_WORK_FUNCTION => Ok(Policy::WorkFunction),
         MTS_POLICY_HYSTERESIS => Ok(Policy::Hysteresis),
         MTS_POLICY_GREEDY => Ok(Policy::Greedy),
+        MTS_POLICY_NETWORK => Ok(Policy::Network),
         _ => Err(MTS_ERR_UNKNOWN_POLICY),
     }
 }
@@ -200,7 +241,7 @@ pub unsafe extern "C" fn mts_policy_from_name(name: *const c_char, policy: *mut 
         let (name, policy) = unsafe { (CStr::from_ptr(name), output(policy)?) };
         // Comparing slices would take `bcmp` from the C library, which standard C lacks.
         let is_named = |known: Policy| known.name().as_bytes().iter().eq(name.to_bytes());
-        let mut codes = MTS_POLICY_AUTO..=MTS_POLICY_GREEDY;
+        let mut codes = MTS_POLICY_AUTO..=MTS_POLICY_NETWORK;
         let code = codes.find(|&code| self::policy(code).is_ok_and(is_named));
         policy.write(code.ok_or(MTS_ERR_UNKNOWN_POLICY)?);
         Ok(())

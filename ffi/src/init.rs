@@ -7,9 +7,9 @@ use mts_core::{
     Policy,
 };
 
-use crate::config::{construction, policy};
-use crate::pointer::{array, output, sized};
-use crate::result::{Outcome, run};
+use crate::config::{Refusal, construct, construction, policy};
+use crate::pointer::{array, output};
+use crate::result::Outcome;
 use crate::storage::Storage;
 use crate::{
     MTS_ERR_ARENA_FULL, MTS_ERR_MODE_COUNT, MTS_ERR_SHORT_BUFFER, MTS_ERR_UNKNOWN_POLICY,
@@ -49,13 +49,12 @@ unsafe fn plan_and_start(
     needs: Needs,
     scheduler: *mut *mut mts_scheduler,
     plan: impl FnOnce(Planner<'static, f32>) -> Result<Plan<'static>, Error>,
-) -> Outcome {
+) -> Result<(), Refusal> {
     // SAFETY: the caller vouches for both.
     let (mut storage, scheduler) = unsafe { (Storage::new(storage, size)?, output(scheduler)?) };
     let start = config.start(needs.modes)?;
     let planner = storage.planner(needs.capacity).ok_or(needs.if_short)?;
-    // SAFETY: the caller vouches for the config's pointers.
-    let plan = plan(planner).map_err(|error| unsafe { config.refuse(error) })?;
+    let plan = plan(planner)?;
     scheduler.write(storage.install(plan, config.seed, start, needs.parts)?);
     Ok(())
 }
@@ -71,23 +70,24 @@ unsafe fn init_table(
     scheduler: *mut *mut mts_scheduler,
 ) -> mts_result {
     // SAFETY: the caller vouches for all of them.
-    run(|| unsafe {
-        let config = sized(config)?;
-        let needs = Needs {
-            parts,
-            ..Needs::new(config.modes, MAX_TABLE_MODES, Capacity::table)?
-        };
-        let (modes, table) = (
-            needs.modes,
-            array(config.switch_cost, needs.modes * needs.modes)?,
-        );
-        let mut options = Options::new(policy(config.policy)?);
-        (options.epsilon, options.theta, options.seed) =
-            (config.epsilon, config.theta, config.seed);
-        plan_and_start(storage, config, needs, scheduler, |planner| {
-            planner.table(modes, table, &options)
+    unsafe {
+        construct(config, |config| {
+            let needs = Needs {
+                parts,
+                ..Needs::new(config.modes, MAX_TABLE_MODES, Capacity::table)?
+            };
+            let (modes, table) = (
+                needs.modes,
+                array(config.switch_cost, needs.modes * needs.modes)?,
+            );
+            let mut options = Options::new(policy(config.policy)?);
+            (options.epsilon, options.theta, options.seed) =
+                (config.epsilon, config.theta, config.seed);
+            plan_and_start(storage, config, needs, scheduler, |planner| {
+                planner.table(modes, table, &options)
+            })
         })
-    })
+    }
 }
 
 /// Plans for `config->switch_cost`, and makes a scheduler in `MTS_STORAGE`.
@@ -113,14 +113,7 @@ pub unsafe extern "C" fn mts_init_auto(
     config: *const mts_config,
     scheduler: *mut *mut mts_scheduler,
 ) -> mts_result {
-    const PARTS: Parts = Parts::none()
-        .with(Part::Softmin)
-        .with(Part::WeightedSoftmin)
-        .with(Part::TwoStable)
-        .with(Part::Linear)
-        .with(Part::Harmonic)
-        .with(Part::WorkFunction)
-        .with(Part::Guard);
+    const PARTS: Parts = Parts::none().with(Part::Guard);
     let policy = |code| {
         if code == MTS_POLICY_AUTO {
             Ok(Policy::Auto)
@@ -134,7 +127,12 @@ pub unsafe extern "C" fn mts_init_auto(
 
 /// Builds an `MTS_TREE_` construction on `count` nodes, and makes a scheduler in `MTS_TREE_STORAGE`.
 ///
-/// The scheduler pays `distance_ratio` times each distance: 1e-6 to 1e6, normally 1.
+/// The scheduler pays `distance_ratio` times each distance: 1e-6 to 1e6, normally 1. If that or a cost ratio
+/// is not 1, the certificate compares the scheduler's cost at those ratios with the optimum's without them.
+/// An `MTS_POLICY_` code is no `tree`: it is taken for the `MTS_TREE_` with the same number.
+///
+/// On `MTS_ERR_MALFORMED_TREE`, `config->fault` names a node that comes before its parent, whose parent is a
+/// mode, or whose distance exceeds its parent's; or else a group with no child, or over two under TwoStable.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_init_tree(
     storage: *mut c_void,
@@ -147,42 +145,43 @@ pub unsafe extern "C" fn mts_init_tree(
     scheduler: *mut *mut mts_scheduler,
 ) -> mts_result {
     // SAFETY: the header's conventions.
-    run(|| unsafe {
-        let (config, nodes, construction) =
-            (sized(config)?, array(nodes, count)?, construction(tree)?);
-        // The storage has hundreds of bytes a node, so this also keeps the sizes from overflowing.
-        if count > (size / 128).min(1 << 22) {
-            Storage::new(storage, size)?;
-            return Err(MTS_ERR_ARENA_FULL);
-        }
-        if let Some(place) = nodes.iter().position(|node| node.read().is_none()) {
-            let mut error = Error::from(ErrorKind::MalformedTree);
-            error.culprit = mts_core::Culprit::Node(place as u32);
-            return Err(config.refuse(error));
-        }
-        // With no modes, the planner has the better account of what is wrong.
-        let modes = nodes
-            .iter()
-            .filter(|node| node.kind == MTS_NODE_MODE)
-            .count()
-            .max(1);
-        let needs = Needs {
-            modes,
-            capacity: Capacity::tree(count),
-            if_short: MTS_ERR_ARENA_FULL,
-            parts: Parts::ALL,
-        };
-        let nodes = nodes.iter().filter_map(mts_node::read);
-        plan_and_start((storage, size), config, needs, scheduler, |planner| {
-            planner.tree(nodes, construction, distance_ratio)
+    unsafe {
+        construct(config, |config| {
+            let (nodes, construction) = (array(nodes, count)?, construction(tree)?);
+            // The storage has hundreds of bytes a node, so this also keeps the sizes from overflowing.
+            if count > (size / 128).min(1 << 22) {
+                Storage::new(storage, size)?;
+                return Err(MTS_ERR_ARENA_FULL.into());
+            }
+            if let Some(place) = nodes.iter().position(|node| node.read().is_none()) {
+                let mut error = Error::from(ErrorKind::MalformedTree);
+                error.culprit = mts_core::Culprit::Node(place as u32);
+                return Err(error.into());
+            }
+            // With no modes, the planner has the better account of what is wrong.
+            let modes = nodes
+                .iter()
+                .filter(|node| node.kind == MTS_NODE_MODE)
+                .count()
+                .max(1);
+            let needs = Needs {
+                modes,
+                capacity: Capacity::tree(count),
+                if_short: MTS_ERR_ARENA_FULL,
+                parts: Parts::ALL,
+            };
+            let nodes = nodes.iter().filter_map(mts_node::read);
+            plan_and_start((storage, size), config, needs, scheduler, |planner| {
+                planner.tree(nodes, construction, distance_ratio)
+            })
         })
-    })
+    }
 }
 
 /// The paper's weighted caching, for `mts_request`, in `MTS_TREE_STORAGE` for `config->modes`.
 ///
 /// Of that many pages, all but one fit, and `config->start_mode` is the one left out at first. Each
-/// has a fetch cost from 1e-24 to 1e24.
+/// has a fetch cost from 1e-24 to 1e24. This is no general cache: exactly one page is ever absent.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_init_cache(
     storage: *mut c_void,
@@ -192,19 +191,21 @@ pub unsafe extern "C" fn mts_init_cache(
     scheduler: *mut *mut mts_scheduler,
 ) -> mts_result {
     // SAFETY: the header's conventions.
-    run(|| unsafe {
-        let config = sized(config)?;
-        let needs = Needs::new(config.modes, MAX_MODES, Capacity::modes)?;
-        let fetch_cost = array(fetch_cost, needs.modes)?;
-        plan_and_start((storage, size), config, needs, scheduler, |planner| {
-            planner.weighted_caching(fetch_cost)
+    unsafe {
+        construct(config, |config| {
+            let needs = Needs::new(config.modes, MAX_MODES, Capacity::modes)?;
+            let fetch_cost = array(fetch_cost, needs.modes)?;
+            plan_and_start((storage, size), config, needs, scheduler, |planner| {
+                planner.weighted_caching(fetch_cost)
+            })
         })
-    })
+    }
 }
 
 /// RHST for `config->modes` points on a line, `spacing` apart, in `MTS_TREE_STORAGE` for as many.
 ///
-/// The seed draws a tree, and the certificate is that tree's.
+/// The seed draws a tree, and the certificate is that tree's. It is over 100 on 8 points, where a table under
+/// `MTS_POLICY_TUNED` certifies 8, and it grows faster than the points do.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_init_line(
     storage: *mut c_void,
@@ -214,12 +215,13 @@ pub unsafe extern "C" fn mts_init_line(
     scheduler: *mut *mut mts_scheduler,
 ) -> mts_result {
     // SAFETY: the header's conventions.
-    run(|| unsafe {
-        let config = sized(config)?;
-        let needs = Needs::new(config.modes, MAX_MODES, Capacity::modes)?;
-        let points = needs.modes;
-        plan_and_start((storage, size), config, needs, scheduler, |planner| {
-            planner.line(points, spacing, config.seed)
+    unsafe {
+        construct(config, |config| {
+            let needs = Needs::new(config.modes, MAX_MODES, Capacity::modes)?;
+            let points = needs.modes;
+            plan_and_start((storage, size), config, needs, scheduler, |planner| {
+                planner.line(points, spacing, config.seed)
+            })
         })
-    })
+    }
 }

@@ -19,18 +19,24 @@ mod config;
 mod governor;
 mod init;
 mod load;
+mod parts;
 mod pointer;
 mod result;
 mod run;
+mod snapshot;
 mod storage;
+mod version;
 
 pub use config::*;
 pub use governor::*;
 pub use init::*;
 pub use load::*;
+pub use parts::*;
 pub use result::*;
 pub use run::*;
+pub use snapshot::*;
 pub use storage::*;
+pub use version::*;
 
 /// The language demands a handler. Nothing calls it, and the link tests check that it is dropped.
 #[cfg(panic = "abort")]

@@ -31,7 +31,7 @@ pub const MTS_ERR_ALL_FORBIDDEN: mts_result = 9;
 pub const MTS_ERR_MALFORMED_TREE: mts_result = 10;
 /// The storage has no room for this tree.
 pub const MTS_ERR_ARENA_FULL: mts_result = 11;
-/// There are no modes, or too many: 2,048 in a table, and 65,535 otherwise.
+/// There are no modes, or too many: 16 under `MTS_POLICY_NETWORK`, 2,048 in any other table, and 65,535 otherwise.
 pub const MTS_ERR_MODE_COUNT: mts_result = 12;
 /// Staying in a mode has a switch cost.
 pub const MTS_ERR_NONZERO_DIAGONAL: mts_result = 13;

@@ -1,7 +1,5 @@
 //! Using a scheduler.
 
-use core::ffi::c_void;
-
 use mts_core::{Following, Scheduler, Task};
 
 use crate::pointer::{array, clear, output, room, sized};
@@ -9,7 +7,7 @@ use crate::result::{Outcome, code, run};
 use crate::storage::{open, open_mut};
 use crate::{
     MTS_ERR_NO_CERTIFICATE, MTS_ERR_NO_LEADER, MTS_ERR_NO_SUCH_MODE, MTS_ERR_OUT_OF_RANGE,
-    MTS_ERR_SHORT_BUFFER, MTS_ERR_WRONG_LENGTH, MTS_NO_MODE, mts_result, mts_scheduler,
+    MTS_ERR_WRONG_LENGTH, MTS_NO_MODE, mts_result, mts_scheduler,
 };
 
 /// The costs are last period's. Only the mask forbids modes. An infinite cost is dearer than any
@@ -117,6 +115,9 @@ pub unsafe extern "C" fn mts_step_with(
 }
 
 /// `mts_step` for an elementary task: mode `charged` costs `cost`, and the others nothing.
+///
+/// A tree runs only the branches above that mode. Costs under about 3e-5 of a switch wait until they have
+/// added up, and with such costs the two calls can draw different modes from one seed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_charge(
     scheduler: *mut mts_scheduler,
@@ -155,7 +156,8 @@ pub unsafe extern "C" fn mts_request(
     })
 }
 
-/// Says which mode the hardware is really in. Nothing changes if that is the current mode.
+/// Says which mode the hardware is really in. Unless that is the current mode, all the probability moves
+/// there too. Either way, it becomes the page that a cache lacks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_set_mode(scheduler: *mut mts_scheduler, mode: u16) -> mts_result {
     // SAFETY: the header's conventions.
@@ -178,7 +180,7 @@ pub unsafe extern "C" fn mts_reset(scheduler: *mut mts_scheduler, start_mode: u1
 ///
 /// # Safety
 /// The header's conventions.
-unsafe fn query<T>(
+pub(crate) unsafe fn query<T>(
     scheduler: *const mts_scheduler,
     out: *mut T,
     read: impl FnOnce(&Scheduler<'_>) -> Outcome<T>,
@@ -198,7 +200,8 @@ pub unsafe extern "C" fn mts_mode(scheduler: *const mts_scheduler, mode: *mut u1
     unsafe { query(scheduler, mode, |scheduler| Ok(scheduler.mode())) }
 }
 
-/// The page that is not in the cache.
+/// The page that is not in the cache. It can differ from `mts_mode`, since the algorithm may move on a hit,
+/// and the cache catches up only on a miss.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_absent_page(
     scheduler: *const mts_scheduler,
@@ -256,73 +259,5 @@ pub unsafe extern "C" fn mts_certificate(
         ratio.write(certificate.ratio);
         additive.write(certificate.additive);
         Ok(())
-    })
-}
-
-/// The size in bytes of this scheduler's snapshots. It depends only on the plan.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mts_snapshot_size(
-    scheduler: *const mts_scheduler,
-    size: *mut usize,
-) -> mts_result {
-    // SAFETY: the header's conventions.
-    unsafe { query(scheduler, size, |scheduler| Ok(scheduler.snapshot_bytes())) }
-}
-
-/// Writes the state to a buffer of `size` bytes, at any alignment. `*written` of them are used.
-///
-/// A snapshot holds no addresses, is the same on every target, and is smaller than the storage.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mts_save(
-    scheduler: *const mts_scheduler,
-    buffer: *mut c_void,
-    size: usize,
-    written: *mut usize,
-) -> mts_result {
-    // SAFETY: the header's conventions.
-    unsafe {
-        query(scheduler, written, |scheduler| {
-            let out = room(buffer.cast(), size)?.get_mut(..scheduler.snapshot_bytes());
-            scheduler
-                .save(clear(out.ok_or(MTS_ERR_SHORT_BUFFER)?))
-                .map_err(code)
-        })
-    }
-}
-
-/// Carries on from exactly the bytes that `mts_save` wrote for the same problem: the same table or tree,
-/// policy and parameter.
-///
-/// Under the same plan it carries on bit for bit. Under another, such as a later release makes, it keeps
-/// the mode, the generator, and all that was learnt and still applies.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mts_restore(
-    scheduler: *mut mts_scheduler,
-    snapshot: *const c_void,
-    size: usize,
-) -> mts_result {
-    // SAFETY: the header's conventions.
-    run(|| unsafe {
-        open_mut(scheduler)?
-            .restore(array(snapshot.cast(), size)?)
-            .map_err(code)
-    })
-}
-
-/// `mts_restore`, on your word that a snapshot which names no problem is for this one.
-///
-/// A snapshot of version 1 names only its plan, and `mts_restore` knows only the last such plan for each
-/// problem. This opens those from before. One that names another problem is still foreign.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mts_migrate(
-    scheduler: *mut mts_scheduler,
-    snapshot: *const c_void,
-    size: usize,
-) -> mts_result {
-    // SAFETY: the header's conventions.
-    run(|| unsafe {
-        open_mut(scheduler)?
-            .migrate(array(snapshot.cast(), size)?)
-            .map_err(code)
     })
 }

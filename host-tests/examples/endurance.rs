@@ -6,7 +6,6 @@
 use std::env;
 use std::time::Instant;
 
-use mts_core::Policy;
 use mts_host_tests::endurance::{soak, tiny};
 use mts_host_tests::governor::endurance as governor;
 
@@ -57,7 +56,7 @@ fn main() {
     let (start, mut steps) = (Instant::now(), 0);
     println!("Switch costs that tiny tasks added up to, before the switch:");
     for trickle in tiny::all() {
-        let totals = Policy::ALL.iter().map(|&policy| {
+        let totals = trickle.policies().map(|policy| {
             let departure = trickle.run(policy, f64::INFINITY);
             steps += departure.tiny_steps;
             format!("{policy} {:.3}", departure.charged)

@@ -1,8 +1,10 @@
 //! Switch-cost tables of the kinds that people really have.
 
+use mts_core::Policy;
 use rand::{Rng, SeedableRng, rngs::SmallRng, seq::SliceRandom};
 
 use crate::hst::Hst;
+use crate::precision::Precision;
 
 /// A square table. Row = from, column = to.
 #[derive(Clone, Debug, PartialEq)]
@@ -57,6 +59,34 @@ impl Table {
         let others = (0..self.modes).filter(|&other| other != mode);
         let trips = others.map(|other| (self.at(mode, other) + self.at(other, mode)) / 2.0);
         trips.reduce(f64::min).unwrap_or(1.0)
+    }
+
+    /// Whether the manual lets `policy` plan this table in precision `F`. Only the network has limits.
+    pub fn suits<F: Precision>(&self, policy: Policy) -> bool {
+        policy != Policy::Network
+            || (self.modes <= 16 && self.span() * F::EPSILON.into() <= 1.0 / 1024.0)
+    }
+
+    /// The policies that [suit](Table::suits) it.
+    pub fn policies<F: Precision>(&self) -> impl Iterator<Item = Policy> {
+        Policy::ALL
+            .iter()
+            .copied()
+            .filter(|&policy| self.suits::<F>(policy))
+    }
+
+    /// The dearest round trip over the cheapest, each by its best route.
+    pub fn span(&self) -> f64 {
+        let mut best = self.clone();
+        for stop in 0..self.modes {
+            best = Self::from_fn(self.modes, |from, to| {
+                best.at(from, to)
+                    .min(best.at(from, stop) + best.at(stop, to))
+            });
+        }
+        let trips = Self::from_fn(self.modes, |from, to| best.at(from, to) + best.at(to, from));
+        let cheapest = (0..self.modes).map(|mode| trips.nearest(mode));
+        trips.largest() / cheapest.fold(f64::INFINITY, f64::min)
     }
 
     /// Every entry times `factor`.

@@ -43,9 +43,9 @@ fn the_invariants_do_not_drift() {
 #[test]
 fn tiny_tasks_add_up_to_a_switch_within_the_certificate() {
     let trickles = tiny::all();
-    let cases = Policy::ALL
+    let cases = trickles
         .iter()
-        .flat_map(|&policy| trickles.iter().map(move |trickle| (trickle, policy)));
+        .flat_map(|trickle| trickle.policies().map(move |policy| (trickle, policy)));
     every(cases, |(trickle, policy)| {
         assert!(trickle.run(policy, 0.01).tiny_steps > 0);
     });
@@ -59,7 +59,9 @@ fn each_plan(check: impl Fn(&str, &Table, &Planned<f32>, &mut SmallRng)) {
         let mut rng = SmallRng::seed_from_u64(kind as u64);
         let table = kind.draw(&mut rng, modes);
         let name = format!("{policy} on {modes} {kind:?} modes");
-        check(&name, &table, &Planned::new(&table, policy), &mut rng);
+        if table.suits::<f32>(policy) {
+            check(&name, &table, &Planned::new(&table, policy), &mut rng);
+        }
     });
 }
 

@@ -174,9 +174,9 @@ static inline mts_result {prefix}_load(
     }
 }
 
-/// `TwoStable` gives `mts_part_two_stable`.
+/// `TwoStable` gives `mts_only_two_stable`.
 fn part_function(part: Part) -> String {
-    let mut function = String::from("mts_part");
+    let mut function = String::from("mts_only");
     for c in format!("{part:?}").chars() {
         function.extend(c.is_ascii_uppercase().then_some('_'));
         function.push(c.to_ascii_lowercase());

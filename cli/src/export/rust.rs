@@ -11,7 +11,7 @@ pub fn module(export: &Export) -> String {
         Kind::Scheduler { parts, .. } => {
             let parts: String = parts
                 .iter()
-                .map(|part| format!("\n    .with(::mts_core::Part::{part:?})"))
+                .map(|part| format!("\n    .with_only(::mts_core::Part::{part:?})"))
                 .collect();
             let extra = format!(
                 "

@@ -2,88 +2,149 @@
 
 use super::family::Family;
 use crate::format::records::KernelRecord;
-use crate::format::state::Journal;
-use crate::kernel::harmonic;
+use crate::format::state::{Journal, Move};
+use crate::kernel::harmonic::{self, Rung};
+use crate::kernel::levelled::Levelled;
 use crate::kernel::linear;
-use crate::kernel::slot::{Levelled, Slot};
+use crate::kernel::slot::{Gains, Rises};
 use crate::kernel::softmin::Weighted;
 use crate::num::real::Real;
-use crate::num::record::RecordsMut;
 
-/// Turns the wanted rises in the row into gains. Returns the branch's own rise beyond the common one,
-/// or `None` if no share has changed. Unless told to `measure`, it may save the work and return 0.
-pub(crate) type BranchStep<F> = fn(&mut Family<'_, F>, measure: bool) -> Option<F>;
+/// What a step must work out besides the shares.
+#[derive(Clone, Copy)]
+pub(crate) struct Duties<F> {
+    /// The branch's own rise. Otherwise it may save that work, and give 0.
+    pub measure: bool,
+    /// Notes for the second pass, in a plan that pulls back. They include this common rise.
+    pub journal: Option<F>,
+}
 
-pub(crate) fn uniform<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Option<F> {
+/// The branch's own rise beyond the common one, and the gains. `None` if no share has changed.
+pub(crate) type Stepped<'r, F> = Option<(F, Gains<'r, F>)>;
+
+pub(crate) type BranchStep<F> =
+    for<'r> fn(&mut Family<'_, F>, Rises<'r, F>, &Duties<F>) -> Stepped<'r, F>;
+
+pub(crate) fn uniform<'r, F: Real>(
+    family: &mut Family<'_, F>,
+    rises: Rises<'r, F>,
+    duties: &Duties<F>,
+) -> Stepped<'r, F> {
     let KernelRecord::Uniform(kernel) = family.branch().kernel else {
         return None;
     };
-    let scale = kernel.step(&mut family.slots, family.row)?;
-    let rise = measure.then(|| kernel.rise(&family.slots, family.row, scale));
-    Some(rise.unwrap_or(F::ZERO))
+    let (scale, gains) = kernel.step(&mut family.slots, rises)?;
+    let rise = duties
+        .measure
+        .then(|| kernel.rise(&family.slots, gains, scale));
+    Some((rise.unwrap_or(F::ZERO), gains))
 }
 
-pub(crate) fn weighted<F: Real>(family: &mut Family<'_, F>, _: bool) -> Option<F> {
+pub(crate) fn weighted<'r, F: Real>(
+    family: &mut Family<'_, F>,
+    rises: Rises<'r, F>,
+    _: &Duties<F>,
+) -> Stepped<'r, F> {
     let KernelRecord::Weighted { first_term } = family.branch().kernel else {
         return None;
     };
     let terms = family.plan.terms.starting_at(first_term);
-    let slots = RecordsMut::new(family.slots.words_mut());
-    Weighted { terms, slots }.step(family.row)
+    let slots = family.slots.retyped();
+    Weighted { terms, slots }.step(rises)
 }
 
-pub(crate) fn linear<F: Real>(family: &mut Family<'_, F>, _: bool) -> Option<F> {
+pub(crate) fn linear<'r, F: Real>(
+    family: &mut Family<'_, F>,
+    rises: Rises<'r, F>,
+    _: &Duties<F>,
+) -> Stepped<'r, F> {
     let KernelRecord::Linear(kernel) = family.branch().kernel else {
         return None;
     };
-    linear::step(kernel, family.branch().width, &mut family.slots, family.row)
+    linear::step(kernel, family.branch().width, &mut family.slots, rises)
 }
 
-pub(crate) fn harmonic<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Option<F> {
+pub(crate) fn harmonic<'r, F: Real>(
+    family: &mut Family<'_, F>,
+    rises: Rises<'r, F>,
+    duties: &Duties<F>,
+) -> Stepped<'r, F> {
     let KernelRecord::Harmonic(kernel) = family.branch().kernel else {
         return None;
     };
-    let is_felt = |(rise, slot): (&F, Slot<F>)| rise.is_positive() && slot.share.is_positive();
-    if !family.row.iter().zip(family.slots.iter()).any(is_felt) {
+    let (width, mut rungs) = (family.branch().width, family.slots.retyped());
+    let is_felt = |(rise, rung): (&F, Rung<F>)| rise.is_positive() && rung.share.is_positive();
+    if !rises.0.iter().zip(rungs.iter()).any(is_felt) {
         return None;
     }
-    let width = family.branch().width;
-    let order = family.spare.as_chunks_mut().0.get_mut(..family.row.len())?;
-    let old_lag = measure.then(|| {
-        harmonic::rank(family.slots.iter().map(|slot| slot.level), order);
+    let order = family.spare.as_chunks_mut().0.get_mut(..rungs.len())?;
+    let old_lag = duties.measure.then(|| {
+        harmonic::rank(rungs.iter().map(|rung| rung.height), order);
         kernel.lag(width, order)
     });
-    let lowest = harmonic::step(width, &mut family.slots, family.row, order);
-    Some(old_lag.map_or(F::ZERO, |old| lowest + (old - kernel.lag(width, order))))
+    let (lowest, gains) = harmonic::step(width, &mut rungs, rises, order);
+    let rise = old_lag.map_or(F::ZERO, |old| lowest + (old - kernel.lag(width, order)));
+    Some((rise, gains))
 }
 
-pub(crate) fn two_stable<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Option<F> {
+pub(crate) fn two_stable<'r, F: Real>(
+    family: &mut Family<'_, F>,
+    rises: Rises<'r, F>,
+    duties: &Duties<F>,
+) -> Stepped<'r, F> {
     let KernelRecord::TwoStable(kernel) = family.branch().kernel else {
         return None;
     };
-    (family.row.len() == 2).then(|| levelled(&kernel, family, measure))
+    levelled(&kernel, family, rises, duties)
 }
 
-pub(crate) fn odd_exponent<F: Real>(family: &mut Family<'_, F>, measure: bool) -> Option<F> {
+pub(crate) fn odd_exponent<'r, F: Real>(
+    family: &mut Family<'_, F>,
+    rises: Rises<'r, F>,
+    duties: &Duties<F>,
+) -> Stepped<'r, F> {
     let KernelRecord::OddExponent(kernel) = family.branch().kernel else {
         return None;
     };
-    Some(levelled(&kernel, family, measure))
+    levelled(&kernel, family, rises, duties)
 }
 
-fn levelled<F: Real>(kernel: &impl Levelled<F>, family: &mut Family<'_, F>, measure: bool) -> F {
-    let (branch, slots, row) = (family.branch(), &mut family.slots, &mut *family.row);
-    let width = branch.width;
-    row.iter_mut().for_each(|wanted| *wanted = *wanted / width);
-    let ceiling = kernel.clip(slots, row);
-    let rise = measure.then(|| width * kernel.rise(slots, row));
-    if let Some(mut journal) = Journal::<F>::new(family.spare, family.plan)
-        && let Some(mut moves) = journal.moves.range_mut(branch.first, branch.degree)
-    {
-        for (mut noted, (slot, &target)) in moves.iter_mut().zip(slots.iter().zip(row.iter())) {
-            (noted.old, noted.target) = (slot.level, target);
+fn levelled<'r, F: Real>(
+    kernel: &impl Levelled<F>,
+    family: &mut Family<'_, F>,
+    mut rises: Rises<'r, F>,
+    duties: &Duties<F>,
+) -> Stepped<'r, F> {
+    let (branch, mut points) = (family.branch(), family.slots.retyped());
+    let mut is_felt = false;
+    for (child, rise) in rises.0.iter_mut().enumerate() {
+        if rise.is_positive() {
+            is_felt = is_felt || !kernel.at_ceiling(&points, child);
+            *rise = *rise / branch.width;
         }
     }
-    kernel.adopt(slots, row, ceiling);
-    rise.unwrap_or(F::ZERO)
+    let mut ceiling = None;
+    if is_felt {
+        ceiling = kernel.clip(&points, &mut rises);
+    } else {
+        rises.0.fill(F::ZERO);
+    }
+    if let Some(common) = duties.journal {
+        let mut journal = Journal::<F>::new(family.spare, family.plan)?;
+        journal.branches.edit(family.index)?.common = common;
+        let mut moves = journal.moves.range_mut(branch.first, branch.degree)?;
+        for (mut noted, (point, &rise)) in moves.iter_mut().zip(points.iter().zip(&*rises.0)) {
+            let from = point.level;
+            *noted = Move { from, rise };
+        }
+    }
+    is_felt.then(|| {
+        let rise = duties
+            .measure
+            .then(|| branch.width * kernel.rise_with_all(&points, &rises));
+        (
+            rise.unwrap_or(F::ZERO),
+            kernel.adopt(&mut points, rises, ceiling),
+        )
+    })
 }

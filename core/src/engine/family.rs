@@ -7,7 +7,7 @@ use rand_core::RngCore;
 
 use crate::format::layout::TreeSections;
 use crate::format::records::{BranchRecord, ChildRecord, Target};
-use crate::kernel::slot::{Slot, Slots};
+use crate::kernel::slot::{Gains, Rises, Slot, Slots};
 use crate::lookup::Lookup;
 use crate::num::real::Real;
 use crate::num::record::{Edit, Records};
@@ -17,9 +17,8 @@ pub(crate) struct Family<'t, F: Real> {
     pub plan: &'t TreeSections<'t, F>,
     pub index: usize,
     pub slots: Slots<'t, F>,
-    /// An entry for each child: the rise that it wants, and after a step the share that it gained.
-    pub row: &'t mut [F],
-    /// The rest of the scratch. It ends with the [`Journal`](crate::format::state::Journal), if there is one.
+    /// The scratch that follows the branch's row: Harmonic's order, or the
+    /// [`Journal`](crate::format::state::Journal) of a plan that pulls back.
     pub spare: &'t mut [F::Word],
     pub choice: Edit<'t, F, usize>,
 }
@@ -39,13 +38,13 @@ impl<'t, F: Real> Family<'t, F> {
         self.plan.children.starting_at(self.branch().first)
     }
 
-    /// Writes how far each child wants to rise beyond the least, and returns that least.
+    /// Returns the least rise that any child wants, and what each wants beyond that.
     ///
     /// An infinite rise forbids a child. If all are forbidden, the branch is, and nothing in it moves.
-    pub fn gather(&mut self, costs: &[F]) -> F {
+    pub fn gather<'r>(&mut self, costs: &[F], row: &'r mut [F]) -> (F, Rises<'r, F>) {
         let mut least = F::INFINITY;
         let children = self.children().iter().enumerate();
-        for (wanted, (number, child)) in self.row.iter_mut().zip(children) {
+        for (wanted, (number, child)) in row.iter_mut().zip(children) {
             *wanted = match child.id.target(costs.len()) {
                 Target::Mode(mode) => costs.get(mode).copied().or_bug(F::ZERO),
                 // Its rise is already pending.
@@ -59,39 +58,37 @@ impl<'t, F: Real> Family<'t, F> {
             least = wanted.capped(least);
         }
         if least.is_positive() {
-            for wanted in self.row.iter_mut() {
+            for wanted in row.iter_mut() {
                 *wanted = (*wanted - least).positive_part();
             }
         }
-        least
+        (least, Rises(row))
     }
 
-    /// [`Family::gather`] when only the child in `slot` has risen, by `rise` and what is pending.
-    /// The others have less than a quantum pending.
-    pub fn gather_one(&mut self, slot: usize, rise: F) {
-        let child = slot.wrapping_sub(self.branch().first);
-        let record = self.plan.children.at_untrusted(slot);
-        self.row.fill(F::ZERO);
-        if let (Some(wanted), Some(mut slot)) = (self.row.get_mut(child), self.slots.edit(child)) {
-            *wanted = release(record, &mut slot, rise);
+    /// What one child wants, when it alone has risen, by `rise` and what is pending. The others have
+    /// less than a quantum pending.
+    pub fn gather_one(&mut self, child: usize, rise: F) -> F {
+        match (self.children().get(child), self.slots.edit(child)) {
+            (Some(record), Some(mut slot)) => release(record, &mut slot, rise),
+            _ => F::ZERO,
         }
     }
 
     /// Moves the choice no more than the shares did.
-    pub fn resample(&mut self, rng: &mut impl RngCore) {
+    pub fn resample(&mut self, gains: Gains<'_, F>, rng: &mut impl RngCore) {
         let (share, gain) = (
             self.slots.at_untrusted(*self.choice).share,
-            self.row.get(*self.choice),
+            gains.0.get(*self.choice),
         );
         if !gain.is_some_and(|&gain| stays(share, gain, rng)) {
-            self.choose(rng);
+            self.choose(gains, rng);
         }
     }
 
     /// Chooses a child in proportion to what it gained.
-    pub fn choose(&mut self, rng: &mut impl RngCore) {
+    pub fn choose(&mut self, Gains(gains): Gains<'_, F>, rng: &mut impl RngCore) {
         let has_share = |slot: Slot<F>| slot.share.is_positive();
-        match draw_gainer(self.row, rng) {
+        match draw_gainer(gains, rng) {
             Some(child) => *self.choice = child,
             // Rounding can hide every gain. Then the choice stays, or failing that takes any share.
             None if has_share(self.slots.at_untrusted(*self.choice)) => {}

@@ -6,6 +6,7 @@ use super::family::Family;
 use crate::format::layout::TreeSections;
 use crate::format::records::Target;
 use crate::format::state::TreeState;
+use crate::kernel::slot::Gains;
 use crate::num::real::Real;
 use crate::num::record::reals_mut;
 
@@ -15,18 +16,33 @@ pub(crate) struct Tree<'a, F: Real> {
 }
 
 impl<F: Real> Tree<'_, F> {
-    pub(super) fn family(&mut self, index: usize) -> Option<Family<'_, F>> {
+    /// A branch, and its *row*: scratch with an entry for each child.
+    pub(super) fn family(&mut self, index: usize) -> Option<(Family<'_, F>, &mut [F])> {
         let (plan, state) = (&self.plan, &mut self.state);
         let branch = plan.branches.get(index)?;
         let (row, spare) = state.scratch.split_at_mut_checked(branch.degree)?;
-        Some(Family {
+        let family = Family {
             plan,
             index,
             slots: state.slots.range_mut(branch.first, branch.degree)?,
-            row: reals_mut(row),
             spare,
             choice: state.choices.edit(index)?,
-        })
+        };
+        Some((family, reals_mut(row)))
+    }
+
+    /// Adds a branch's rise to what is pending at its place. The root has none.
+    pub(super) fn hand_up(&mut self, index: usize, rise: F) -> Option<()> {
+        let place = self.plan.branches.get(index)?.place;
+        self.state.slots.edit(place.slot)?.pending += rise;
+        Some(())
+    }
+
+    /// A held branch's rise is cut to what was granted, so none of it is left to wait.
+    pub(super) fn drop_pending(&mut self, index: usize) -> Option<()> {
+        let place = self.plan.branches.get(index)?.place;
+        self.state.slots.edit(place.slot)?.pending = F::ZERO;
+        Some(())
     }
 
     /// Makes all levels equal, and samples afresh.
@@ -34,12 +50,12 @@ impl<F: Real> Tree<'_, F> {
         self.state.slots.words_mut().fill(F::word(0));
         self.state.choices.fill(0);
         for index in 0..self.plan.branches.len() {
-            if let Some(mut family) = self.family(index) {
+            if let Some((mut family, row)) = self.family(index) {
                 let children = family.children().iter().zip(family.slots.iter_mut());
-                for (gain, (child, mut slot)) in family.row.iter_mut().zip(children) {
-                    *gain = slot.set_share(child.neutral_share);
+                for (gain, (child, mut slot)) in row.iter_mut().zip(children) {
+                    (slot.share, *gain) = (child.neutral_share, child.neutral_share);
                 }
-                family.choose(rng);
+                family.choose(Gains(row), rng);
             }
         }
     }

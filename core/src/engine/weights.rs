@@ -1,4 +1,4 @@
-//! What a tree has learnt, in a form that another tree over the same modes can take up.
+//! What a tree has learnt, in a form that another tree or a network over the same modes can take up.
 //!
 //! A mode's *weight* is its probability, except that a child with no share counts as having a trace.
 //! So an idle cluster's opinion of its own modes is not lost.
@@ -6,29 +6,34 @@
 use rand_core::RngCore;
 
 use super::tree::Tree;
-use crate::format::lineage::Outline;
-use crate::format::records::KernelRecord;
+use crate::format::records::{KernelRecord, Place};
 use crate::kernel::harmonic;
-use crate::kernel::slot::Slot;
+use crate::kernel::slot::{Gains, Slot};
 use crate::num::real::Real;
 
-/// The least that a share counts for. One that is read back under four times this was 0.
+/// The least that a share counts for.
 const TRACE: f64 = 1.0 / (1 << 30) as f64;
 
-/// The weight of a mode, given the share in each slot.
-pub(crate) fn weight<F: Real>(
-    outline: &impl Outline,
-    mode: usize,
-    share: impl Fn(usize) -> F,
-) -> F {
-    outline.path(mode).fold(F::ONE, |weight, place| {
-        weight * share(place.slot).at_least(F::of(TRACE)).at_most(F::ONE)
+/// What a share counts for in a weight.
+pub(crate) fn least_trace<F: Real>(share: F) -> F {
+    share.at_least(F::of(TRACE)).at_most(F::ONE)
+}
+
+/// Whether a share that was read back from weights was 0.
+pub(crate) fn is_trace<F: Real>(share: F) -> bool {
+    share < F::of(4.0 * TRACE)
+}
+
+/// The weight of the mode with this path, given the share in each slot.
+pub(crate) fn weight<F: Real>(path: impl Iterator<Item = Place>, share: impl Fn(usize) -> F) -> F {
+    path.fold(F::ONE, |weight, place| {
+        weight * least_trace(share(place.slot))
     })
 }
 
 impl<F: Real> Tree<'_, F> {
     pub fn weight(&self, mode: usize) -> F {
-        weight(&self.plan, mode, |slot| {
+        weight(self.plan.path(mode), |slot| {
             self.state.slots.at_untrusted(slot).share
         })
     }
@@ -38,34 +43,36 @@ impl<F: Real> Tree<'_, F> {
     pub fn adopt(&mut self, weights: &mut [F], mode: usize, rng: &mut impl RngCore) {
         // Once a branch is done, its weight waits in the entry of its first mode.
         for index in (0..self.plan.branches.len()).rev() {
-            let Some(mut family) = self.family(index) else {
+            let Some((mut family, row)) = self.family(index) else {
                 continue;
             };
             let (branch, children, mut sum) = (family.branch(), family.children(), F::ZERO);
-            for (entry, child) in family.row.iter_mut().zip(children.iter()) {
+            for (entry, child) in row.iter_mut().zip(children.iter()) {
                 let first_mode = family.plan.first_mode(child);
                 *entry = weights.get(first_mode).copied().unwrap_or(F::ZERO);
                 sum += *entry;
             }
             let slots = children.iter().zip(family.slots.iter_mut());
-            for (entry, (child, mut slot)) in family.row.iter_mut().zip(slots) {
+            for (entry, (child, mut slot)) in row.iter_mut().zip(slots) {
                 *entry = match *entry / sum {
-                    share if share >= F::of(4.0 * TRACE) => share,
-                    _ if sum > F::ZERO => F::ZERO,
-                    // Several idle branches above this one have left it no weight at all.
-                    _ => child.neutral_share,
+                    // Several idle branches above this one have left it too little weight to divide.
+                    _ if sum < F::of(1e-30) => child.neutral_share,
+                    share if is_trace(share) => F::ZERO,
+                    share => share,
                 };
                 *slot = Slot::default();
                 slot.share = *entry;
             }
             match branch.kernel {
-                KernelRecord::TwoStable(kernel) => kernel.recover_levels(&mut family.slots),
+                KernelRecord::TwoStable(kernel) => {
+                    kernel.recover_levels(&mut family.slots.retyped())
+                }
                 KernelRecord::Harmonic(_) => {
-                    harmonic::recover_levels(branch.width, &mut family.slots)
+                    harmonic::recover_heights(branch.width, &mut family.slots.retyped())
                 }
                 _ => {}
             }
-            family.choose(rng);
+            family.choose(Gains(row), rng);
             if let Some(weight) = weights.get_mut(branch.first_mode) {
                 *weight = sum;
             }

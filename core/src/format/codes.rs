@@ -28,7 +28,8 @@ pub enum Policy {
     /// Follows a heuristic, and falls back on the best certified policy when that does better.
     #[default]
     Auto,
-    /// A tree found from the table, with the best kernel and the widest widths at each branch.
+    /// The randomised rule that certifies least for the table: a tree with the best kernel and the widest
+    /// widths at each branch, or [`Policy::Network`].
     Tuned,
     /// The paper's RHST. A table that is no HST is embedded in a random one.
     Rhst,
@@ -38,6 +39,11 @@ pub enum Policy {
     Hysteresis,
     /// Always takes the cheapest mode. No certificate.
     Greedy,
+    /// Lets probability flow along wires between the modes. It certifies their number on any metric.
+    ///
+    /// It takes up to [`MAX_NETWORK_MODES`](crate::MAX_NETWORK_MODES). In `f32`, the largest distance may
+    /// be up to 8,192 times the least.
+    Network,
 }
 
 impl Policy {
@@ -49,6 +55,7 @@ impl Policy {
         Self::WorkFunction,
         Self::Hysteresis,
         Self::Greedy,
+        Self::Network,
     ];
 
     /// The name that [`str::parse`] accepts.
@@ -60,6 +67,7 @@ impl Policy {
             Self::WorkFunction => "work-function",
             Self::Hysteresis => "hysteresis",
             Self::Greedy => "greedy",
+            Self::Network => "network",
         }
     }
 
@@ -71,6 +79,7 @@ impl Policy {
             Self::WorkFunction => 3,
             Self::Hysteresis => 4,
             Self::Greedy => 5,
+            Self::Network => 6,
         }
     }
 }
@@ -105,7 +114,7 @@ pub enum Part {
     Linear,
     /// OddExponent as the paper's algorithms run it.
     OddExponent,
-    /// The second pass of the paper's algorithms.
+    /// How the paper's algorithms cut a task short, and their path for an elementary task.
     PullBack,
     /// The work function algorithm.
     WorkFunction,
@@ -113,9 +122,10 @@ pub enum Part {
     Hysteresis,
     /// The guard and the leader of `auto`.
     Guard,
-    /// Harmonic. The planner may choose it in place of any other kernel of `tuned`, or as `auto`'s safe
-    /// policy, so those parts and the guard bring it with them.
+    /// Harmonic.
     Harmonic,
+    /// The network rule.
+    Network,
 }
 
 impl Part {
@@ -131,6 +141,7 @@ impl Part {
         Self::Hysteresis,
         Self::Guard,
         Self::Harmonic,
+        Self::Network,
     ];
 
     const fn alone(self) -> PartSet {
@@ -139,6 +150,7 @@ impl Part {
             Self::WorkFunction => PartSet { bits: 1 << 2 },
             Self::Hysteresis => PartSet { bits: 1 << 3 },
             Self::Guard => PartSet { bits: 1 << 4 },
+            Self::Network => PartSet { bits: 1 << 16 },
             Self::Softmin => PartSet::kernel(kernel_code::UNIFORM),
             Self::WeightedSoftmin => PartSet::kernel(kernel_code::WEIGHTED),
             Self::TwoStable => PartSet::kernel(kernel_code::TWO_STABLE),

@@ -1,11 +1,11 @@
-//! The sections that follow a plan's header: their sizes, their reader and their writer.
+//! The sections that follow a plan's header: their sizes, and their reader.
 
 use super::codes::Part;
-use super::lineage::Outline;
+use super::network::section_words;
 use super::records::{BranchRecord, ChildRecord, Header, Place, Shape, Target};
 use crate::kernel::softmin::Term;
 use crate::num::real::Real;
-use crate::num::record::{Records, RecordsMut, words};
+use crate::num::record::{Records, words};
 
 pub(crate) const HEADER_WORDS: usize = words::<Header<f32>>(1);
 
@@ -13,6 +13,11 @@ impl Shape {
     /// `count` if the plan has `part`, and otherwise 0.
     pub const fn if_it_has(self, part: Part, count: usize) -> usize {
         if self.parts.has(part) { count } else { 0 }
+    }
+
+    /// Version 3 adds only the network, so any other plan is written as version 2, which earlier releases read too.
+    pub const fn version(self) -> u32 {
+        if self.parts.has(Part::Network) { 3 } else { 2 }
     }
 
     pub const fn leaves(self) -> usize {
@@ -28,8 +33,13 @@ impl Shape {
         }
     }
 
+    /// The work function's distances, or the network.
     const fn metric_entries(self) -> usize {
-        self.if_it_has(Part::WorkFunction, self.modes) * self.modes
+        if self.parts.has(Part::Network) {
+            section_words(self.modes)
+        } else {
+            self.if_it_has(Part::WorkFunction, self.modes) * self.modes
+        }
     }
 
     pub const fn table_start(self) -> usize {
@@ -46,7 +56,7 @@ impl Shape {
     }
 
     /// A plan of version 1 ends here. It saturates, since a forged plan's matrices need not fit in memory.
-    pub const fn lineage_start(self) -> usize {
+    pub const fn sections_end(self) -> usize {
         self.metric_start().saturating_add(self.metric_entries())
     }
 }
@@ -79,39 +89,13 @@ impl<'a, F: Real> TreeSections<'a, F> {
             Target::Branch(index) => self.branches.at_untrusted(index).first_mode,
         }
     }
-}
 
-impl<F: Real> Outline for TreeSections<'_, F> {
-    fn mode(&self, mode: usize) -> Option<Place> {
-        self.leaves.get(mode)
-    }
-
-    fn branch(&self, index: usize) -> Option<Place> {
-        Some(self.branches.get(index)?.place)
-    }
-}
-
-/// Every section, for the planner to fill in.
-pub(crate) struct SectionsMut<'a, F: Real> {
-    pub branches: RecordsMut<'a, F, BranchRecord<F>>,
-    pub children: RecordsMut<'a, F, ChildRecord<F>>,
-    pub leaves: RecordsMut<'a, F, Place>,
-    pub terms: RecordsMut<'a, F, Term<F>>,
-    pub ratios: RecordsMut<'a, F, F>,
-    pub table: RecordsMut<'a, F, F>,
-    pub metric: RecordsMut<'a, F, F>,
-}
-
-impl<'a, F: Real> SectionsMut<'a, F> {
-    pub fn split_off(body: &mut &'a mut [F::Word], shape: Shape) -> Self {
-        Self {
-            branches: RecordsMut::split_off(body, shape.branches),
-            children: RecordsMut::split_off(body, shape.children),
-            leaves: RecordsMut::split_off(body, shape.leaves()),
-            terms: RecordsMut::split_off(body, shape.terms),
-            ratios: RecordsMut::split_off(body, shape.branches),
-            table: RecordsMut::split_off(body, shape.table_entries()),
-            metric: RecordsMut::split_off(body, shape.metric_entries()),
-        }
+    /// The places from a mode up to a child of the root.
+    pub fn path(&self, mode: usize) -> impl Iterator<Item = Place> + use<'a, F> {
+        let (leaf, branches) = (
+            self.leaves.get(mode).unwrap_or(Place::NOWHERE),
+            self.branches,
+        );
+        leaf.path(move |index| Some(branches.get(index)?.place))
     }
 }

@@ -2,14 +2,16 @@
 
 use super::codes::{Part, Policy};
 use super::layout::{HEADER_WORDS, TreeSections};
-use super::lineage::{Lineage, Places, Problem};
+use super::network::{MAX_NETWORK_MODES, Network, scratch_words};
+use super::problem::Problem;
 use super::records::{Header, Place};
+use super::snapshot;
 use crate::envelope::Kind;
 use crate::error::{Error, ErrorKind};
 use crate::lookup::Lookup;
 use crate::num::matrix::Matrix;
 use crate::num::real::Real;
-use crate::num::record::{self, Record, Records, reals};
+use crate::num::record::{self, Record, reals};
 
 /// Modes are numbered by `u16`.
 pub const MAX_MODES: usize = u16::MAX as usize;
@@ -47,7 +49,8 @@ impl<'a, F: Real> Plan<'a, F> {
         // These bounds keep every size from overflowing, and the state from outgrowing the modes.
         let plausible = (1..=MAX_MODES).contains(&shape.modes)
             && shape.branches / 2 <= shape.modes
-            && shape.children.max(shape.terms).max(shape.row_words) / 4 <= shape.modes;
+            && shape.children.max(shape.terms) / 4 <= shape.modes
+            && shape.row_words <= 4 * shape.modes + scratch_words(MAX_NETWORK_MODES);
         if plausible && plan.has_its_length(version) {
             Ok(plan)
         } else {
@@ -57,21 +60,24 @@ impl<'a, F: Real> Plan<'a, F> {
 
     fn has_its_length(&self, version: u32) -> bool {
         let shape = self.header().shape;
-        let rest = self.words.len().checked_sub(shape.lineage_start());
-        match self.lineage() {
-            None => version == 1 && rest == Some(0),
-            Some((Lineage { places, .. }, _)) => {
-                let words = || record::words::<Lineage>(1) + record::words::<Place>(places);
-                version > 1 && places / 2 <= shape.modes && rest == Some(words())
+        match self.words.get(shape.sections_end()..) {
+            Some([]) => version == 1 && shape.version() == 2,
+            Some([_problem, _predecessor, count, places @ ..]) => {
+                let count = F::integer(*count) as usize;
+                version == shape.version()
+                    && count / 2 <= shape.modes
+                    && places.len() == record::words::<Place>(count)
             }
+            _ => false,
         }
     }
 
     /// Gives a plan whose other words have been written its envelope.
     pub(crate) fn seal(words: &'a mut [F::Word]) -> Self {
+        let version = Plan::<F> { words }.header().shape.version();
         if let Some((envelope, body)) = words.split_first_chunk_mut() {
             *envelope = Kind::Plan
-                .seal(bytemuck::must_cast_slice(body))
+                .seal_as(version, bytemuck::must_cast_slice(body))
                 .map(F::word);
         }
         Self { words }
@@ -113,23 +119,25 @@ impl<'a, F: Real> Plan<'a, F> {
         }
     }
 
-    /// With the outline of its predecessor. `None` for a plan of version 1.
-    pub(crate) fn lineage(&self) -> Option<(Lineage, Places<'a, F>)> {
-        let shape = self.header().shape;
-        let mut rest = self.words_from(shape.lineage_start());
-        let lineage: Lineage = Records::<F, _>::split_off(&mut rest, 1).get(0)?;
-        let places = Places {
-            modes: shape.modes,
-            places: Records::split_off(&mut rest, lineage.places.min(2 * shape.modes)),
-        };
-        Some((lineage, places))
+    pub(crate) fn network(&self) -> Network<'a, F> {
+        Network(self.metric())
+    }
+
+    /// The words after the problem, which serve snapshots of version 1. A plan of version 1 has none.
+    pub(crate) fn lineage_words(&self) -> &'a [F::Word] {
+        self.words_from(self.header().shape.sections_end().saturating_add(1))
     }
 
     /// What it was planned for. A plan of version 1 knows that only if it holds its table.
     pub(crate) fn problem(&self) -> Problem {
         let header = self.header();
-        match (self.lineage(), header.shape.table_entries()) {
-            (Some((lineage, _)), _) => lineage.problem,
+        match (
+            self.words.get(header.shape.sections_end()),
+            header.shape.table_entries(),
+        ) {
+            (Some(&word), _) => Problem {
+                checksum: F::integer(word),
+            },
             (None, 0) => Problem::UNNAMED,
             (None, count) => {
                 let entries = self.table().entries.get(..count).or_bug(&[]);
@@ -164,11 +172,12 @@ impl<'a, F: Real> Plan<'a, F> {
 
     /// The certified policy that backs [`Policy::Auto`]'s guard. `None` for any other plan.
     pub fn safe_policy(&self) -> Option<Policy> {
-        let has_tree = self.header().shape.parts.has_tree();
-        let safe = if has_tree {
-            Policy::Tuned
-        } else {
+        let safe = if self.needs(Part::Network) {
+            Policy::Network
+        } else if self.needs(Part::WorkFunction) {
             Policy::WorkFunction
+        } else {
+            Policy::Tuned
         };
         self.needs(Part::Guard).then_some(safe)
     }
@@ -189,5 +198,11 @@ impl<'a, F: Real> Plan<'a, F> {
     /// How many words of state a [`Scheduler`](crate::Scheduler) needs for this plan.
     pub fn state_words(&self) -> usize {
         self.header().shape.state_words()
+    }
+
+    /// The size of a [snapshot](crate::Scheduler::save) under this plan.
+    pub fn snapshot_bytes(&self) -> usize {
+        let shape = self.header().shape;
+        snapshot::size::<F>(shape.weights() + shape.lasting_words())
     }
 }

@@ -37,7 +37,7 @@ record! {
         branches: usize,
         children: usize,
         terms: usize,
-        /// The most scratch that any branch's step takes.
+        /// The most scratch that the step of any branch, or of the network, takes.
         row_words: usize,
     }
 
@@ -89,6 +89,14 @@ impl Place {
         slot: NONE,
         parent: NONE,
     };
+
+    /// This place, and those above it up to a child of the root, given each branch's.
+    pub fn path(self, of_branch: impl Fn(usize) -> Option<Self>) -> impl Iterator<Item = Self> {
+        // Parents come before their children, so the index falls on every turn.
+        let above =
+            move |place: &Self| of_branch(place.parent).filter(|above| above.parent < place.parent);
+        core::iter::successors(Some(self).filter(|place| place.slot != NONE), above)
+    }
 }
 
 /// What a [`ChildId`] stands for.

@@ -3,12 +3,13 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::lineage::Problem;
+use super::problem::Problem;
 use crate::envelope::{Envelope, Kind};
 use crate::error::ErrorKind;
 use crate::num::real::Real;
+use crate::num::record::Record;
 
-/// What follows the envelope in every version. From version 2, the problem's checksum comes next.
+/// What follows the envelope in every version.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Head {
@@ -29,15 +30,34 @@ pub(crate) struct Modes {
     pub absent: u16,
 }
 
-/// The size of a snapshot with this many words after its head.
+/// What a snapshot holds besides the guard and the leader.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Learnt {
+    /// A weight for each mode, the slots and the choices.
+    Tree = 0,
+    /// The sums of hysteresis or of the work function algorithm.
+    Sums = 1,
+    /// A weight for each mode, and then its share.
+    Network = 2,
+}
+
+/// The bytes before the words: the envelope, the head, the problem's checksum and the code of [`Learnt`].
+const FRONT_BYTES: usize = size_of::<Envelope>() + size_of::<Head>() + 2 * size_of::<u32>();
+
+/// The size of a snapshot with this many words.
 pub(crate) const fn size<F: Real>(words: usize) -> usize {
-    size_of::<Envelope>() + size_of::<Head>() + size_of::<u32>() + words * size_of::<F>()
+    FRONT_BYTES + words * size_of::<F>()
+}
+
+/// How far stored shares may lie from what they should be, where `count` of them were rounded together.
+pub(crate) fn slack<F: Real>(count: usize) -> F {
+    F::of(1e-4) + F::of(4.0) * F::EPSILON * F::count(count)
 }
 
 /// Writes a snapshot to `out`, which has just its [`size`].
 pub(crate) fn write<F: Real>(
     head: Head,
-    problem: Problem,
+    (problem, learnt): (Problem, Learnt),
     words: &mut dyn Iterator<Item = F::Word>,
     out: &mut [u8],
 ) {
@@ -52,16 +72,18 @@ pub(crate) fn write<F: Real>(
             .for_each(|(from, to)| *to = *from)
     };
     put(bytemuck::bytes_of(&head));
-    put(&problem.checksum.to_le_bytes());
+    put(bytemuck::bytes_of(&[problem.checksum, learnt as u32]));
     words.for_each(|word| put(bytemuck::bytes_of(&word)));
     *envelope = bytemuck::must_cast(Kind::Snapshot.seal(body));
 }
 
 /// A snapshot whose envelope has been checked.
 pub(crate) struct Snapshot<'a> {
-    pub version: u32,
     pub head: Head,
-    pub problem: Problem,
+    /// From version 2, which also brought the weights.
+    pub problem: Option<Problem>,
+    /// From version 3.
+    pub learnt: Option<Learnt>,
     pub words: Stored<'a>,
 }
 
@@ -71,21 +93,36 @@ impl<'a> Snapshot<'a> {
         let body = bytes;
         let head = take(&mut bytes)?;
         let version = Kind::Snapshot.open(envelope, body)?;
-        let checksum = match version {
-            1 => Problem::UNNAMED.checksum,
-            _ => take(&mut bytes)?,
+        let mut word_since = |first| (version >= first).then(|| take(&mut bytes)).transpose();
+        let problem = word_since(2)?.map(|checksum| Problem { checksum });
+        let learnt = match word_since(3)? {
+            None => None,
+            Some(0) => Some(Learnt::Tree),
+            Some(1) => Some(Learnt::Sums),
+            Some(2) => Some(Learnt::Network),
+            Some(_) => return Err(ErrorKind::SnapshotDamaged),
         };
         Ok(Self {
-            version,
             head,
-            problem: Problem { checksum },
+            problem,
+            learnt,
             words: Stored(bytes),
         })
     }
 
-    /// Whether a tree's state comes after a weight for each mode.
-    pub fn has_weights(&self) -> bool {
-        self.version > 1
+    /// How many words it has. It is damaged unless they are whole, and each is finite when read as a
+    /// number. Every word that a scheduler stores is, and indices are too.
+    pub fn count<F: Real>(&self) -> Result<usize, ErrorKind> {
+        let is_sound = self.head.rng != [0, 0]
+            && self.words.0.len().is_multiple_of(size_of::<F>())
+            && self.words.records::<F, F>().all(F::is_bounded);
+        let count = is_sound.then_some(self.words.count::<F>());
+        count.ok_or(ErrorKind::SnapshotDamaged)
+    }
+
+    /// How many of its words are weights, if it has learnt this of so many modes.
+    pub fn weights(&self, learnt: Learnt, modes: usize) -> usize {
+        usize::from(self.problem.is_some() && learnt != Learnt::Sums) * modes
     }
 }
 
@@ -98,23 +135,38 @@ fn take<T: Pod>(bytes: &mut &[u8]) -> Result<T, ErrorKind> {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Stored<'a>(&'a [u8]);
 
-impl Stored<'_> {
-    /// How many words there are. `None` unless they are whole, and each is finite when read as a
-    /// number. Every word that a scheduler stores is, and indices are too.
-    pub fn count<F: Real>(self) -> Option<usize> {
-        let count = self.0.len().div_ceil(size_of::<F>());
-        (0..count)
-            .all(|index| self.number::<F>(index).is_some_and(F::is_bounded))
-            .then_some(count)
+impl<'a> Stored<'a> {
+    pub fn count<F: Real>(self) -> usize {
+        self.0.len() / size_of::<F>()
     }
 
-    pub fn number<F: Real>(self, index: usize) -> Option<F> {
-        take(&mut self.0.get(index.checked_mul(size_of::<F>())?..)?).ok()
+    /// As many records as there are words for.
+    pub fn records<F: Real, R: Record<F>>(
+        self,
+    ) -> impl ExactSizeIterator<Item = R> + Clone + use<'a, F, R> {
+        self.0.chunks_exact(size_of::<R::Words>()).map(|mut bytes| {
+            let words: R::Words = take(&mut bytes).unwrap_or(Zeroable::zeroed());
+            R::read(bytemuck::must_cast_slice(&[words]))
+        })
+    }
+
+    /// The words of up to `count` records, from the record at `first`.
+    pub fn range<F: Real, R: Record<F>>(mut self, first: usize, count: usize) -> Self {
+        self.split_off::<F>(first.saturating_mul(R::WORDS));
+        self.split_off::<F>(count.saturating_mul(R::WORDS))
+    }
+
+    /// The record at this index, or zeros.
+    pub fn at<F: Real, R: Record<F>>(self, index: usize) -> R {
+        self.range::<F, R>(index, 1)
+            .records()
+            .next()
+            .unwrap_or_default()
     }
 
     /// Takes up to `count` words from the front.
     pub fn split_off<F: Real>(&mut self, count: usize) -> Self {
-        let bytes = self.0.len().min(count * size_of::<F>());
+        let bytes = self.0.len().min(count.saturating_mul(size_of::<F>()));
         Self(self.0.split_off(..bytes).unwrap_or_default())
     }
 

@@ -34,7 +34,7 @@ record! {
         behind: F,
     }
 
-    /// What the journal notes of a branch.
+    /// What the journal notes of a branch in a whole task.
     struct BranchNote<F> {
         /// The rise that all its children wanted.
         common: F,
@@ -42,17 +42,32 @@ record! {
         granted: F,
     }
 
-    /// What the journal notes of a child: its level before and after the first pass.
+    /// What the journal notes of a child in a whole task, in widths.
     struct Move<F> {
-        old: F,
-        target: F,
+        /// Its level before the first pass.
+        from: F,
+        /// How far that pass raised it, beyond the common rise.
+        rise: F,
+    }
+
+    /// What the journal notes of a branch on the path of an elementary task.
+    struct PathNote<F> {
+        /// Which of its children is on the path.
+        child: usize,
+        /// How far that child rose, in widths.
+        rise: F,
     }
 }
 
 impl Shape {
     const fn sums(self) -> usize {
-        let has_sums = self.parts.has(Part::WorkFunction) || self.parts.has(Part::Hysteresis);
-        if has_sums { self.modes } else { 0 }
+        if self.parts.has_tree() { 0 } else { self.modes }
+    }
+
+    /// How many weights a snapshot holds.
+    pub const fn weights(self) -> usize {
+        let has_weights = self.parts.has_tree() || self.parts.has(Part::Network);
+        if has_weights { self.modes } else { 0 }
     }
 
     const fn guard_words(self) -> usize {
@@ -67,12 +82,16 @@ impl Shape {
         self.if_it_has(Part::PullBack, records)
     }
 
-    pub const fn state_words(self) -> usize {
-        let tree = words::<Slot<f32>>(self.children)
+    /// The words that outlast a step.
+    pub const fn lasting_words(self) -> usize {
+        words::<Slot<f32>>(self.children)
             + self.branches
-            + self.row_words
-            + self.journal_words();
-        tree + words::<Sum<f32>>(self.sums()) + self.guard_words() + self.modes
+            + words::<Sum<f32>>(self.sums())
+            + self.guard_words()
+    }
+
+    pub const fn state_words(self) -> usize {
+        self.lasting_words() + self.row_words + self.journal_words() + self.modes
     }
 }
 
@@ -82,7 +101,8 @@ pub(crate) struct TreeState<'a, F: Real> {
     pub slots: Slots<'a, F>,
     /// Which of its children each branch has drawn.
     pub choices: RecordsMut<'a, F, usize>,
-    /// For one branch's step, and then for a [`Journal`] if the plan pulls back.
+    /// For one branch's step, and then for a [`Journal`] if the plan pulls back. A network, which has no
+    /// branches, works here too.
     pub scratch: &'a mut [F::Word],
 }
 
@@ -104,8 +124,7 @@ impl<'a, F: Real> TreeState<'a, F> {
 }
 
 impl<'a, F: Real> Journal<'a, F> {
-    /// Takes the end of the scratch. `None` if it is too short. Where a plan that does not pull back
-    /// has room to spare, the notes do no harm: nothing reads them, and no kernel keeps anything there.
+    /// Takes the end of the scratch of a plan that pulls back.
     pub fn new(scratch: &'a mut [F::Word], tree: &TreeSections<'_, F>) -> Option<Self> {
         let notes = words::<BranchNote<f32>>(tree.branches.len());
         let length = notes + words::<Move<f32>>(tree.children.len());
@@ -116,11 +135,23 @@ impl<'a, F: Real> Journal<'a, F> {
             moves: RecordsMut::new(moves),
         })
     }
+
+    /// The notes of an elementary task, by branch. They take the place of a whole task's.
+    pub fn path(
+        scratch: &'a mut [F::Word],
+        tree: &TreeSections<'_, F>,
+    ) -> Option<RecordsMut<'a, F, PathNote<F>>> {
+        let start = scratch
+            .len()
+            .checked_sub(words::<PathNote<f32>>(tree.branches.len()))?;
+        scratch.get_mut(start..).map(RecordsMut::new)
+    }
 }
 
 /// The state of everything but a tree.
 pub(crate) struct PolicyState<'a, F: Real> {
-    /// One for each mode, under hysteresis or the work function algorithm.
+    /// One for each mode: what it would have saved under hysteresis, its work under the work function
+    /// algorithm, or its share in a network.
     pub sums: RecordsMut<'a, F, Sum<F>>,
     /// The words of an [`AutoState`]. Empty unless the policy is `auto`.
     pub guard: &'a mut [F::Word],

@@ -11,12 +11,10 @@
 //! Φ   = Σ_{l ≥ 2} (y_l/l) · [ s + (ρ/2)·(y_l + mean of (1 − y_j) over j < l) ]
 //! G   = x₁ − W·Φ/r, up to a constant
 //! ```
-//!
-//! A slot's level is how far it lies above the lowest, in the unit of the costs.
 
-use super::slot::{Slot, Slots};
+use super::slot::{Gains, Rises, set_share};
 use crate::num::real::Real;
-use crate::num::record::record;
+use crate::num::record::{RecordsMut, record};
 use crate::num::sort::sort;
 use crate::num::sum::total;
 
@@ -28,7 +26,17 @@ record! {
         /// `ρ/(2·r)`.
         service_weight: F,
     }
+
+    /// A child's [slot](super::slot::Slot) under this kernel.
+    struct Rung<F> {
+        share: F,
+        /// How far its level lies above the lowest, in the unit of the costs.
+        height: F,
+        pending: F,
+    }
 }
+
+pub(crate) type Rungs<'a, F> = RecordsMut<'a, F, Rung<F>>;
 
 /// `H`.
 fn harmonic_number<F: Real>(degree: usize) -> F {
@@ -92,15 +100,15 @@ fn put_in_order<F: Real>(order: &mut [Ranked<F>]) {
     sort(order, |[level, _]| level);
 }
 
-/// Moves the levels by the rises in `row`, and [ranks](rank) them. Returns the rise of `x₁`.
-pub(crate) fn step<F: Real>(
+/// Moves the levels, and [ranks](rank) them. Returns the rise of `x₁`.
+pub(crate) fn step<'r, F: Real>(
     width: F,
-    slots: &mut Slots<'_, F>,
-    row: &mut [F],
+    rungs: &mut Rungs<'_, F>,
+    Rises(row): Rises<'r, F>,
     order: &mut [Ranked<F>],
-) -> F {
-    let rises = row.iter().zip(slots.iter());
-    rank(rises.map(|(&rise, slot)| slot.level + rise), order);
+) -> (F, Gains<'r, F>) {
+    let rises = row.iter().zip(rungs.iter());
+    rank(rises.map(|(&rise, rung)| rung.height + rise), order);
     let lowest = order
         .first()
         .map_or(F::ZERO, |&[level, _]| F::with_bits(level));
@@ -115,19 +123,24 @@ pub(crate) fn step<F: Real>(
         }
         *wanted = above.bits();
         let child = F::integer(*child) as usize;
-        if let (Some(gain), Some(mut slot)) = (row.get_mut(child), slots.edit(child)) {
-            (slot.level, *gain) = (above, slot.set_share(share));
+        if let (Some(gain), Some(mut rung)) = (row.get_mut(child), rungs.edit(child)) {
+            (rung.height, *gain) = (above, set_share(&mut rung.share, share));
         }
     }
-    lowest
+    (lowest, Gains(row))
 }
 
-/// Gives the children the levels that their shares imply: `y_j = Σ_l min(p_j, p_l)`.
-pub(crate) fn recover_levels<F: Real>(width: F, slots: &mut Slots<'_, F>) {
-    for child in 0..slots.len() {
-        let own = slots.at(child);
-        let gap = total(slots.iter().map(|other| other.share.at_most(own.share)));
-        let level = width * (F::ONE - gap).positive_part();
-        slots.set(child, Slot { level, ..own });
+/// The height that a share implies among these siblings, from `y_j = Σ_l min(p_j, p_l)`.
+pub(crate) fn height_of<F: Real>(share: F, width: F, rungs: impl Iterator<Item = Rung<F>>) -> F {
+    let gap = total(rungs.map(|other| other.share.at_most(share)));
+    width * (F::ONE - gap).positive_part()
+}
+
+/// Gives the children the heights that their shares imply.
+pub(crate) fn recover_heights<F: Real>(width: F, rungs: &mut Rungs<'_, F>) {
+    for child in 0..rungs.len() {
+        let own = rungs.at(child);
+        let height = height_of(own.share, width, rungs.iter());
+        rungs.set(child, Rung { height, ..own });
     }
 }

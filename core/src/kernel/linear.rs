@@ -9,16 +9,16 @@
 
 use super::ceiling::drop_clipped;
 use super::odd_exponent::OddExponent;
-use super::slot::Slots;
+use super::slot::{Gains, Rises, Slots, set_share};
 use crate::num::real::Real;
 
 /// Returns the rise of the kernel's level, or `None` if no child with a share wants to rise.
-pub(crate) fn step<F: Real>(
+pub(crate) fn step<'r, F: Real>(
     kernel: OddExponent<F>,
     width: F,
     slots: &mut Slots<'_, F>,
-    row: &mut [F],
-) -> Option<F> {
+    Rises(row): Rises<'r, F>,
+) -> Option<(F, Gains<'r, F>)> {
     let mut charged = false;
     for (entry, slot) in row.iter_mut().zip(slots.iter()) {
         charged |= slot.share.is_positive() && entry.is_positive();
@@ -32,8 +32,8 @@ pub(crate) fn step<F: Real>(
     let mut squares = F::ZERO;
     for (entry, mut slot) in row.iter_mut().zip(slots.iter_mut()) {
         let share = (*entry - cut).positive_part();
-        *entry = slot.set_share(share);
+        *entry = set_share(&mut slot.share, share);
         squares += *entry * (share + share - *entry);
     }
-    Some(width * (-cut - kernel.service_weight * squares))
+    Some((width * (-cut - kernel.service_weight * squares), Gains(row)))
 }

@@ -4,13 +4,14 @@
 //! of its own. It knows nothing of trees. Each keeps one contract in every step:
 //! `movement + Σ p'ᵢ·rᵢ·Δxᵢ ≤ r·ΔG`.
 //!
-//! A step gets a `row` with one entry per child. On entry it holds how far each child wants to
-//! rise, the least being 0. On return it holds how much share each child gained.
+//! A step takes the children's [`Rises`](slot::Rises), and gives back their [`Gains`](slot::Gains).
 
 pub(crate) mod ceiling;
 pub(crate) mod harmonic;
+pub(crate) mod levelled;
 pub(crate) mod linear;
 pub(crate) mod odd_exponent;
+mod power_sums;
 pub(crate) mod slot;
 pub(crate) mod softmin;
 pub(crate) mod two_stable;

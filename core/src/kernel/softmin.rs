@@ -12,7 +12,7 @@
 //! `p + δ` by `exp(k·(Δλ − rise))`, with the `Δλ` that brings the shares' sum back to 1.
 
 use super::ceiling::{NEWTON_STEPS, drop_clipped};
-use super::slot::{FineSlot, Slots};
+use super::slot::{Gains, Rises, Slots, set_share};
 use crate::num::real::Real;
 use crate::num::record::{Records, RecordsMut, record};
 use crate::num::sum::Sum;
@@ -38,6 +38,12 @@ record! {
         offset: F,
         gap_weight: F,
         width: F,
+    }
+
+    /// A child's [slot](super::slot::Slot) under [`Weighted`], which needs finer shares.
+    struct FineSlot<F> {
+        share: Sum<F>,
+        pending: F,
     }
 }
 
@@ -71,7 +77,11 @@ impl<F: Real> Term<F> {
 impl<F: Real> Uniform<F> {
     /// Returns `exp(k·Δλ)`, for [`Uniform::rise`]. Returns `None`, and changes no share, if no child
     /// with a share wants to rise.
-    pub fn step(&self, slots: &mut Slots<'_, F>, row: &mut [F]) -> Option<F> {
+    pub fn step<'r>(
+        &self,
+        slots: &mut Slots<'_, F>,
+        Rises(row): Rises<'r, F>,
+    ) -> Option<(F, Gains<'r, F>)> {
         if !self.decay(slots, row) {
             return None;
         }
@@ -81,9 +91,9 @@ impl<F: Real> Uniform<F> {
         });
         let scale = (F::ONE + kept.count * offset) / kept.total;
         for (entry, mut slot) in row.iter_mut().zip(slots.iter_mut()) {
-            *entry = slot.set_share((*entry * scale - offset).positive_part());
+            *entry = set_share(&mut slot.share, (*entry * scale - offset).positive_part());
         }
-        Some(scale)
+        Some((scale, Gains(row)))
     }
 
     /// Turns each rise into the weight that it leaves. Returns whether a child with a share rose.
@@ -108,7 +118,7 @@ impl<F: Real> Uniform<F> {
     /// The rise of the kernel's level in the step that has just left these gains.
     ///
     /// The gaps' total change is the logarithm of one product, taken in parts if it grows extreme.
-    pub fn rise(&self, slots: &Slots<'_, F>, gains: &[F], scale: F) -> F {
+    pub fn rise(&self, slots: &Slots<'_, F>, Gains(gains): Gains<'_, F>, scale: F) -> F {
         let (mut logs, mut product) = (F::ZERO, F::ONE);
         for (&gain, slot) in gains.iter().zip(slots.iter()) {
             product *= (slot.share + self.offset) / (slot.share - gain + self.offset);
@@ -131,7 +141,7 @@ pub(crate) struct Weighted<'a, F: Real> {
 
 impl<F: Real> Weighted<'_, F> {
     /// Returns the rise of the kernel's level, or `None` if no child with a share wants to rise.
-    pub fn step(&mut self, row: &mut [F]) -> Option<F> {
+    pub fn step<'r>(&mut self, Rises(row): Rises<'r, F>) -> Option<(F, Gains<'r, F>)> {
         let tolerance = F::EPSILON * (F::of(2.0) + F::count(row.len()) * F::of(0.125));
         let mut rise = self.overshoot(row, tolerance)?;
         for _ in 0..NEWTON_STEPS + row.len() {
@@ -157,7 +167,7 @@ impl<F: Real> Weighted<'_, F> {
             }
             rise += term.level(gap, *entry);
         }
-        Some(rise)
+        Some((rise, Gains(row)))
     }
 
     fn children(&self) -> impl Iterator<Item = (Term<F>, F)> {

@@ -10,9 +10,11 @@
 //! dG = dx₂ − [ (r − r₂) + (r₁ + r₂)·p₁ ] / r · dv
 //! ```
 
-use super::slot::{Levelled, Slot, Slots};
+use super::levelled::{Levelled, Point, Points};
+use super::slot::{Gains, Rises, set_share};
 use crate::num::real::Real;
 use crate::num::record::record;
+use crate::num::sum::Sum;
 
 record! {
     /// The constants, as a plan stores them.
@@ -29,6 +31,10 @@ record! {
 }
 
 /// The levels of the two children.
+///
+/// Only their difference counts. So after a move the first holds all of it that one number can, and the
+/// second holds what rounding left over. A steep kernel needs that: its share falls from 1 to 0 within
+/// `1/z` of the ceiling, which can be far less than the last bit of a level.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Levels<F> {
     pub first: F,
@@ -36,16 +42,47 @@ pub(crate) struct Levels<F> {
 }
 
 impl<F: Real> Levels<F> {
-    fn of(slots: &Slots<'_, F>) -> Self {
+    fn of(points: &Points<'_, F>) -> Self {
         Self {
-            first: slots.at(0).level,
-            second: slots.at(1).level,
+            first: points.at_untrusted(0).level,
+            second: points.at_untrusted(1).level,
         }
+    }
+
+    /// How far each child lies below the ceiling.
+    fn gaps(self) -> [F; 2] {
+        [
+            (F::ONE - self.first) + self.second,
+            (F::ONE + self.first) - self.second,
+        ]
     }
 
     /// `v`.
     fn headroom(self) -> F {
-        (F::of(0.5) * (F::ONE + (self.second - self.first))).positive_part()
+        let [gap, _] = self.gaps();
+        (F::of(0.5) * gap).positive_part()
+    }
+
+    /// After the children have risen by these amounts.
+    fn raised(self, [first, second]: [F; 2]) -> Self {
+        let mut lead = Sum {
+            high: self.first,
+            low: -self.second,
+        };
+        lead.add(first - second);
+        Self {
+            first: lead.high,
+            second: -lead.low,
+        }
+    }
+}
+
+/// The rises when one child alone rises.
+fn alone<F: Real>(child: usize, rise: F) -> [F; 2] {
+    if child == 0 {
+        [rise, F::ZERO]
+    } else {
+        [F::ZERO, rise]
     }
 }
 
@@ -71,16 +108,29 @@ impl<F: Real> TwoStable<F> {
     }
 
     /// Gives the children the levels that their shares imply.
-    pub fn recover_levels(&self, slots: &mut Slots<'_, F>) {
-        let headroom = -(slots.at_untrusted(0).share * self.full).log1p() / self.skew;
-        let lead = F::ONE.at_most(headroom + headroom - F::ONE);
-        for (mut slot, level) in slots.iter_mut().zip([-lead, lead]) {
-            slot.level = if slot.share.is_positive() {
-                level.positive_part()
-            } else {
-                F::ONE
-            };
+    pub fn recover_levels(&self, points: &mut Points<'_, F>) {
+        let mut headroom = F::ONE;
+        if points.at_untrusted(1).share.is_positive() {
+            let implied = -(points.at_untrusted(0).share * self.full).log1p() / self.skew;
+            headroom = headroom.at_most(implied);
         }
+        for (mut point, level) in points.iter_mut().zip([F::ONE, headroom + headroom]) {
+            point.level = level;
+        }
+    }
+
+    /// Whether the first share is within `slack` of what the levels give it, but for their last bits.
+    pub fn explains(&self, mut points: impl Iterator<Item = Point<F>>, slack: F) -> bool {
+        let (Some(one), Some(other)) = (points.next(), points.next()) else {
+            return false;
+        };
+        let (first, second) = (one.level, other.level);
+        let (levels, nudge) = (Levels { first, second }, F::of(4.0) * F::EPSILON);
+        let [least, most] =
+            [0, 1].map(|child| self.first_share(levels.raised(alone(child, nudge))));
+        first.magnitude() <= F::ONE + slack
+            && levels.gaps().iter().all(|&gap| gap >= -slack)
+            && one.share.within(least - slack, most + slack)
     }
 
     /// `ΔG`.
@@ -114,50 +164,83 @@ impl<F: Real> TwoStable<F> {
 }
 
 impl<F: Real> Levelled<F> for TwoStable<F> {
-    fn clip(&self, slots: &Slots<'_, F>, row: &mut [F]) -> F {
-        let (old, [first, second]) = (Levels::of(slots), row) else {
-            return F::INFINITY;
+    /// The levels, with one child a whole width above the other.
+    type Ceiling = Levels<F>;
+
+    /// When `z` is large, the second share rounds to 0 long before its child is at the ceiling.
+    fn at_ceiling(&self, points: &Points<'_, F>, child: usize) -> bool {
+        let has_room = || {
+            Levels::of(points)
+                .gaps()
+                .get(child)
+                .is_some_and(|gap| gap.is_positive())
         };
-        *first += old.first;
-        *second += old.second;
-        let ceiling = first.at_most(*second) + F::ONE;
-        (*first, *second) = (first.at_most(ceiling), second.at_most(ceiling));
-        ceiling
+        !(points.at_untrusted(child).share.is_positive() || has_room())
     }
 
-    fn rise(&self, slots: &Slots<'_, F>, targets: &[F]) -> F {
-        match *targets {
-            [first, second] => self.rise_between(Levels::of(slots), Levels { first, second }),
-            _ => F::ZERO,
+    fn raise<'r>(
+        &self,
+        points: &mut Points<'_, F>,
+        child: usize,
+        wanted: F,
+        row: &'r mut [F],
+    ) -> (F, Gains<'r, F>) {
+        if let [first, second] = row {
+            [*first, *second] = alone(child, wanted);
         }
+        let mut rises = Rises(row);
+        let ceiling = self.clip(points, &mut rises);
+        let moved = rises.0.get(child).copied().unwrap_or_default();
+        (moved, self.adopt(points, rises, ceiling))
     }
 
-    fn adopt(&self, slots: &mut Slots<'_, F>, row: &mut [F], ceiling: F) {
-        let mut slots = slots.iter_mut();
-        let (Some(mut first), Some(mut second), [first_entry, second_entry]) =
-            (slots.next(), slots.next(), row)
-        else {
-            return;
+    fn rise_with_one(&self, points: &Points<'_, F>, child: usize, rise: F) -> F {
+        self.rise_with_all(points, &Rises(&mut alone(child, rise)))
+    }
+
+    fn clip(&self, points: &Points<'_, F>, Rises(rises): &mut Rises<'_, F>) -> Option<Levels<F>> {
+        let ([first, second], [first_gap, second_gap]) =
+            (rises.first_chunk_mut()?, Levels::of(points).gaps());
+        let (lead, (rise, gap)) = match (first.is_positive(), second.is_positive()) {
+            (true, _) => (F::ONE, (first, first_gap)),
+            (_, true) => (-F::ONE, (second, second_gap)),
+            _ => return None,
         };
-        let lowest = first_entry.at_most(*second_entry);
-        let level = |target: F| {
-            if target < ceiling {
-                target - lowest
-            } else {
-                F::ONE
+        (!rise.is_below(gap)).then(|| {
+            *rise = gap.positive_part();
+            Levels {
+                first: lead,
+                second: F::ZERO,
             }
-        };
-        (first.level, second.level) = (level(*first_entry), level(*second_entry));
-        let share = self.first_share(Levels {
-            first: first.level,
-            second: second.level,
-        });
-        *first_entry = first.set_share(share);
-        *second_entry = second.set_share(F::ONE - share);
+        })
     }
 
-    /// When `z` is large, the second share rounds to 0 long before that.
-    fn at_ceiling(&self, slot: Slot<F>) -> bool {
-        slot.level >= F::ONE
+    fn rise_with_all(&self, points: &Points<'_, F>, Rises(rises): &Rises<'_, F>) -> F {
+        let ([first, second], old) = (
+            rises.first_chunk().copied().unwrap_or_default(),
+            Levels::of(points),
+        );
+        second - (self.lag(old.raised([first, second]).headroom()) - self.lag(old.headroom()))
+    }
+
+    fn adopt<'r>(
+        &self,
+        points: &mut Points<'_, F>,
+        Rises(row): Rises<'r, F>,
+        ceiling: Option<Levels<F>>,
+    ) -> Gains<'r, F> {
+        let (old, mut points) = (Levels::of(points), points.iter_mut());
+        if let (Some(mut first), Some(mut second), Some(entries)) =
+            (points.next(), points.next(), row.first_chunk_mut())
+        {
+            let levels = ceiling.unwrap_or_else(|| old.raised(*entries));
+            (first.level, second.level) = (levels.first, levels.second);
+            let share = self.first_share(levels);
+            *entries = [
+                set_share(&mut first.share, share),
+                set_share(&mut second.share, F::ONE - share),
+            ];
+        }
+        Gains(row)
     }
 }

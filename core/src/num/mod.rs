@@ -6,3 +6,4 @@ pub(crate) mod record;
 pub(crate) mod sampling;
 pub(crate) mod sort;
 pub(crate) mod sum;
+pub(crate) mod triangle;

@@ -182,6 +182,15 @@ impl<'a, F: Real, R: Record<F>> RecordsMut<'a, F, R> {
         bytemuck::must_cast_slice_mut(self.0)
     }
 
+    pub fn into_words(self) -> &'a [F::Word] {
+        bytemuck::must_cast_slice(self.0)
+    }
+
+    /// The same words, as records of another type of the same size.
+    pub fn retyped<T: Record<F, Words = R::Words>>(&mut self) -> RecordsMut<'_, F, T> {
+        RecordsMut(self.0)
+    }
+
     pub fn view(&self) -> Records<'_, F, R> {
         Records(self.0)
     }

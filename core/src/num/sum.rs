@@ -12,6 +12,10 @@ record! {
 }
 
 impl<F: Real> Sum<F> {
+    pub fn of(high: F) -> Self {
+        Self { high, low: F::ZERO }
+    }
+
     pub fn add(&mut self, amount: F) {
         let amount = amount + self.low;
         let high = self.high + amount;

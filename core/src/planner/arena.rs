@@ -6,7 +6,9 @@ use super::Planner;
 use super::node::Node;
 use super::workspace::{NODES_PER_MODE, SCRATCH_PER_MODE};
 use crate::format::codes::{Part, PartSet};
+use crate::format::network::{MAX_NETWORK_MODES, scratch_words};
 use crate::format::records::Shape;
+use crate::format::snapshot;
 use crate::num::real::Real;
 
 /// Sizes that are enough for any plan of a kind.
@@ -39,22 +41,39 @@ impl Capacity {
     pub const fn table(modes: usize) -> Self {
         let tree = Self::modes(modes);
         let guarded = Self::of(modes, PartSet::TREE.with(Part::Guard)).state;
+        let wired = if modes < MAX_NETWORK_MODES {
+            modes
+        } else {
+            MAX_NETWORK_MODES
+        };
+        let network = Shape {
+            parts: PartSet::EMPTY.with(Part::Network).with(Part::Guard),
+            modes: wired,
+            branches: 0,
+            children: 0,
+            terms: 0,
+            row_words: scratch_words(wired),
+        };
         Self {
             nodes: tree.nodes,
-            // The table, the work function's metric, and the shortest paths in scratch.
+            // One square is the table, and one the shortest paths in scratch. The third is the work
+            // function's metric, or the network in scratch. A network's plan then takes the room of a tree.
             words: tree.words + 3 * modes * modes,
-            state: if guarded > tree.state {
-                guarded
-            } else {
-                tree.state
-            },
+            state: larger(larger(tree.state, guarded), network.state_words()),
         }
+    }
+
+    /// Enough bytes for a [snapshot](crate::Scheduler::save) under any such plan.
+    /// [`Plan::snapshot_bytes`](crate::Plan::snapshot_bytes) is exact.
+    pub const fn snapshot_bytes<F: Real>(self) -> usize {
+        snapshot::size::<F>(self.state)
     }
 
     const fn of(modes: usize, parts: PartSet) -> Self {
         // A tree has fewer branches than modes, and fewer children than twice that. One with a wide
-        // branch has far fewer, which leaves room for Harmonic's longer row. A tuned tree takes at most
-        // 22 of these 32 words a mode, which leaves room for the lineage and a copy of its places.
+        // branch has far fewer, which leaves room for Harmonic's longer row. A tree without terms for every
+        // child takes at most 22 of these 32 words a mode. That leaves room for the 4 words a mode of its
+        // predecessor's outline, once in the plan and once in scratch.
         let children = 2 * modes;
         let shape = Shape {
             parts,
@@ -70,6 +89,10 @@ impl Capacity {
             state: shape.state_words(),
         }
     }
+}
+
+const fn larger(one: usize, other: usize) -> usize {
+    if one > other { one } else { other }
 }
 
 /// Memory for planning, which then holds the plan. [`Capacity`] gives its sizes.

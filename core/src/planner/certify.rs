@@ -64,7 +64,7 @@ mod tests {
     use super::*;
     use crate::planner::input::{TreeNode, import};
     use crate::planner::node::Node;
-    use crate::planner::tuned::widths::{Repertoire, tune};
+    use crate::planner::tuned::widths::{OFFERS, tune};
 
     #[test]
     fn a_rating_that_is_too_good_is_refused_and_not_mended() {
@@ -72,7 +72,7 @@ mod tests {
         let tree = Tree::new(&nodes);
         let pair = [TreeNode::root(1.0), TreeNode::mode(0), TreeNode::mode(0)];
         import(&tree, &mut pair.into_iter()).unwrap();
-        assert_eq!(tune(&tree, Repertoire::WithoutHarmonic).unwrap().ratio, 2.0);
+        assert_eq!(tune(&tree, OFFERS).unwrap().ratio, 2.0);
 
         let claimed = Rating {
             ratio: 1.5,

@@ -1,64 +1,80 @@
-//! Writes a plan's words.
+//! A plan's words, from the policy that has been chosen for it.
+
+use bytemuck::Zeroable;
 
 use super::certify::guarded;
 use super::node::Node;
 use super::rating::{Constants, Fitted};
+use super::rounding::{least_fine_quantum, quantum};
 use super::table::Survey;
 use super::tree::Tree;
-use super::workspace::Words;
-use crate::error::{Error, ErrorKind};
+use crate::error::ErrorKind;
 use crate::format::codes::{NONE, Part, PartSet, Policy};
-use crate::format::layout::SectionsMut;
-use crate::format::lineage::Lineage;
+use crate::format::network::{Network, scratch_words};
 use crate::format::plan::Certificate;
 use crate::format::records::{
     BranchRecord, ChildId, ChildRecord, Extremes, Header, KernelRecord, Place, Preamble, Shape,
-    Target, quantum_per_width,
+    Target,
 };
 use crate::kernel::softmin::Term;
 use crate::lookup::Lookup;
 use crate::num::real::Real;
-use crate::num::record::{self, Record};
+use crate::num::record::{Record, RecordsMut, words};
+
+/// What chooses a plan's modes, or under `auto` its safe policy's.
+#[derive(Clone, Copy)]
+pub(crate) enum Runs<'a, F> {
+    TunedTree,
+    PaperTree,
+    Hysteresis,
+    /// On the survey's metric.
+    WorkFunction(&'a Survey<'a, F>),
+    Network(Network<'a, F>),
+}
 
 /// Everything in a plan besides its tree.
 #[derive(Clone, Copy)]
-pub(super) struct Draft<'a, F> {
+pub(crate) struct Draft<'a, F> {
     pub policy: Option<Policy>,
-    /// All but the kernels.
-    pub parts: PartSet,
+    pub runs: Runs<'a, F>,
     pub modes: usize,
     /// Only hysteresis may go without one.
     pub certificate: Option<Certificate<F>>,
     pub parameter: F,
     pub extremes: Extremes<F>,
     pub table: &'a [F],
-    /// It has the work function's metric.
-    pub survey: Option<&'a Survey<'a, F>>,
+    /// The floor of a steep kernel's [`quantum`].
+    pub least_fine_quantum: F,
 }
 
-impl<F: Real> Draft<'_, F> {
+impl<'a, F: Real> Draft<'a, F> {
     /// A plan that was not made from a table.
-    pub fn new(modes: usize, parts: PartSet, certificate: Option<Certificate<F>>) -> Self {
+    pub fn new(modes: usize, runs: Runs<'a, F>, certificate: Option<Certificate<F>>) -> Self {
         Self {
             policy: None,
-            parts,
+            runs,
             modes,
             certificate,
             parameter: F::ZERO,
             extremes: Extremes::default(),
             table: &[],
-            survey: None,
+            least_fine_quantum: least_fine_quantum(),
         }
     }
 
-    /// Under `auto`, this as the safe policy behind the guard. Under any other policy, this as it is.
+    pub fn running(self, runs: Runs<'a, F>, certificate: Option<Certificate<F>>) -> Self {
+        Self {
+            runs,
+            certificate,
+            ..self
+        }
+    }
+
+    /// Under `auto`, this with the certificate that the guard gives it. Under any other policy, this as it is.
     pub fn guarded(mut self) -> Self {
-        if self.policy == Some(Policy::Auto) {
-            self.parts = self.parts.with(Part::Guard);
-            if self.modes > 1 {
-                let guard = |safe| guarded(safe, self.parameter, self.extremes.largest_switch);
-                self.certificate = self.certificate.map(guard);
-            }
+        if self.policy == Some(Policy::Auto) && self.modes > 1 {
+            let guard = |safe| guarded(safe, self.parameter, self.extremes.largest_switch);
+            self.certificate = self.certificate.map(guard);
         }
         self
     }
@@ -69,65 +85,194 @@ impl<F: Real> Draft<'_, F> {
             .map_or(F::INFINITY, |certificate| certificate.ratio)
     }
 
-    /// Writes all but the lineage to the front of `words`, and returns them with the plan's shape. If
-    /// it fails, it has written nothing.
-    pub fn emit<'a>(
-        &self,
-        tree: &Tree<'_, F>,
-        words: Words<'a, F::Word>,
-    ) -> Result<(&'a mut [F::Word], Shape), Error> {
-        let (ratio, additive) = match self.certificate {
-            Some(certificate) => (certificate.ratio, certificate.additive),
-            None if self.parts.has(Part::Hysteresis) => (F::ZERO, F::ZERO),
-            None => (F::INFINITY, F::INFINITY),
+    /// All but the kernels.
+    pub fn parts(&self) -> PartSet {
+        let own = match self.runs {
+            Runs::TunedTree => PartSet::TREE,
+            Runs::PaperTree => PartSet::TREE.with(Part::PullBack),
+            Runs::Hysteresis => PartSet::EMPTY.with(Part::Hysteresis),
+            Runs::WorkFunction(_) => PartSet::EMPTY.with(Part::WorkFunction),
+            Runs::Network(_) => PartSet::EMPTY.with(Part::Network),
         };
-        if !((ratio + additive).is_bounded() && ratio.at_most(additive) >= F::ZERO) {
-            return Err(ErrorKind::Uncertifiable.into());
+        match self.policy {
+            Some(Policy::Auto) => own.with(Part::Guard),
+            _ => own,
         }
-        let shape = number_branches(tree, self);
-        let words = words.into_rest(shape.lineage_start() + record::words::<Lineage>(1))?;
-
-        let mut rest = &mut *words;
-        let header = Header {
-            preamble: Preamble::default(),
-            policy: self.policy.map_or(NONE, Policy::code),
-            shape,
-            ratio,
-            additive,
-            parameter: self.parameter,
-            extremes: self.extremes,
-        };
-        header.put(&mut rest);
-        let mut out = SectionsMut::split_off(&mut rest, shape);
-        write_tree(tree, shape, &mut out);
-        for (mut entry, &cost) in out.table.iter_mut().zip(self.table) {
-            *entry = cost;
-        }
-        if let Some(survey) = self.survey {
-            let pairs =
-                (0..shape.modes).flat_map(|from| (0..shape.modes).map(move |to| (from, to)));
-            for (mut entry, (from, to)) in out.metric.iter_mut().zip(pairs) {
-                *entry = survey.distance(from, to);
-            }
-        }
-        Ok((words, shape))
     }
 }
 
-/// Gives each branch its index, and counts what the plan will hold.
-fn number_branches<F: Real>(tree: &Tree<'_, F>, draft: &Draft<'_, F>) -> Shape {
-    let mut shape = Shape {
-        parts: draft.parts,
-        modes: draft.modes,
-        ..Shape::default()
-    };
-    for node in tree.top_down() {
-        let fitted = Fitted::new(tree, node);
-        let kernel = kernel_record(tree, node, &fitted, shape);
-        node.index.set(shape.branches as u16);
-        count_branch(&mut shape, kernel, fitted.pool.degree);
+/// The scratch that a [`Layout`] takes. A tree has fewer branches than modes.
+pub(crate) const fn outline_words(modes: usize) -> usize {
+    words::<Place>(2 * modes)
+}
+
+/// Takes a plan's words in order, a few at a time.
+pub(crate) type Sink<'s, F> = dyn FnMut(&[<F as Real>::Word]) + 's;
+
+/// A plan that is ready to be written. Nothing can fail from here on.
+pub(crate) struct Layout<'d, 't, 'w, F: Real> {
+    draft: Draft<'d, F>,
+    tree: &'t Tree<'t, F>,
+    pub header: Header<F>,
+    /// The place of each mode, and then of each branch.
+    outline: RecordsMut<'w, F, Place>,
+}
+
+impl<'d, 't, 'w, F: Real> Layout<'d, 't, 'w, F> {
+    /// Numbers the branches, and counts what the plan will hold. The tree is read only if the draft runs one.
+    pub fn new(
+        draft: Draft<'d, F>,
+        tree: &'t Tree<'t, F>,
+        mut scratch: &'w mut [F::Word],
+    ) -> Result<Self, ErrorKind> {
+        let (ratio, additive) = match (draft.certificate, draft.runs) {
+            (Some(certificate), _) => (certificate.ratio, certificate.additive),
+            (None, Runs::Hysteresis) => (F::ZERO, F::ZERO),
+            (None, _) => return Err(ErrorKind::Uncertifiable),
+        };
+        if !((ratio + additive).is_bounded() && ratio.at_most(additive) >= F::ZERO) {
+            return Err(ErrorKind::Uncertifiable);
+        }
+        let mut shape = Shape {
+            parts: draft.parts(),
+            modes: draft.modes,
+            ..Shape::default()
+        };
+        shape.row_words = shape.if_it_has(Part::Network, scratch_words(draft.modes));
+        for (node, fitted) in branches(tree, shape) {
+            node.index.set(shape.branches as u16);
+            let kernel = kernel_record(tree, node, &fitted, shape);
+            count_branch(&mut shape, kernel, fitted.pool.degree);
+        }
+
+        let mut outline = RecordsMut::split_off(&mut scratch, shape.leaves() + shape.branches);
+        // The root has no place.
+        outline.fill(Place::NOWHERE);
+        let mut slot = 0;
+        for (parent, node) in tree.top_down().take(shape.branches).enumerate() {
+            for child in tree.children(node) {
+                outline.set(id(child, shape.modes).number, Place { slot, parent });
+                slot += 1;
+            }
+        }
+        let header = Header {
+            preamble: Preamble::default(),
+            policy: draft.policy.map_or(NONE, Policy::code),
+            shape,
+            ratio,
+            additive,
+            parameter: draft.parameter,
+            extremes: draft.extremes,
+        };
+        Ok(Self {
+            draft,
+            tree,
+            header,
+            outline,
+        })
     }
-    shape
+
+    /// Sends the header, less its envelope, and the sections.
+    pub fn send(&self, out: &mut Sink<'_, F>) {
+        const START: usize = words::<Preamble>(1);
+        let (shape, draft) = (self.header.shape, &self.draft);
+        send(self.header, &mut |words| {
+            out(words.get(START..).or_bug(&[]))
+        });
+        self.send_tree(out);
+        let table = draft.table.get(..shape.table_entries());
+        out(bytemuck::must_cast_slice(table.or_bug(&[])));
+        match draft.runs {
+            Runs::WorkFunction(survey) => {
+                for from in 0..shape.modes {
+                    (0..shape.modes).for_each(|to| send(survey.distance(from, to), out));
+                }
+            }
+            Runs::Network(network) => out(bytemuck::must_cast_slice(network.0.entries)),
+            _ => {}
+        }
+    }
+
+    fn send_tree(&self, out: &mut Sink<'_, F>) {
+        let (tree, shape) = (self.tree, self.header.shape);
+        let mut before = Shape {
+            parts: shape.parts,
+            ..Shape::default()
+        };
+        for (node, fitted) in branches(tree, shape) {
+            let branch = BranchRecord {
+                first: before.children,
+                degree: fitted.pool.degree,
+                place: self.outline.at(id(node, shape.modes).number),
+                first_mode: tree.first_leaf(node).mode.get().into(),
+                width: fitted.pool.width,
+                kernel: kernel_record(tree, node, &fitted, before),
+            };
+            send(branch, out);
+            count_branch(&mut before, branch.kernel, branch.degree);
+        }
+        for (node, fitted) in branches(tree, shape) {
+            for child in tree.children(node) {
+                send(self.child_record(&fitted, child), out);
+            }
+        }
+        for place in self.outline.iter().take(shape.leaves()) {
+            send::<F, _>(place, out);
+        }
+        for (node, fitted) in branches(tree, shape).take_while(|_| shape.terms > 0) {
+            if let (KernelRecord::Weighted { .. }, Constants::Softmin(softmin)) =
+                (kernel_record(tree, node, &fitted, shape), &fitted.constants)
+            {
+                tree.children(node)
+                    .for_each(|child| send(softmin.term(child), out));
+            }
+        }
+        for node in tree.top_down().take(shape.branches) {
+            send(node.ratio(), out);
+        }
+    }
+
+    fn child_record(&self, fitted: &Fitted<F>, child: &Node<F>) -> ChildRecord<F> {
+        ChildRecord {
+            id: id(child, self.draft.modes),
+            quantum: quantum(fitted, child, self.draft.least_fine_quantum),
+            neutral_share: fitted.neutral_share(child),
+            switch_cost: match fitted.constants {
+                Constants::Softmin(_) => child.edge.get().exit,
+                _ => fitted.pool.switch_cost,
+            },
+        }
+    }
+
+    /// The words of the places of the modes, and then of the branches.
+    pub fn into_outline(self) -> &'w [F::Word] {
+        self.outline.into_words()
+    }
+}
+
+fn send<F: Real, R: Record<F>>(record: R, out: &mut Sink<'_, F>) {
+    let mut room = [R::Words::zeroed()];
+    let words = bytemuck::must_cast_slice_mut(&mut room);
+    record.write(words);
+    out(words);
+}
+
+/// The branches of a plan of this shape, parents first.
+fn branches<'t, F: Real>(
+    tree: &'t Tree<'t, F>,
+    shape: Shape,
+) -> impl Iterator<Item = (&'t Node<F>, Fitted<F>)> {
+    let nodes = tree.top_down().take_while(move |_| shape.parts.has_tree());
+    nodes.map(|node| (node, Fitted::new(tree, node)))
+}
+
+fn id<F: Real>(node: &Node<F>, modes: usize) -> ChildId {
+    let target = if node.is_branch() {
+        Target::Branch(node.index.get().into())
+    } else {
+        Target::Mode(node.mode.get().into())
+    };
+    ChildId::new(target, modes)
 }
 
 fn count_branch<F>(shape: &mut Shape, kernel: KernelRecord<F>, degree: usize) {
@@ -138,12 +283,6 @@ fn count_branch<F>(shape: &mut Shape, kernel: KernelRecord<F>, degree: usize) {
     if matches!(kernel, KernelRecord::Weighted { .. }) {
         shape.terms += degree;
     }
-}
-
-/// The part that runs a branch, in a tree that does not pull back.
-pub(super) fn part_for<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> PartSet {
-    let kernel = kernel_record(tree, node, &Fitted::new(tree, node), Shape::default());
-    PartSet::kernel(kernel.code())
 }
 
 /// `before` counts the branches that come before this one.
@@ -173,74 +312,5 @@ fn kernel_record<F: Real>(
                 first_term: before.terms,
             }
         }
-    }
-}
-
-fn write_tree<F: Real>(tree: &Tree<'_, F>, shape: Shape, out: &mut SectionsMut<'_, F>) {
-    // The root has no place. Every other node gets one from its parent, which is written first.
-    out.leaves.fill(Place::NOWHERE);
-    out.branches.fill(BranchRecord {
-        place: Place::NOWHERE,
-        ..BranchRecord::default()
-    });
-    let mut before = Shape {
-        parts: shape.parts,
-        ..Shape::default()
-    };
-    for node in tree.top_down() {
-        let (index, fitted) = (before.branches, Fitted::new(tree, node));
-        let branch = BranchRecord {
-            first: before.children,
-            degree: fitted.pool.degree,
-            place: out.branches.at(index).place,
-            first_mode: tree.first_leaf(node).mode.get().into(),
-            width: fitted.pool.width,
-            kernel: kernel_record(tree, node, &fitted, before),
-        };
-        out.branches.set(index, branch);
-        out.ratios.set(index, node.ratio());
-        for (number, child) in tree.children(node).enumerate() {
-            let place = Place {
-                slot: branch.first + number,
-                parent: index,
-            };
-            out.children
-                .set(place.slot, child_record(&fitted, child, shape.modes));
-            if !child.is_branch() {
-                out.leaves.set(child.mode.get().into(), place);
-            } else if let Some(mut below) = out.branches.edit(child.index.get().into()) {
-                below.place = place;
-            }
-            if let (KernelRecord::Weighted { first_term }, Constants::Softmin(softmin)) =
-                (branch.kernel, &fitted.constants)
-            {
-                out.terms.set(first_term + number, softmin.term(child));
-            }
-        }
-        count_branch(&mut before, branch.kernel, branch.degree);
-    }
-}
-
-fn child_record<F: Real>(fitted: &Fitted<F>, child: &Node<F>, modes: usize) -> ChildRecord<F> {
-    let target = if child.is_branch() {
-        Target::Branch(child.index.get().into())
-    } else {
-        Target::Mode(child.mode.get().into())
-    };
-    let fineness = match fitted.constants {
-        // A steep kernel's share changes within a small part of its width, so it needs finer steps.
-        Constants::TwoStable(kernel) => (F::of(8.0) / kernel.skew)
-            .at_most(F::ONE)
-            .at_least(F::of(1.0 / 32.0)),
-        _ => F::ONE,
-    };
-    ChildRecord {
-        id: ChildId::new(target, modes),
-        quantum: child.width.get() * (quantum_per_width::<F>() * fineness),
-        neutral_share: fitted.neutral_share(child),
-        switch_cost: match fitted.constants {
-            Constants::Softmin(_) => child.edge.get().exit,
-            _ => fitted.pool.switch_cost,
-        },
     }
 }

@@ -3,8 +3,8 @@
 use super::node::{Algorithm, Edge, NO_NODE, Rating, Variant};
 use super::tree::Tree;
 use crate::error::{Error, ErrorKind};
-use crate::format::lineage::Problem;
 use crate::format::plan::MAX_MODES;
+use crate::format::problem::Problem;
 use crate::num::real::Real;
 
 /// What to build on a tree.
@@ -22,6 +22,18 @@ pub enum Construction {
     /// The kernels and widths of [`Policy::Tuned`](crate::Policy::Tuned), on this tree. A group whose
     /// distance is over two thirds of its parent's is merged into it first.
     Tuned,
+}
+
+impl Construction {
+    /// Stored checksums include it, so it can never change.
+    pub(super) const fn code(self) -> usize {
+        match self {
+            Self::Combiner => 0,
+            Self::Rhst => 1,
+            Self::BinaryHst => 2,
+            Self::Tuned => 3,
+        }
+    }
 }
 
 /// A node of a tree that is given as a list: the root first, and parents before their children.
@@ -87,7 +99,7 @@ impl<F: Real> TreeNode<F> {
         let distance = self.distance.unwrap_or(F::ZERO);
         problem
             .with_code(self.parent as usize)
-            .with_code(self.algorithm as usize)
+            .with_code(self.algorithm.code())
             .with_numbers(&[distance, self.variant, self.cost_ratio])
     }
 }

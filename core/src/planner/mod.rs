@@ -2,75 +2,55 @@
 
 pub(crate) mod arena;
 mod certify;
-mod edition;
-mod emit;
+mod distortion;
+pub(crate) mod emit;
 pub(crate) mod input;
 mod metric;
+mod network;
 pub(crate) mod node;
+pub(crate) mod options;
 mod paper;
 mod rating;
+mod rounding;
 mod softmin;
 pub(crate) mod table;
-mod tree;
-mod tuned;
-mod work_function;
-mod workspace;
+pub(crate) mod tree;
+pub(crate) mod tuned;
+pub(crate) mod work_function;
+pub(crate) mod workspace;
 
 use core::mem::MaybeUninit;
 
-use self::edition::Edition;
-use self::emit::Draft;
+use self::emit::{Draft, Layout, Runs, outline_words};
 use self::input::{Construction, TreeNode, check, check_distance, check_factor};
 use self::node::Node;
+use self::options::Options;
 use self::table::Survey;
 use self::tree::Tree;
-use self::tuned::widths::Repertoire;
+use self::tuned::widths::OFFERS;
 use self::workspace::{Clear, Words, Workspace};
 use crate::error::{Error, ErrorKind};
-use crate::format::codes::{Part, PartSet, Policy};
-use crate::format::lineage::{Given, Problem};
-use crate::format::plan::{Certificate, Plan};
+use crate::format::codes::Policy;
+use crate::format::plan::Plan;
+use crate::format::problem::{Given, Problem};
+use crate::format::records::Preamble;
+use crate::legacy::predecessor::Predecessor;
 use crate::lookup::Lookup;
 use crate::num::matrix::Matrix;
 use crate::num::real::Real;
+use crate::num::record::{Record, words};
 
-/// The parts of a plan for one of the paper's algorithms.
-const PUBLISHED: PartSet = PartSet::TREE.with(Part::PullBack);
+/// Chooses what a table's plan runs under one certified policy, given a seed, and writes the plan.
+type Chooser<F> = for<'w> fn(Surveyed<'_, 'w, F>, u64) -> Result<Plan<'w, F>, ErrorKind>;
 
-/// Leaves a tree for a table in the workspace, given a seed, and returns its certificate.
-type TreeBuilder<F> =
-    fn(&mut Workspace<'_, F>, &Survey<'_, F>, Repertoire, u64) -> Option<Certificate<F>>;
-
-/// How to plan a table. The default is [`Policy::Auto`], which needs nothing else.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Options<F> {
-    /// The policy.
-    pub policy: Policy,
-    /// What `auto` may pay beyond its leader, or its safe policy. From 1e-6 to 1e6; 0.1 by default.
-    pub epsilon: F,
-    /// The threshold of `hysteresis`, in switch costs. From 0 to 1e6; 1 by default.
-    pub theta: F,
-    /// Draws the tree of `rhst`, for a table that is no HST. 0 by default.
-    pub seed: u64,
-}
-
-impl<F: Real> Options<F> {
-    /// The defaults, with this policy.
-    pub fn new(policy: Policy) -> Self {
-        Self {
-            policy,
-            epsilon: F::of(0.1),
-            theta: F::ONE,
-            seed: 0,
-        }
-    }
-}
-
-impl<F: Real> Default for Options<F> {
-    fn default() -> Self {
-        Self::new(Policy::Auto)
-    }
+/// A table that is ready to be planned under a certified policy.
+struct Surveyed<'s, 'w, F: Real> {
+    /// It has no certificate yet.
+    draft: Draft<'s, F>,
+    problem: Problem,
+    survey: &'s Survey<'s, F>,
+    workspace: Workspace<'s, F>,
+    words: Words<'w, F::Word>,
 }
 
 /// Makes one plan, in borrowed memory. [`Arena`](crate::Arena) owns such memory, and
@@ -114,7 +94,8 @@ impl<'a, F: Real> Planner<'a, F> {
     /// It may be asymmetric, break the triangle inequality, and hold zeros.
     ///
     /// # Errors
-    /// A bad entry, or [`ErrorKind::FreeRoundTrip`] under a certified policy.
+    /// A bad entry, or [`ErrorKind::FreeRoundTrip`] under a certified policy. [`Policy::Network`] gives
+    /// [`ErrorKind::ModeCount`] for too many modes, and [`ErrorKind::Uncertifiable`] for distances too far apart.
     // Inlined, so that a caller whose policy is a constant links only that policy's builder.
     #[inline(always)]
     pub fn table(
@@ -123,28 +104,26 @@ impl<'a, F: Real> Planner<'a, F> {
         switch_cost: &[F],
         options: &Options<F>,
     ) -> Result<Plan<'a, F>, Error> {
-        let builder: Option<TreeBuilder<F>> = match options.policy {
-            Policy::Auto | Policy::Tuned => Some(|workspace, survey, repertoire, _| {
-                tuned::search::build(workspace, survey, repertoire)
-            }),
-            Policy::Rhst => {
-                Some(|workspace, survey, _, seed| paper::embedding::build(workspace, survey, seed))
-            }
-            Policy::WorkFunction | Policy::Hysteresis | Policy::Greedy => None,
+        let chooser: Option<Chooser<F>> = match options.policy {
+            Policy::Auto | Policy::Tuned => Some(|table, _| table.least_ratio()),
+            Policy::Rhst => Some(|table, seed| table.rhst(seed)),
+            Policy::Network => Some(|table, _| table.network()),
+            Policy::WorkFunction => Some(|table, _| table.work_function()),
+            Policy::Hysteresis | Policy::Greedy => None,
         };
         let entries = switch_cost;
-        self.plan_table(Matrix { modes, entries }, options, builder)
+        self.plan_table(Matrix { modes, entries }, options, chooser)
     }
 
     fn plan_table(
         mut self,
         table: Matrix<'_, F>,
         options: &Options<F>,
-        builder: Option<TreeBuilder<F>>,
+        chooser: Option<Chooser<F>>,
     ) -> Result<Plan<'a, F>, Error> {
         let (modes, policy, extremes) = (table.modes, options.policy, table::validate(table)?);
         check_factor(options.epsilon).and(check(options.theta, F::ZERO, F::of(1e6)))?;
-        let mut draft = Draft {
+        let draft = Draft {
             policy: Some(policy),
             parameter: match policy {
                 Policy::Auto => options.epsilon,
@@ -153,44 +132,31 @@ impl<'a, F: Real> Planner<'a, F> {
             },
             extremes,
             table: table.entries,
-            ..Draft::new(modes, PartSet::EMPTY.with(Part::Hysteresis), None)
+            ..Draft::new(modes, Runs::TunedTree, None)
         };
         let problem = Problem::of_table(policy.code(), draft.parameter, table.entries);
-        let no_tree = Tree::new(&[]);
-        if matches!(policy, Policy::Hysteresis | Policy::Greedy) {
-            return Edition::first(problem, &draft, &no_tree, self.words)?.finish();
-        }
+        let Some(choose) = chooser else {
+            let draft = draft.running(Runs::Hysteresis, None);
+            return Ok(write_unchanged(
+                problem,
+                draft,
+                &Tree::new(&[]),
+                &mut [],
+                self.words,
+            )?);
+        };
 
         let cost = |from: usize, to: usize| table.at(from, to);
         let mut workspace = Workspace::new(self.nodes, &mut self.words, modes, &cost)?;
         let survey = Survey::new(table, self.words.take_last(modes * modes)?, &mut workspace)?;
-        draft.parts = if policy == Policy::Rhst {
-            PUBLISHED
-        } else {
-            PartSet::TREE
+        let surveyed = Surveyed {
+            draft,
+            problem,
+            survey: &survey,
+            workspace,
+            words: self.words,
         };
-        let (mut first, seed) = (draft, options.seed);
-        if let Some(build) = builder {
-            first.certificate = build(&mut workspace, &survey, Repertoire::WithoutHarmonic, seed);
-        }
-        if matches!(policy, Policy::Auto | Policy::WorkFunction)
-            && let Some(certificate) =
-                work_function::certify(&mut workspace, &survey, first.ratio())
-        {
-            first.parts = PartSet::EMPTY.with(Part::WorkFunction);
-            (first.certificate, first.survey) = (Some(certificate), Some(&survey));
-        }
-        let tree = if first.parts.has_tree() {
-            &workspace.tree
-        } else {
-            &no_tree
-        };
-        let mut edition = Edition::first(problem, &first.guarded(), tree, self.words)?;
-        if let (Policy::Auto | Policy::Tuned, Some(build)) = (policy, builder) {
-            draft.certificate = build(&mut workspace, &survey, edition.repertoire(), seed);
-            edition = edition.improved(&draft.guarded(), &workspace.tree)?;
-        }
-        edition.finish()
+        Ok(choose(surveyed, options.seed)?)
     }
 
     /// Plans for a tree. The scheduler pays `distance_ratio` (1e-6 to 1e6) times each distance.
@@ -215,7 +181,7 @@ impl<'a, F: Real> Planner<'a, F> {
     /// A bad number, or [`ErrorKind::MalformedTree`]: see [`TreeNode`]. TwoStable and
     /// [`Construction::BinaryHst`] also refuse a group of more than two.
     pub fn tree(
-        self,
+        mut self,
         nodes: impl IntoIterator<Item = TreeNode<F>>,
         construction: Construction,
         distance_ratio: F,
@@ -223,34 +189,36 @@ impl<'a, F: Real> Planner<'a, F> {
         check_factor(distance_ratio)?;
         let tree = Tree::new(self.nodes);
         let mut problem = Problem::new(Given::Tree)
-            .with_code(construction as usize)
+            .with_code(construction.code())
             .with_numbers(&[distance_ratio]);
         let mut nodes = nodes
             .into_iter()
             .inspect(|node| problem = node.added_to(problem));
         let modes = input::import(&tree, &mut nodes)?;
         drop(nodes);
+        let scratch = self.words.take_last(outline_words(modes))?;
         match construction {
             Construction::Combiner => {}
             Construction::Rhst => paper::rhst::prepare(&tree),
             Construction::BinaryHst => paper::rhst::prepare_binary(&tree),
             Construction::Tuned => {
-                if self.words.len() < Edition::<F>::words_for_tree(modes) {
-                    return Err(ErrorKind::ArenaFull.into());
-                }
                 tuned::widths::prepare_hst(&tree, distance_ratio);
-                let tune = |repertoire| {
-                    Draft::new(modes, PartSet::TREE, tuned::widths::tune(&tree, repertoire))
-                };
-                let first = tune(Repertoire::WithoutHarmonic);
-                let edition = Edition::first(problem, &first, &tree, self.words)?;
-                let second = tune(edition.repertoire());
-                return edition.improved(&second, &tree)?.finish();
+                let mut draft = Draft::new(modes, Runs::TunedTree, None);
+                let predecessor = Predecessor::of_tuning(draft, &tree, &mut self.words)?;
+                draft.certificate = tuned::widths::tune(&tree, OFFERS);
+                return Ok(write(
+                    problem,
+                    draft,
+                    &tree,
+                    &predecessor,
+                    scratch,
+                    self.words,
+                )?);
             }
         }
         paper::combiner::expand(&tree, distance_ratio)?;
-        let draft = Draft::new(modes, PUBLISHED, certify::certify(&tree));
-        Edition::first(problem, &draft, &tree, self.words)?.finish()
+        let draft = Draft::new(modes, Runs::PaperTree, certify::certify(&tree));
+        Ok(write_unchanged(problem, draft, &tree, scratch, self.words)?)
     }
 
     /// The paper's weighted caching, for [`Scheduler::request`](crate::Scheduler::request): WCombined on a 6-HST.
@@ -268,8 +236,14 @@ impl<'a, F: Real> Planner<'a, F> {
         }
         let certificate = paper::caching::build(&mut workspace, fetch_cost);
         let problem = Problem::new(Given::Cache).with_numbers(fetch_cost);
-        let draft = Draft::new(modes, PUBLISHED, certificate);
-        Edition::first(problem, &draft, &workspace.tree, self.words)?.finish()
+        let draft = Draft::new(modes, Runs::PaperTree, certificate);
+        Ok(write_unchanged(
+            problem,
+            draft,
+            &workspace.tree,
+            workspace.spare,
+            self.words,
+        )?)
     }
 
     /// RHST for equally spaced points on a line, on a tree of degree 5 that `seed` shifts.
@@ -287,7 +261,111 @@ impl<'a, F: Real> Planner<'a, F> {
         let problem = Problem::new(Given::Line)
             .with_code(points)
             .with_numbers(&[spacing]);
-        let draft = Draft::new(points, PUBLISHED, certificate);
-        Edition::first(problem, &draft, &workspace.tree, self.words)?.finish()
+        let draft = Draft::new(points, Runs::PaperTree, certificate);
+        Ok(write_unchanged(
+            problem,
+            draft,
+            &workspace.tree,
+            workspace.spare,
+            self.words,
+        )?)
     }
+}
+
+impl<'s, 'w: 's, F: Real> Surveyed<'s, 'w, F> {
+    /// `tuned` and `auto`: the best tree, the network, or under `auto` the work function algorithm.
+    fn least_ratio(mut self) -> Result<Plan<'w, F>, ErrorKind> {
+        let (mut draft, workspace, survey) = (self.draft, &mut self.workspace, self.survey);
+        let predecessor = Predecessor::of_search(draft, workspace, survey, &mut self.words)?;
+        draft.certificate = tuned::search::build(workspace, survey, OFFERS);
+        draft = network::offer(draft, workspace, survey, &mut self.words)?;
+        if draft.policy == Some(Policy::Auto) {
+            draft = work_function::offer(draft, workspace, survey).guarded();
+        }
+        write(
+            self.problem,
+            draft,
+            &workspace.tree,
+            &predecessor,
+            workspace.spare,
+            self.words,
+        )
+    }
+
+    fn rhst(mut self, seed: u64) -> Result<Plan<'w, F>, ErrorKind> {
+        let certificate = paper::embedding::build(&mut self.workspace, self.survey, seed);
+        let draft = self.draft.running(Runs::PaperTree, certificate);
+        self.write(draft)
+    }
+
+    fn network(mut self) -> Result<Plan<'w, F>, ErrorKind> {
+        network::check(self.survey)?;
+        let draft = network::offer(
+            self.draft,
+            &mut self.workspace,
+            self.survey,
+            &mut self.words,
+        )?;
+        self.write(draft)
+    }
+
+    fn work_function(mut self) -> Result<Plan<'w, F>, ErrorKind> {
+        let draft = work_function::offer(self.draft, &mut self.workspace, self.survey);
+        self.write(draft)
+    }
+
+    fn write(self, draft: Draft<'_, F>) -> Result<Plan<'w, F>, ErrorKind> {
+        write_unchanged(
+            self.problem,
+            draft,
+            &self.workspace.tree,
+            self.workspace.spare,
+            self.words,
+        )
+    }
+}
+
+/// [`write()`] for a plan that every release has chosen alike.
+fn write_unchanged<'w, F: Real>(
+    problem: Problem,
+    draft: Draft<'_, F>,
+    tree: &Tree<'_, F>,
+    scratch: &mut [F::Word],
+    mut free: Words<'w, F::Word>,
+) -> Result<Plan<'w, F>, ErrorKind> {
+    let predecessor = Predecessor::of(draft, tree, &mut free)?;
+    write(problem, draft, tree, &predecessor, scratch, free)
+}
+
+/// Writes the plan that has been chosen. This is the only place that writes to the front of the words,
+/// where C may have a plan running, and it does so only once nothing can fail.
+fn write<'w, F: Real>(
+    problem: Problem,
+    mut draft: Draft<'_, F>,
+    tree: &Tree<'_, F>,
+    predecessor: &Predecessor<'_, F>,
+    scratch: &mut [F::Word],
+    free: Words<'w, F::Word>,
+) -> Result<Plan<'w, F>, ErrorKind> {
+    if draft.parts().has_tree() {
+        let allow = |certificate| rounding::allow_for_waiting(certificate, tree, scratch);
+        draft.certificate = draft.certificate.map(allow);
+    }
+    let layout = Layout::new(draft, tree, scratch)?;
+    let (start, end) = (words::<Preamble>(1), layout.header.shape.sections_end());
+    let named_end = end + words::<Problem>(1);
+    let plan = free.into_front(named_end + predecessor.most_words())?;
+
+    let (sections, mut rest) = plan.split_at_mut_checked(end).or_bug(Default::default());
+    let body = sections.get_mut(start..).or_bug(&mut []);
+    let mut unwritten = body.iter_mut();
+    layout.send(&mut |words| {
+        words
+            .iter()
+            .zip(&mut unwritten)
+            .for_each(|(from, to)| *to = *from)
+    });
+    Record::<F>::put(problem, &mut rest);
+    let length = named_end + predecessor.write(body, rest);
+    Ok(Plan::seal(plan.get_mut(..length).or_bug(&mut [])))
 }

@@ -27,6 +27,19 @@ pub enum Algorithm {
     Softmin,
 }
 
+impl Algorithm {
+    /// Stored checksums include it, so it can never change.
+    pub(super) const fn code(self) -> usize {
+        match self {
+            Self::OddExponent => 0,
+            Self::TwoStable => 1,
+            Self::Combined => 2,
+            Self::WCombined => 3,
+            Self::Softmin => 4,
+        }
+    }
+}
+
 /// The ρ-variant of an algorithm, which has ρ times its widths.
 #[derive(Clone, Copy)]
 pub(super) struct Variant<F> {

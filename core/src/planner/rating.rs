@@ -99,12 +99,16 @@ impl<F: Real> Fitted<F> {
         }
     }
 
+    pub fn is_first(&self, child: &Node<F>) -> bool {
+        child.id.get() == self.first
+    }
+
     /// A child's share while all levels are equal.
     pub fn neutral_share(&self, child: &Node<F>) -> F {
         match &self.constants {
             Constants::TwoStable(kernel) => {
                 let share = kernel.first_share(Levels::default());
-                if child.id.get() == self.first {
+                if self.is_first(child) {
                     share
                 } else {
                     F::ONE - share
@@ -122,7 +126,7 @@ impl<F: Real> Fitted<F> {
     fn drop(&self, child: &Node<F>) -> F {
         let in_widths = match &self.constants {
             Constants::TwoStable(kernel) => {
-                let first = if child.id.get() == self.first {
+                let first = if self.is_first(child) {
                     F::ZERO
                 } else {
                     F::ONE

@@ -110,6 +110,7 @@ impl<F: Real> Softmin<F> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernel::slot::Rises;
     use crate::kernel::softmin::Weighted;
     use crate::num::record::{Records, RecordsMut};
     use crate::planner::node::Rating;
@@ -139,7 +140,7 @@ mod tests {
             terms: Records::split_off(&mut &terms[..], 3),
             slots: RecordsMut::new(&mut slots),
         };
-        let level = kernel.step(&mut [0.2, 0.5, 0.0]).unwrap() - 0.2;
+        let level = kernel.step(Rises(&mut [0.2, 0.5, 0.0])).unwrap().0 - 0.2;
         let share = |place: usize| f64::from_bits(slots[3 * place]);
         let found = [fit.base, fit.ratio, share(0), share(1), share(2), level];
         let known = [3.01, 4.626_980, 0.642_088, 0.105_003, 0.252_909, -0.023_801];

@@ -1,6 +1,9 @@
 //! A table of switch costs: checking it, and what several builders want to know about it.
 
+use core::cell::Cell;
+
 use super::input::check_distance;
+use super::node::Lift;
 use super::tree::{Sequence, Stop};
 use super::workspace::Workspace;
 use crate::error::{Error, ErrorKind};
@@ -40,13 +43,26 @@ pub(super) fn validate<F: Real>(table: Matrix<'_, F>) -> Result<Extremes<F>, Err
 }
 
 /// What the builders know about a valid table.
-pub(super) struct Survey<'a, F> {
+pub(crate) struct Survey<'a, F> {
     pub table: Matrix<'a, F>,
     /// The cheapest way between any two modes.
     pub closure: Matrix<'a, F>,
     pub symmetric: bool,
     /// One of the two modes that are nearest to each other.
     pub crowded: usize,
+    /// Once it has been measured.
+    pub distortion: Cell<Option<Distortion<F>>>,
+}
+
+/// The factors between a table and its [metric](Survey::distance), each under a potential of its own.
+#[derive(Clone, Copy)]
+pub(crate) struct Distortion<F> {
+    /// No switch costs more than this times its distance.
+    pub above: F,
+    /// No switch costs less than its distance over this.
+    pub below: F,
+    /// The spreads of the two potentials.
+    pub spreads: Lift<F>,
 }
 
 impl<'a, F: Real> Survey<'a, F> {
@@ -66,6 +82,7 @@ impl<'a, F: Real> Survey<'a, F> {
             closure,
             symmetric: true,
             crowded: 0,
+            distortion: Cell::new(None),
         };
         let mut nearest = F::INFINITY;
         for from in 0..table.modes {

@@ -32,7 +32,7 @@ pub(super) fn clearance<F: Real>(sequence: &Sequence<'_, F>, node: &Node<F>) -> 
     gap(node.span.get().begin).at_most(gap(node.span.get().end))
 }
 
-pub(super) struct Tree<'a, F> {
+pub(crate) struct Tree<'a, F> {
     nodes: &'a [Node<F>],
     used: Cell<usize>,
     root: Cell<u32>,
@@ -294,7 +294,11 @@ impl<'a, F: Real> Tree<'a, F> {
     }
 
     /// The two largest of `value` over the children of `node`.
-    pub fn two_largest(&self, node: &Node<F>, value: &dyn Fn(&Node<F>) -> F) -> TwoLargest<F> {
+    pub(super) fn two_largest(
+        &self,
+        node: &Node<F>,
+        value: &dyn Fn(&Node<F>) -> F,
+    ) -> TwoLargest<F> {
         let (mut first, mut second) = (-F::INFINITY, -F::INFINITY);
         for value in self.children(node).map(value) {
             second = second.at_least(value.at_most(first));

@@ -1,134 +1,33 @@
-//! The certificate of the work function algorithm, which runs on [`Survey::distance`].
-//!
-//! On a metric it pays at most `(2n − 1)·optimum + (2n − 2)·diameter`. The table differs from that
-//! metric by a factor each way, once a potential has taken out what asymmetry it can.
+//! The certificate of the work function algorithm. On a metric it pays at most
+//! `(2n − 1)·optimum + (2n − 2)·diameter`.
 
 use super::certify::without_potentials;
-use super::metric::reduced;
-use super::node::Lift;
+use super::distortion::distortion;
+use super::emit::{Draft, Runs};
 use super::table::Survey;
-use super::tree::Sequence;
 use super::workspace::Workspace;
 use crate::format::plan::Certificate;
-use crate::num::real::{Real, bisect, largest, spread};
-use crate::num::record::{RecordsMut, split_off_mut};
+use crate::num::real::{Real, largest};
 
-/// Passes of Bellman and Ford's algorithm. Too few can only make the certificate worse.
-const PASSES: usize = 34;
-
-/// The certificate, if its ratio is below `to_beat`.
-pub(super) fn certify<F: Real>(
+/// The draft with the work function algorithm in place of what it runs, if that certifies less.
+pub(crate) fn offer<'a, F: Real>(
+    draft: Draft<'a, F>,
     workspace: &mut Workspace<'_, F>,
-    survey: &Survey<'_, F>,
-    to_beat: F,
-) -> Option<Certificate<F>> {
-    let modes = survey.table.modes;
-    let on_a_metric = F::count(2 * modes - 1);
-    if on_a_metric >= to_beat {
-        return None;
+    survey: &'a Survey<'a, F>,
+) -> Draft<'a, F> {
+    let on_a_metric = F::count(2 * survey.table.modes - 1);
+    if on_a_metric >= draft.ratio() {
+        return draft;
     }
-    let mut fit = |sign: F| {
-        let potential = RecordsMut::new(split_off_mut(&mut &mut *workspace.spare, modes));
-        let mut search = Search {
-            survey,
-            sequence: &workspace.sequence,
-            potential,
-            sign,
-        };
-        (search.distortion(), spread(search.potential.iter()))
-    };
-    let ((above, online), (below, offline)) = (fit(F::ONE), fit(-F::ONE));
+    let distortion = distortion(workspace, survey);
     let diameter = largest(survey.closure.entries.iter().copied());
     let certificate = Certificate {
-        ratio: on_a_metric * above * below,
-        additive: (on_a_metric - F::ONE) * diameter * above,
+        ratio: on_a_metric * distortion.above * distortion.below,
+        additive: (on_a_metric - F::ONE) * diameter * distortion.above,
     };
-    (certificate.ratio < to_beat).then(|| without_potentials(certificate, Lift { online, offline }))
-}
-
-/// A search for a potential that brings the table close to the metric, on one side.
-struct Search<'a, F: Real> {
-    survey: &'a Survey<'a, F>,
-    sequence: &'a Sequence<'a, F>,
-    potential: RecordsMut<'a, F, F>,
-    /// 1 to bound the table from above, or −1 from below.
-    sign: F,
-}
-
-impl<F: Real> Search<'_, F> {
-    /// The factor between the table and the metric, under the best potential that is found. It is
-    /// measured afterwards, so the search need not be exact.
-    fn distortion(&mut self) -> F {
-        let (survey, sign) = (self.survey, self.sign);
-        self.potential.fill(F::ZERO);
-        if !survey.symmetric && !self.relax(F::ONE) {
-            // The square keeps the search fine near a factor of 1, and lets it reach e^64.
-            let mut feasible = |root: F| self.relax((sign * root * root).exponential());
-            let root = bisect(F::ZERO, F::of(8.0), &mut feasible);
-            feasible(root);
-        }
-        let mut worst = F::ONE;
-        for (from, here) in self.potential.iter().enumerate() {
-            for (to, there) in self
-                .potential
-                .iter()
-                .enumerate()
-                .filter(|&(to, _)| to != from)
-            {
-                let (cost, distance) = (
-                    reduced(survey.table.at(from, to), here, there),
-                    survey.distance(from, to),
-                );
-                if !cost.is_bounded() {
-                    return F::INFINITY;
-                }
-                worst = worst.at_least(if sign.is_positive() {
-                    cost / distance
-                } else {
-                    distance / cost.positive_part()
-                });
-            }
-        }
-        worst
+    if certificate.ratio < draft.ratio() {
+        let certificate = without_potentials(certificate, distortion.spreads);
+        return draft.running(Runs::WorkFunction(survey), Some(certificate));
     }
-
-    /// Seeks a potential under which no switch is beyond `factor` times its distance.
-    fn relax(&mut self, factor: F) -> bool {
-        let (survey, sign, modes) = (self.survey, self.sign, self.survey.table.modes);
-        self.potential.fill(F::ZERO);
-        for pass in 0..PASSES.min(modes + 2) {
-            let mut settled = true;
-            for place in 0..modes {
-                // Neighbours follow each other in the sequence, so a long chain settles in few passes.
-                let from = self
-                    .sequence
-                    .at(if pass % 2 == 0 {
-                        place
-                    } else {
-                        modes - 1 - place
-                    })
-                    .mode;
-                let here = self.potential.at(from);
-                for (to, mut there) in self.potential.iter_mut().enumerate() {
-                    let limit = factor * survey.distance(from, to);
-                    let bound = here + (survey.table.at(from, to) - limit);
-                    if (sign * (bound - *there)).is_positive() {
-                        // Going a little past the bound keeps rounding from undoing it.
-                        *there =
-                            bound + sign * F::of(4.0) * F::EPSILON * (limit + bound.magnitude());
-                        settled = false;
-                    }
-                }
-            }
-            if settled {
-                return true;
-            }
-            // Numbers are finest near 0, so that is where the nearest two modes are kept.
-            let origin = self.potential.at(survey.crowded);
-            self.potential
-                .iter_mut()
-                .for_each(|mut potential| *potential -= origin);
-        }
-        false
-    }
+    draft
 }

@@ -19,7 +19,7 @@ pub(super) const SCRATCH_PER_MODE: usize =
 pub(super) type Clear<W> = fn(&mut [MaybeUninit<W>]) -> &mut [W];
 
 /// The words that a planner has not used yet.
-pub(super) enum Words<'a, W> {
+pub(crate) enum Words<'a, W> {
     Ready(&'a mut [W]),
     /// C's storage. It may never have been written, or may hold a plan that is running.
     Uncleared {
@@ -29,13 +29,6 @@ pub(super) enum Words<'a, W> {
 }
 
 impl<'a, W> Words<'a, W> {
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Ready(words) => words.len(),
-            Self::Uncleared { words, .. } => words.len(),
-        }
-    }
-
     /// Takes scratch from the end.
     pub fn take_last(&mut self, count: usize) -> Result<&'a mut [W], ErrorKind> {
         fn last<'a, T>(words: &mut &'a mut [T], count: usize) -> Option<&'a mut [T]> {
@@ -48,21 +41,21 @@ impl<'a, W> Words<'a, W> {
         taken.ok_or(ErrorKind::ArenaFull)
     }
 
-    /// Takes all that are left, for the plan, if they are at least `count`.
-    pub fn into_rest(self, count: usize) -> Result<&'a mut [W], ErrorKind> {
-        match self {
-            _ if self.len() < count => Err(ErrorKind::ArenaFull),
-            Self::Ready(words) => Ok(words),
-            Self::Uncleared { words, clear } => Ok(clear(words)),
-        }
+    /// Takes the front, for the plan.
+    pub fn into_front(self, count: usize) -> Result<&'a mut [W], ErrorKind> {
+        let front = match self {
+            Self::Ready(words) => words.get_mut(..count),
+            Self::Uncleared { words, clear } => words.get_mut(..count).map(clear),
+        };
+        front.ok_or(ErrorKind::ArenaFull)
     }
 }
 
 /// What a builder needs to lay modes out as a tree, and to measure that against their real costs.
-pub(super) struct Workspace<'a, F: Real> {
+pub(crate) struct Workspace<'a, F: Real> {
     pub tree: Tree<'a, F>,
     pub sequence: Sequence<'a, F>,
-    pub metric: Metric<'a, F>,
+    pub(super) metric: Metric<'a, F>,
     /// Scratch for one pass at a time, which gives it a type. Nothing in it outlasts the pass.
     pub spare: &'a mut [F::Word],
 }

@@ -1,6 +1,7 @@
 //! Hysteresis with a fixed threshold θ. At θ = 0 it is the greedy policy.
 
 use crate::format::plan::Plan;
+use crate::format::snapshot::{Stored, slack};
 use crate::format::state::PolicyState;
 use crate::lookup::Lookup;
 use crate::num::real::Real;
@@ -41,4 +42,13 @@ pub(crate) fn step<F: Real>(
         state.sums.fill(Sum::default());
     }
     best
+}
+
+/// Whether no stored sum is negative, or so large that its mode would have been taken.
+pub(crate) fn is_reachable<F: Real>(plan: &Plan<'_, F>, stored: Stored<'_>) -> bool {
+    let header = plan.header();
+    let most = (header.parameter + slack(1)) * (F::ONE + slack(1)) * header.extremes.largest_switch;
+    let is_sound =
+        |sum: Sum<F>| sum.high.within(F::ZERO, most) && sum.low.magnitude() <= slack::<F>(1) * most;
+    stored.records().all(is_sound)
 }

@@ -12,12 +12,14 @@
 //! so nothing depends on how often the caller asks, or on the unit of cost.
 //!
 //! The certificate does not depend on the leader. Its words must all stay finite when read as
-//! numbers, and no values in them may make it panic, since a snapshot restores them.
+//! numbers, since a snapshot with any other is refused.
 
-use crate::format::records::Extremes;
-use crate::format::state::{EXPERTS, LeaderState};
+use crate::format::records::{Extremes, Header};
+use crate::format::snapshot::Stored;
+use crate::format::state::{EXPERTS, ExpertRecord, LeaderRecord, LeaderState};
 use crate::num::matrix::Matrix;
 use crate::num::real::{Real, least};
+use crate::num::record::words;
 
 /// In largest switch costs: a cost beyond this makes every expert leave its mode, payments fade
 /// by a factor of about e while this much is paid, and no expert falls further behind.
@@ -75,7 +77,7 @@ pub(super) fn place<F: Real>(mut state: LeaderState<'_, F>, mode: usize) {
     state.excesses.fill(F::ZERO);
 }
 
-/// Returns the leader's next mode, whose cost is finite. `None` only for a forged state.
+/// Returns the leader's next mode, whose cost is finite. `None` only under a forged plan.
 pub(super) fn step<F: Real>(
     mut state: LeaderState<'_, F>,
     period: &Period<'_, F>,
@@ -193,4 +195,19 @@ fn choose<F: Real>(mut state: LeaderState<'_, F>, period: &Period<'_, F>, paymen
             .at_most(kept * (expert.behind - best_behind));
     }
     best
+}
+
+/// Whether stored words name real experts and modes, and hold sums on the scale that steps keep them to.
+pub(super) fn is_reachable<F: Real>(header: Header<F>, mut stored: Stored<'_>) -> bool {
+    let leader: LeaderRecord<F> = stored.split_off::<F>(words::<LeaderRecord<f32>>(1)).at(0);
+    let experts = stored.split_off::<F>(words::<ExpertRecord<f32>>(EXPERTS));
+    let is_in_scale =
+        |sum: F| sum.magnitude() <= F::of(HORIZON * HORIZON) * header.extremes.largest_switch;
+    let is_sound =
+        |expert: ExpertRecord<F>| expert.mode < header.shape.modes && is_in_scale(expert.behind);
+    leader.followed < EXPERTS
+        && leader.passed_over >= F::ZERO
+        && is_in_scale(leader.passed_over)
+        && experts.records().all(is_sound)
+        && stored.records::<F, F>().all(is_in_scale)
 }

@@ -5,4 +5,5 @@
 pub(crate) mod guard;
 pub(crate) mod hysteresis;
 pub(crate) mod leader;
+pub(crate) mod network;
 pub(crate) mod work_function;

@@ -4,6 +4,7 @@
 //! to the current mode's, so it stays within the metric's diameter.
 
 use crate::format::plan::Plan;
+use crate::format::snapshot::{Stored, slack};
 use crate::format::state::PolicyState;
 use crate::num::real::Real;
 use crate::num::sum::Sum;
@@ -46,4 +47,16 @@ pub(crate) fn step<F: Real>(
         works.set(mode, least);
     }
     best
+}
+
+/// Whether stored works are relative to `mode`'s, and no two differ by more than their distance.
+pub(crate) fn is_reachable<F: Real>(plan: &Plan<'_, F>, stored: Stored<'_>, mode: usize) -> bool {
+    let (metric, works) = (plan.metric(), stored.records::<F, Sum<F>>());
+    let slack = slack::<F>(metric.modes) * plan.header().extremes.largest_switch;
+    stored.at::<F, Sum<F>>(mode).high.magnitude() <= slack
+        && works.clone().enumerate().all(|(from, work)| {
+            let mut others = works.clone().zip(metric.row(from));
+            work.low.magnitude() <= slack
+                && others.all(|(other, &distance)| other.high - work.high <= distance + slack)
+        })
 }

@@ -1,7 +1,6 @@
 //! A plan with its state: tasks in, modes out.
 
 mod cache;
-mod migration;
 pub(crate) mod parts;
 mod snapshot;
 pub(crate) mod task;
@@ -10,10 +9,10 @@ use core::mem::MaybeUninit;
 
 use rand_core::RngCore;
 
-use self::parts::{GuardStep, Parts, PolicyStep};
+use self::parts::{GuardStep, Parts, Rule};
 use self::task::{Task, check_cost, relative_costs};
 use crate::engine::tree::Tree;
-use crate::engine::{Engine, Routines};
+use crate::engine::{Charge, Engine};
 use crate::error::{Error, ErrorKind};
 use crate::format::codes::Part;
 use crate::format::plan::{Certificate, Plan};
@@ -27,21 +26,20 @@ use crate::rng::Rng;
 ///
 /// Every method runs in bounded time. One that returns an error has changed nothing.
 pub struct Scheduler<'a, F: Real = f32, R = Rng> {
-    plan: Plan<'a, F>,
-    engine: Engine<'a, F, R>,
-    /// `None` if the policy is the engine's tree.
-    policy_step: Option<PolicyStep<F>>,
+    pub(crate) plan: Plan<'a, F>,
+    pub(crate) engine: Engine<'a, F, R>,
+    pub(crate) rule: Rule<F, R>,
     /// `None` unless the policy is `auto`.
     guard_step: Option<GuardStep<F, R>>,
-    state: PolicyState<'a, F>,
+    pub(crate) state: PolicyState<'a, F>,
     modes: Modes,
 }
 
 impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     /// Starts `plan` in mode `start`. `state` holds at least [`Plan::state_words`], of any value.
     ///
-    /// With no start mode, a tree begins with all its levels equal and samples one, and the other
-    /// policies begin in mode 0.
+    /// With no start mode, a tree or a network begins with all its levels equal and samples one, and the
+    /// other policies begin in mode 0.
     ///
     /// # Errors
     /// [`ErrorKind::ShortBuffer`] or [`ErrorKind::NoSuchMode`].
@@ -117,25 +115,15 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
             plan: sections,
             state: TreeState::split_off(&mut state, shape),
         };
-        let work_function = parts
-            .work_function
-            .filter(|_| plan.needs(Part::WorkFunction));
         Self {
             plan,
             engine: Engine {
                 tree,
-                routines: Routines {
-                    pull_back: parts
-                        .routines
-                        .pull_back
-                        .filter(|_| plan.needs(Part::PullBack) && shape.branches > 1),
-                    ..parts.routines
-                },
+                kernels: parts.kernels,
                 rng,
             },
-            policy_step: work_function
-                .or(parts.hysteresis.filter(|_| plan.needs(Part::Hysteresis))),
-            guard_step: parts.guard.filter(|_| plan.needs(Part::Guard)),
+            guard_step: parts.guard.filter(|_| shape.parts.has(Part::Guard)),
+            rule: parts.into_rule(shape.parts),
             state: PolicyState::split_off(&mut state, shape),
             modes: Modes::default(),
         }
@@ -151,17 +139,24 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         Ok(())
     }
 
-    fn restart(&mut self, start: Option<u16>) {
+    pub(crate) fn restart(&mut self, start: Option<u16>) {
+        let Engine { tree, rng, .. } = &mut self.engine;
         self.state.sums.words_mut().fill(F::word(0));
         self.state.guard.fill(F::word(0));
-        self.engine.tree.reset(&mut self.engine.rng);
+        tree.reset(rng);
         self.modes.own = start.unwrap_or(0);
-        // With no start mode, a tree gets an empty task instead, which only reads off its mode.
-        let confined = start.is_some() || self.policy_step.is_some();
-        self.place(
-            self.modes.own.into(),
-            if confined { F::INFINITY } else { F::ZERO },
-        );
+        let others = match self.rule {
+            Rule::Network { start: begin, .. } => {
+                let start = start.map(usize::from);
+                self.modes.own =
+                    begin(&self.plan, &mut self.state, tree.state.scratch, start, rng) as u16;
+                F::ZERO
+            }
+            // An empty task only reads off the mode that the tree has drawn.
+            Rule::Tuned | Rule::Paper { .. } if start.is_none() => F::ZERO,
+            _ => F::INFINITY,
+        };
+        self.place(self.modes.own.into(), others);
     }
 
     /// Takes a whole task, and returns the mode to serve it in.
@@ -180,27 +175,28 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     /// As for [`Scheduler::step`], and [`ErrorKind::NoSuchMode`] for the advice.
     pub fn step_with(&mut self, task: &Task<'_, F>) -> Result<u16, Error> {
         task.relative_costs(self.state.costs)?;
-        Ok(self.advance(task.hints))
+        Ok(self.advance(task.hints()))
     }
 
     /// Takes an elementary task: `mode` costs `cost`, which may be infinite, and the others nothing.
     ///
-    /// A bare tree visits only the branches above that mode.
+    /// A bare tree visits only the branches above that mode. A cost under about 3e-5 of a switch waits until it
+    /// has added up, so with such costs this and [`Scheduler::step`] can draw different modes from one seed.
     ///
     /// # Errors
     /// [`ErrorKind::NoSuchMode`], [`ErrorKind::NotANumber`], [`ErrorKind::Negative`] or
     /// [`ErrorKind::AllForbidden`].
     pub fn charge(&mut self, mode: u16, cost: F) -> Result<u16, Error> {
         let index = self.check_charge(mode, cost)?;
-        if self.policy_step.is_none() && self.guard_step.is_none() {
-            self.engine.charge(index, cost, false);
-            return Ok(self.follow_tree());
+        if self.charge_tree(index, cost, false).is_some() {
+            return Ok(self.modes.own);
         }
         self.write_costs(index, cost, F::ZERO);
         Ok(self.advance(Hints::default()))
     }
 
-    /// Says which mode the hardware is really in. Nothing changes if that is the current mode.
+    /// Says which mode the hardware is really in. Nothing changes if that is the current mode. Otherwise
+    /// all the probability moves there. Either way, it becomes the page that a cache lacks.
     ///
     /// # Errors
     /// [`ErrorKind::NoSuchMode`].
@@ -255,11 +251,17 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
             return Err(ErrorKind::WrongLength.into());
         }
         let own = usize::from(self.modes.own);
-        let (leader, share) = match guard::record(&self.state) {
-            Some(guard) => (guard.leader_mode, guard.safe_share.high),
-            None if self.policy_step.is_some() => (own, F::ONE),
-            None => {
+        let (leader, share) = match (guard::record(&self.state), &self.rule) {
+            (Some(guard), _) => (guard.leader_mode, guard.safe_share.high),
+            (None, Rule::Deterministic(_)) => (own, F::ONE),
+            (None, Rule::Tuned | Rule::Paper { .. }) => {
                 self.engine.tree.probabilities(out);
+                return Ok(());
+            }
+            (None, Rule::Network { .. }) => {
+                for (out, share) in out.iter_mut().zip(self.state.sums.iter()) {
+                    *out = F::ONE.at_most(share.high);
+                }
                 return Ok(());
             }
         };
@@ -298,15 +300,15 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
     /// Puts the policy in a mode, by a task in which the `others` are forbidden. The leader follows.
     fn place(&mut self, index: usize, others: F) {
         self.write_costs(index, F::ZERO, others);
-        self.advance_own();
+        self.advance_own(false);
         self.modes.absent = self.modes.own;
         guard::place(&mut self.state, self.modes.own.into());
     }
 
     /// Runs the task whose costs are in the state.
-    fn advance(&mut self, hints: Hints) -> u16 {
+    fn advance(&mut self, hints: Hints<'_, F>) -> u16 {
         let from = self.modes.own.into();
-        self.advance_own();
+        self.advance_own(false);
         if let Some(step) = self.guard_step {
             let safe = SafeMove {
                 from,
@@ -323,18 +325,47 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         self.mode()
     }
 
-    fn advance_own(&mut self) {
-        if let Some(step) = self.policy_step {
-            self.modes.own = step(&self.plan, &mut self.state, self.modes.own.into()) as u16;
-        } else {
-            self.engine.step(self.state.costs, false);
-            self.follow_tree();
-        }
+    /// Steps the rule. Returns the rise of a tree's root, if told to `measure` it.
+    fn advance_own(&mut self, measure: bool) -> F {
+        let (engine, here, mut rise) = (&mut self.engine, self.modes.own.into(), F::ZERO);
+        self.modes.own = match self.rule {
+            Rule::Deterministic(step) => step(&self.plan, &mut self.state, here) as u16,
+            Rule::Network { step, .. } => {
+                let scratch = &mut *engine.tree.state.scratch;
+                step(&self.plan, &mut self.state, scratch, here, &mut engine.rng) as u16
+            }
+            Rule::Tuned | Rule::Paper { .. } => {
+                let second_pass = match self.rule {
+                    // A tree of one branch has none to hold.
+                    Rule::Paper { pull_back, .. } if engine.tree.plan.branches.len() > 1 => {
+                        Some(pull_back)
+                    }
+                    _ => None,
+                };
+                rise = engine.step(self.state.costs, measure, second_pass.is_some());
+                if let Some(pull_back) = second_pass {
+                    pull_back(&mut engine.tree, &mut engine.rng);
+                }
+                engine.tree.mode()
+            }
+        };
+        rise
     }
 
-    fn follow_tree(&mut self) -> u16 {
+    /// Runs an elementary task along its own path, if the policy is a bare tree. Returns the root's rise.
+    fn charge_tree(&mut self, mode: usize, cost: F, measure: bool) -> Option<F> {
+        let task = Charge {
+            mode,
+            cost,
+            measure,
+        };
+        let rise = match (&self.rule, self.guard_step) {
+            (Rule::Tuned, None) => self.engine.charge(task),
+            (Rule::Paper { charge, .. }, None) => charge(&mut self.engine, task),
+            _ => return None,
+        };
         self.modes.own = self.engine.tree.mode();
-        self.modes.own
+        Some(rise)
     }
 }
 
@@ -353,15 +384,11 @@ impl<F: Real, R: RngCore> core::fmt::Debug for Scheduler<'_, F, R> {
 impl<F: Real, R: RngCore> Scheduler<'_, F, R> {
     pub fn audit_step(&mut self, costs: &[F]) -> Result<F, Error> {
         let least = relative_costs(costs, self.state.costs)?;
-        let rise = self.engine.step(self.state.costs, true);
-        self.follow_tree();
-        Ok(least + rise)
+        Ok(least + self.advance_own(true))
     }
 
     pub fn audit_charge(&mut self, mode: u16, cost: F) -> Result<F, Error> {
         let index = self.check_charge(mode, cost)?;
-        let rise = self.engine.charge(index, cost, true);
-        self.follow_tree();
-        Ok(rise)
+        Ok(self.charge_tree(index, cost, true).unwrap_or(F::ZERO))
     }
 }

@@ -2,39 +2,63 @@
 
 use rand_core::RngCore;
 
-use crate::engine::Routines;
 use crate::engine::branch;
+use crate::engine::elementary;
 use crate::engine::pull_back::pull_back;
+use crate::engine::tree::Tree;
+use crate::engine::{Charge, Engine, Kernels};
 use crate::format::codes::{Part, PartSet, kernel_code};
 use crate::format::plan::Plan;
 use crate::format::state::PolicyState;
 use crate::num::real::Real;
 use crate::policy::guard::{self, Hints, SafeMove};
 use crate::policy::hysteresis;
+use crate::policy::network;
 use crate::policy::work_function;
 use crate::rng::Rng;
 
-/// Takes the current mode, and returns the next.
-pub(super) type PolicyStep<F> = fn(&Plan<'_, F>, &mut PolicyState<'_, F>, usize) -> usize;
+/// Takes where the scheduler is, or is to start, and returns the next mode.
+type NetworkStep<F, R, From> =
+    fn(&Plan<'_, F>, &mut PolicyState<'_, F>, &mut [<F as Real>::Word], From, &mut R) -> usize;
+
 pub(super) type GuardStep<F, R> =
-    fn(&Plan<'_, F>, &mut PolicyState<'_, F>, SafeMove, Hints, &mut R);
+    fn(&Plan<'_, F>, &mut PolicyState<'_, F>, SafeMove, Hints<'_, F>, &mut R);
+
+/// What chooses a scheduler's own mode, which under `auto` is the safe policy's.
+pub(crate) enum Rule<F: Real, R> {
+    /// A tree that shifts the levels of a held branch.
+    Tuned,
+    /// A tree that cuts a task short, as the paper's algorithms do.
+    Paper {
+        pull_back: fn(&mut Tree<'_, F>, &mut R),
+        charge: fn(&mut Engine<'_, F, R>, Charge<F>) -> F,
+    },
+    /// The work function algorithm, or hysteresis. It takes the current mode, and returns the next.
+    Deterministic(fn(&Plan<'_, F>, &mut PolicyState<'_, F>, usize) -> usize),
+    Network {
+        start: NetworkStep<F, R, Option<usize>>,
+        step: NetworkStep<F, R, usize>,
+    },
+}
 
 /// A set of [`Part`]s, for [`Scheduler::with_parts`](crate::Scheduler::with_parts).
 /// An optimised build links only these.
 ///
-/// Parts that were enough for a table under one release are enough under every later one.
-///
 /// ```
 /// use mts_core::{Part, Parts};
 ///
-/// // All that `auto` needs on three to several hundred equidistant modes.
-/// const PARTS: Parts = Parts::none().with(Part::Harmonic).with(Part::Guard);
+/// // All that `auto` may need for any table, under this release or a later one.
+/// const ANY_TABLE: Parts = Parts::none().with(Part::Guard);
+/// // All that one plan needs, as `mts export` lists it.
+/// const ONE_PLAN: Parts = Parts::none().with_only(Part::Harmonic).with_only(Part::Guard);
 /// ```
 pub struct Parts<F: Real = f32, R = Rng> {
     pub(super) set: PartSet,
-    pub(super) routines: Routines<F, R>,
-    pub(super) work_function: Option<PolicyStep<F>>,
-    pub(super) hysteresis: Option<PolicyStep<F>>,
+    pub(super) kernels: Kernels<F>,
+    paper: Rule<F, R>,
+    work_function: Rule<F, R>,
+    hysteresis: Rule<F, R>,
+    network: Rule<F, R>,
     pub(super) guard: Option<GuardStep<F, R>>,
 }
 
@@ -43,7 +67,7 @@ impl<F: Real, R: RngCore> Parts<F, R> {
     pub const ALL: Self = {
         let (mut parts, mut rest) = (Self::none(), Part::ALL);
         while let [part, others @ ..] = rest {
-            (parts, rest) = (parts.with(*part), others);
+            (parts, rest) = (parts.with_only(*part), others);
         }
         parts
     };
@@ -52,17 +76,18 @@ impl<F: Real, R: RngCore> Parts<F, R> {
     pub const fn none() -> Self {
         Self {
             set: PartSet::TREE,
-            routines: Routines {
-                kernels: [None; kernel_code::COUNT],
-                pull_back: None,
-            },
-            work_function: None,
-            hysteresis: None,
+            kernels: Kernels([None; kernel_code::COUNT]),
+            paper: Rule::Tuned,
+            work_function: Rule::Tuned,
+            hysteresis: Rule::Tuned,
+            network: Rule::Tuned,
             guard: None,
         }
     }
 
-    /// This set, and one more part.
+    /// This set, one more part, and every part that the planner may choose in its place.
+    ///
+    /// So parts that were enough for a table under one release are enough under every later one.
     #[must_use]
     // Inlined, so that the parts which are not named are not linked.
     #[inline(always)]
@@ -72,15 +97,33 @@ impl<F: Real, R: RngCore> Parts<F, R> {
             | Part::WeightedSoftmin
             | Part::TwoStable
             | Part::Linear
-            | Part::Guard => self.with_only(part).with_only(Part::Harmonic),
-            _ => self.with_only(part),
+            | Part::Harmonic
+            | Part::Network => self.with_all_of_tuned(),
+            Part::Guard => self.with_all_of_tuned().with_only(Part::WorkFunction),
+            Part::PullBack => self.with_only(Part::TwoStable).with_only(Part::OddExponent),
+            Part::OddExponent | Part::WorkFunction | Part::Hysteresis => self,
         }
+        .with_only(part)
     }
 
     #[inline(always)]
-    const fn with_only(mut self, part: Part) -> Self {
+    const fn with_all_of_tuned(self) -> Self {
+        self.with_only(Part::Softmin)
+            .with_only(Part::WeightedSoftmin)
+            .with_only(Part::TwoStable)
+            .with_only(Part::Linear)
+            .with_only(Part::Harmonic)
+            .with_only(Part::Network)
+    }
+
+    /// This set, and exactly one more part.
+    ///
+    /// It suits a plan that is stored with its list. A plan that is made again may need other parts.
+    #[must_use]
+    #[inline(always)]
+    pub const fn with_only(mut self, part: Part) -> Self {
         self.set = self.set.with(part);
-        let kernels = &mut self.routines.kernels;
+        let kernels = &mut self.kernels.0;
         match part {
             Part::Softmin => kernels[kernel_code::UNIFORM] = Some(branch::uniform),
             Part::WeightedSoftmin => kernels[kernel_code::WEIGHTED] = Some(branch::weighted),
@@ -88,11 +131,33 @@ impl<F: Real, R: RngCore> Parts<F, R> {
             Part::Linear => kernels[kernel_code::LINEAR] = Some(branch::linear),
             Part::OddExponent => kernels[kernel_code::ODD_EXPONENT] = Some(branch::odd_exponent),
             Part::Harmonic => kernels[kernel_code::HARMONIC] = Some(branch::harmonic),
-            Part::PullBack => self.routines.pull_back = Some(pull_back),
-            Part::WorkFunction => self.work_function = Some(work_function::step),
-            Part::Hysteresis => self.hysteresis = Some(hysteresis::step),
+            Part::PullBack => {
+                let charge = elementary::charge;
+                self.paper = Rule::Paper { pull_back, charge };
+            }
+            Part::WorkFunction => self.work_function = Rule::Deterministic(work_function::step),
+            Part::Hysteresis => self.hysteresis = Rule::Deterministic(hysteresis::step),
+            Part::Network => {
+                let (start, step) = (network::start, network::step);
+                self.network = Rule::Network { start, step };
+            }
             Part::Guard => self.guard = Some(guard::step),
         }
         self
+    }
+
+    /// The rule of a plan that needs these parts, all of which are here.
+    pub(super) fn into_rule(self, needed: PartSet) -> Rule<F, R> {
+        if needed.has(Part::WorkFunction) {
+            self.work_function
+        } else if needed.has(Part::Hysteresis) {
+            self.hysteresis
+        } else if needed.has(Part::Network) {
+            self.network
+        } else if needed.has(Part::PullBack) {
+            self.paper
+        } else {
+            Rule::Tuned
+        }
     }
 }

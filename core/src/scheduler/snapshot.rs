@@ -1,57 +1,23 @@
-//! Saving a scheduler's state to bytes, and carrying on from them.
+//! Saving a scheduler's state to bytes, and carrying on from them under the same plan.
 
 use super::Scheduler;
+use super::parts::Rule;
+use crate::engine::reachable;
+use crate::engine::weights::least_trace;
 use crate::error::{Error, ErrorKind};
-use crate::format::lineage::Problem;
-use crate::format::snapshot::{self, Head, Snapshot, Stored};
+use crate::format::codes::Part;
+use crate::format::snapshot::{self, Head, Learnt, Snapshot, Stored};
 use crate::num::real::Real;
+use crate::policy::guard;
+use crate::policy::hysteresis;
+use crate::policy::network;
+use crate::policy::work_function;
 use crate::rng::Rng;
 
-/// The plan that a snapshot was saved under.
-#[derive(Clone, Copy)]
-enum Origin {
-    ThisPlan,
-    /// A predecessor with no tree of its own. If its state is as long as this plan's, it is the same.
-    Twin,
-    /// Another plan for the same problem.
-    ThisProblem,
-    /// The snapshot does not say.
-    Unknown,
-}
-
 impl<F: Real> Scheduler<'_, F, Rng> {
-    /// The words that outlast a step, in the order that a snapshot holds them.
-    fn lasting(&self) -> [&[F::Word]; 4] {
-        let (tree, policy) = (&self.engine.tree.state, &self.state);
-        [
-            tree.slots.words(),
-            tree.choices.words(),
-            policy.sums.words(),
-            policy.guard,
-        ]
-    }
-
-    fn lasting_words(&self) -> usize {
-        self.lasting().iter().map(|words| words.len()).sum()
-    }
-
-    /// Overwrites the words that outlast a step.
-    pub(super) fn unpack(&mut self, mut stored: Stored<'_>) {
-        let (tree, policy) = (&mut self.engine.tree.state, &mut self.state);
-        stored.unpack::<F>(tree.slots.words_mut());
-        stored.unpack::<F>(tree.choices.words_mut());
-        stored.unpack::<F>(policy.sums.words_mut());
-        stored.unpack::<F>(policy.guard);
-    }
-
-    /// A tree has a weight for each mode.
-    fn weights(&self) -> usize {
-        self.engine.tree.plan.leaves.len()
-    }
-
     /// The size of a snapshot under this plan.
     pub fn snapshot_bytes(&self) -> usize {
-        snapshot::size::<F>(self.weights() + self.lasting_words())
+        self.plan.snapshot_bytes()
     }
 
     /// Writes the state, the generator's included, to the front of `out`. Returns its size.
@@ -69,79 +35,97 @@ impl<F: Real> Scheduler<'_, F, Rng> {
             rng: self.engine.rng.0,
             modes: self.modes,
         };
-        let weights = (0..self.weights()).map(|mode| self.engine.tree.weight(mode).bits());
-        let mut words = weights.chain(self.lasting().into_iter().flatten().copied());
-        snapshot::write::<F>(head, self.plan.problem(), &mut words, out);
+        let (tree, policy, learnt) = (&self.engine.tree, &self.state, self.learnt());
+        let weights = (0..self.plan.header().shape.weights()).map(|mode| match learnt {
+            Learnt::Network => least_trace(policy.sums.at(mode).high).bits(),
+            _ => tree.weight(mode).bits(),
+        });
+        let lasting = [
+            tree.state.slots.words(),
+            tree.state.choices.words(),
+            policy.sums.words(),
+            policy.guard,
+        ];
+        let mut words = weights.chain(lasting.into_iter().flatten().copied());
+        snapshot::write::<F>(head, (self.plan.problem(), learnt), &mut words, out);
         Ok(out.len())
     }
 
-    /// Carries on from exactly the bytes that [`Scheduler::save`] wrote for the same problem: the same
-    /// table or tree, policy and parameter.
+    /// Carries on, bit for bit, from exactly the bytes that [`Scheduler::save`] wrote under this very plan.
     ///
-    /// Under the same plan it carries on bit for bit. Under another, such as a later release makes, it
-    /// keeps the mode, the generator, and all that was learnt and still applies.
+    /// It is [`Scheduler::restore`] in less flash, for firmware whose plan never changes.
     ///
     /// # Errors
-    /// [`ErrorKind::SnapshotDamaged`], [`ErrorKind::SnapshotVersion`] or
-    /// [`ErrorKind::SnapshotForeign`].
-    pub fn restore(&mut self, snapshot: &[u8]) -> Result<(), Error> {
-        Ok(self.carry_on(Snapshot::open(snapshot)?, false)?)
+    /// [`ErrorKind::SnapshotDamaged`], which includes a state that no tasks could have led to,
+    /// [`ErrorKind::SnapshotVersion`] or [`ErrorKind::SnapshotForeign`].
+    pub fn resume(&mut self, snapshot: &[u8]) -> Result<(), Error> {
+        Ok(self.resume_from(&Snapshot::open(snapshot)?)?)
     }
 
-    /// [`Scheduler::restore`], on your word that a snapshot which names no problem is for this one.
+    /// Replaces the generator with [`Rng::new(seed)`](Rng::new), and changes nothing else.
     ///
-    /// A snapshot of version 1 names only its plan, and `restore` knows only the last such plan for
-    /// each problem. This opens those from before.
-    ///
-    /// # Errors
-    /// As for `restore`. A snapshot that names another problem, or cannot be this one's, is still foreign.
-    pub fn migrate(&mut self, snapshot: &[u8]) -> Result<(), Error> {
-        Ok(self.carry_on(Snapshot::open(snapshot)?, true)?)
+    /// A snapshot holds its generator, so devices that restore one snapshot decide alike until each does this.
+    pub fn reseed(&mut self, seed: u64) {
+        self.engine.rng = Rng::new(seed);
     }
 
-    fn carry_on(&mut self, snapshot: Snapshot<'_>, vouched: bool) -> Result<(), ErrorKind> {
-        let (head, origin) = (snapshot.head, self.origin(&snapshot)?);
-        let misfit = match origin {
-            Origin::Unknown if !vouched => return Err(ErrorKind::SnapshotForeign),
-            Origin::Unknown => ErrorKind::SnapshotForeign,
-            _ => ErrorKind::SnapshotDamaged,
-        };
-        let count = snapshot.words.count::<F>().filter(|_| head.rng != [0, 0]);
-        let count = count.ok_or(ErrorKind::SnapshotDamaged)?;
-        if usize::from(head.modes.own.max(head.modes.absent)) >= self.modes() {
-            return Err(misfit);
+    pub(crate) fn resume_from(&mut self, snapshot: &Snapshot<'_>) -> Result<(), ErrorKind> {
+        if snapshot.head.fingerprint != self.plan.fingerprint() {
+            return Err(ErrorKind::SnapshotForeign);
         }
-
-        let weights = usize::from(snapshot.has_weights()) * self.weights();
-        match (origin, count == weights + self.lasting_words()) {
-            (Origin::ThisPlan | Origin::Twin, true) => {
-                let mut words = snapshot.words;
-                words.split_off::<F>(weights);
-                self.unpack(words);
-            }
-            (Origin::ThisPlan, false) => return Err(misfit),
-            _ => self.take_over(&snapshot, count).ok_or(misfit)?,
+        let (shape, learnt, mut words) = (self.plan.header().shape, self.learnt(), snapshot.words);
+        let weights = snapshot.weights(learnt, shape.weights());
+        let fits = snapshot.count::<F>()? == weights + shape.lasting_words()
+            && snapshot
+                .problem
+                .is_none_or(|named| named == self.plan.problem())
+            && snapshot.learnt.is_none_or(|named| named == learnt);
+        words.split_off::<F>(weights);
+        let own = words.split_off::<F>(shape.lasting_words() - self.state.guard.len());
+        if !(fits && self.could_have(snapshot.head, words) && self.could_reach(own, snapshot.head))
+        {
+            return Err(ErrorKind::SnapshotDamaged);
         }
-        (self.engine.rng, self.modes) = (Rng(head.rng), head.modes);
+        self.unpack_own(own);
+        self.unpack_rest(snapshot.head, words);
         Ok(())
     }
 
-    fn origin(&self, snapshot: &Snapshot<'_>) -> Result<Origin, ErrorKind> {
-        let (fingerprint, problem) = (snapshot.head.fingerprint, self.plan.problem());
-        if fingerprint == self.plan.fingerprint() {
-            let agrees = snapshot.problem == problem || snapshot.version == 1;
-            return agrees
-                .then_some(Origin::ThisPlan)
-                .ok_or(ErrorKind::SnapshotDamaged);
+    pub(crate) fn learnt(&self) -> Learnt {
+        match self.rule {
+            Rule::Tuned | Rule::Paper { .. } => Learnt::Tree,
+            Rule::Deterministic(_) => Learnt::Sums,
+            Rule::Network { .. } => Learnt::Network,
         }
-        match self.plan.lineage() {
-            Some((lineage, _)) if lineage.predecessor == fingerprint => Ok(match lineage.places {
-                0 => Origin::Twin,
-                _ => Origin::ThisProblem,
-            }),
-            _ if snapshot.problem == Problem::UNNAMED => Ok(Origin::Unknown),
-            _ if snapshot.problem == problem => Ok(Origin::ThisProblem),
-            _ => Err(ErrorKind::SnapshotForeign),
+    }
+
+    /// Whether tasks could have led to these modes, and to these words of the guard and the leader.
+    pub(crate) fn could_have(&self, head: Head, guard: Stored<'_>) -> bool {
+        usize::from(head.modes.own.max(head.modes.absent)) < self.modes()
+            && (self.guard_step.is_none() || guard::is_reachable(&self.plan, guard))
+    }
+
+    /// Whether tasks could have led the rule to these words of its own, and to that mode.
+    pub(crate) fn could_reach(&self, own: Stored<'_>, head: Head) -> bool {
+        let mode = head.modes.own.into();
+        match self.learnt() {
+            Learnt::Tree => reachable::is_reachable(&self.engine.tree.plan, own, mode),
+            Learnt::Network => network::is_reachable::<F>(own, mode),
+            Learnt::Sums if self.plan.needs(Part::Hysteresis) => {
+                hysteresis::is_reachable(&self.plan, own)
+            }
+            Learnt::Sums => work_function::is_reachable(&self.plan, own, mode),
         }
+    }
+
+    pub(crate) fn unpack_own(&mut self, mut own: Stored<'_>) {
+        own.unpack::<F>(self.engine.tree.state.slots.words_mut());
+        own.unpack::<F>(self.engine.tree.state.choices.words_mut());
+        own.unpack::<F>(self.state.sums.words_mut());
+    }
+
+    pub(crate) fn unpack_rest(&mut self, head: Head, mut guard: Stored<'_>) {
+        guard.unpack::<F>(self.state.guard);
+        (self.engine.rng, self.modes) = (Rng(head.rng), head.modes);
     }
 }

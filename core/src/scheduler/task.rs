@@ -15,7 +15,8 @@ use crate::policy::guard::Hints;
 pub struct Task<'a, F> {
     costs: &'a [F],
     forbidden: Option<&'a [u32]>,
-    pub(super) hints: Hints,
+    advice: Option<u16>,
+    late: bool,
 }
 
 impl<'a, F: Real> Task<'a, F> {
@@ -24,10 +25,8 @@ impl<'a, F: Real> Task<'a, F> {
         Self {
             costs,
             forbidden: None,
-            hints: Hints {
-                advice: None,
-                late: false,
-            },
+            advice: None,
+            late: false,
         }
     }
 
@@ -46,7 +45,7 @@ impl<'a, F: Real> Task<'a, F> {
     /// the mask allows costs infinity.
     #[must_use]
     pub const fn late(mut self) -> Self {
-        self.hints.late = true;
+        self.late = true;
         self
     }
 
@@ -55,8 +54,15 @@ impl<'a, F: Real> Task<'a, F> {
     /// In a step without advice, or whose advice is forbidden, the built-in leader stands in.
     #[must_use]
     pub const fn advice(mut self, mode: u16) -> Self {
-        self.hints.advice = Some(mode);
+        self.advice = Some(mode);
         self
+    }
+
+    pub(super) fn hints(&self) -> Hints<'a, F> {
+        Hints {
+            advice: self.advice,
+            late_costs: self.late.then_some(self.costs),
+        }
     }
 
     /// [`relative_costs`] for the whole task.
@@ -68,7 +74,6 @@ impl<'a, F: Real> Task<'a, F> {
             return Err(ErrorKind::WrongLength.into());
         }
         if self
-            .hints
             .advice
             .is_some_and(|mode| usize::from(mode) >= out.len())
         {
@@ -87,7 +92,7 @@ impl<'a, F: Real> Task<'a, F> {
                 })
         };
         // If every allowed mode has a late cost of infinity, none is dearer than another.
-        let all_alike = self.hints.late && least(costs(false)) == F::INFINITY;
+        let all_alike = self.late && least(costs(false)) == F::INFINITY;
         subtract(least(costs(all_alike)), costs(all_alike), out)
     }
 }

@@ -167,7 +167,7 @@ fn a_policy_says_what_it_lacks() {
 }
 
 fn fault(from: u32, to: u32, node: u32) -> Option<mts_fault> {
-    Some(mts_fault { from, to, node })
+    Some(mts_fault { from, to, node }).filter(|_| [from, to, node] != [MTS_NONE; 3])
 }
 
 /// Checks that `bad` is refused in the storage of a running `good`, which then carries on.
@@ -175,11 +175,18 @@ fn fault(from: u32, to: u32, node: u32) -> Option<mts_fault> {
 fn assert_refused(good: &Recipe, bad: &Recipe, result: mts_result, culprit: Option<mts_fault>) {
     let mut device = samples::running(good);
     let before = device.bytes().to_vec();
-    let (seen, written) = device.init(bad).expect_err("it was accepted");
-    let named = written.filter(|_| written != fault(MTS_NONE, MTS_NONE, MTS_NONE));
-    assert_eq!((seen, named), (result, culprit), "{bad:?}");
-    // Only the planner writes a fault, and only it may use the storage's scratch.
-    assert!(written.is_some() || device.bytes() == before, "{bad:?}");
+    assert_eq!(device.init(bad), Err((result, culprit)), "{bad:?}");
+    // Only the planner may use the storage's scratch.
+    let before_planning = [
+        MTS_ERR_STRUCT_SIZE,
+        MTS_ERR_NO_SUCH_MODE,
+        MTS_ERR_UNKNOWN_POLICY,
+        MTS_ERR_NULL,
+    ];
+    assert!(
+        !before_planning.contains(&result) || device.bytes() == before,
+        "{bad:?}"
+    );
     samples::assert_in_step(&mut device, &mut samples::running(good), 10);
 }
 
@@ -203,7 +210,7 @@ fn a_bad_config_is_refused_by_every_constructor() {
         }
         if matches!(good.source, Source::Table(_) | Source::Auto(_)) {
             refused(|config| config.modes = 2049, MTS_ERR_MODE_COUNT);
-            refused(|config| config.policy = 6, MTS_ERR_UNKNOWN_POLICY);
+            refused(|config| config.policy = 7, MTS_ERR_UNKNOWN_POLICY);
             refused(|config| config.epsilon = 0.0, MTS_ERR_OUT_OF_RANGE);
             refused(|config| config.epsilon = f32::NAN, MTS_ERR_NAN);
             refused(|config| config.theta = -1.0, MTS_ERR_NEGATIVE);

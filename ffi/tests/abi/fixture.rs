@@ -47,15 +47,12 @@ fn carry_on<F: Precision>(scheduler: &mut Scheduler<'_, F>) -> String {
 /// Checks each fixture of one precision against its line of `expected.txt`.
 fn check_all<F: Precision>(to_words: fn(&[u8]) -> Vec<F::Word>) {
     let mut unused = Part::ALL.to_vec();
-    let lines = |version| {
-        let text = String::from_utf8(stored(&format!("v{version}/expected.txt"))).unwrap();
-        Vec::from_iter(
-            text.lines()
-                .skip(1)
-                .map(|line| format!("v{version}/{line}")),
-        )
+    unused.retain(|&part| part != Part::Network);
+    let lines = |folder| {
+        let text = String::from_utf8(stored(&format!("{folder}/expected.txt"))).unwrap();
+        Vec::from_iter(text.lines().skip(1).map(|line| format!("{folder}/{line}")))
     };
-    for line in [1, 2].into_iter().flat_map(lines) {
+    for line in ["v1", "v2", "a141c8d"].into_iter().flat_map(lines) {
         let [name, opened, modes, last] = Vec::from_iter(line.split(" | ")).try_into().unwrap();
         if !name.ends_with(std::any::type_name::<F>()) {
             continue;
@@ -71,12 +68,9 @@ fn check_all<F: Precision>(to_words: fn(&[u8]) -> Vec<F::Word>) {
 
         let mut saved = vec![0; scheduler.snapshot_bytes()];
         scheduler.save(&mut saved).unwrap();
-        if name.starts_with("v1") {
-            assert_eq!(saved[12..28], snapshot[12..28], "{name}");
-            assert!(saved.ends_with(&snapshot[28..]), "{name}");
-        } else {
-            assert_eq!(saved, snapshot, "{name}");
-        }
+        let state = if name.starts_with("v1") { 28 } else { 32 };
+        assert_eq!(saved[12..state], snapshot[12..state], "{name}");
+        assert!(saved.ends_with(&snapshot[state..]), "{name}");
 
         assert_eq!(carry_on(&mut scheduler), modes, "{name}");
         for (found, recorded) in probabilities(&scheduler).iter().zip(last.split(' ')) {

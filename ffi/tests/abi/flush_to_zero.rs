@@ -8,7 +8,6 @@ use std::arch::asm;
 use std::hint::black_box;
 
 use mts::*;
-use mts_core::Policy;
 use mts_host_tests::endurance::tiny;
 use mts_host_tests::tables::Kind;
 use rand::{SeedableRng, rngs::SmallRng};
@@ -81,7 +80,10 @@ fn the_smallest_and_largest_tables_decide_the_same() {
             table.scaled(0.99e24 / table.largest()),
         ] {
             let calls = Vec::from_iter(samples::calls(5, table.nearest(0) as f32, 7).take(60));
-            for (policy, _) in POLICIES {
+            for (policy, _) in POLICIES
+                .into_iter()
+                .filter(|&(_, policy)| table.suits::<f32>(policy))
+            {
                 let recipe = samples::table(&table, policy);
                 let decisions =
                     || Vec::from_iter(run(&recipe, &calls).into_iter().map(|step| step.0));
@@ -125,7 +127,7 @@ fn denormal_costs_get_the_same_verdict_and_keep_the_state_sound() {
 #[test]
 fn tiny_tasks_still_add_up() {
     for trickle in tiny::all().iter().step_by(4) {
-        for &policy in Policy::ALL {
+        for policy in trickle.policies() {
             assert!(flushing(|| trickle.run(policy, 0.01)).tiny_steps > 0);
         }
     }

@@ -55,9 +55,7 @@ fn a_plan_runs_on_just_the_parts_that_it_needs_and_on_no_fewer() {
 
         let mut device = samples::running(&load(parts.clone()));
         let before = device.bytes().to_vec();
-        // Harmonic comes last, and other parts bring it with them.
-        let brought = usize::from(built.plan().needs(Part::Harmonic) && parts.len() > 1);
-        for missing in 0..parts.len() - brought {
+        for missing in 0..parts.len() {
             let fewer = load([&parts[..missing], &parts[missing + 1..]].concat());
             assert_eq!(device.init(&fewer), Err((MTS_ERR_MISSING_PART, None)));
             assert!(device.bytes() == before);

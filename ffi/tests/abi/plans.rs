@@ -1,7 +1,7 @@
 //! A ready-made plan that is damaged, or of another version, is refused by the core and by C.
 
 use mts::*;
-use mts_core::{ErrorKind, Plan};
+use mts_core::{ErrorKind, Part, Plan};
 
 use crate::driver::*;
 use crate::samples;
@@ -58,7 +58,8 @@ fn every_flipped_bit_is_refused() {
     assert_all_refused(|words| {
         let flip = |bit: usize| {
             let bad = changed(words, |words| words[bit / 32] ^= 1 << (bit % 32));
-            (bad, if bit / 32 == 1 { VERSION } else { DAMAGED })
+            let is_known = (1..=3).contains(&bad[1]);
+            (bad, if is_known { DAMAGED } else { VERSION })
         };
         (0..32 * words.len()).map(flip).collect()
     });
@@ -68,7 +69,7 @@ fn every_flipped_bit_is_refused() {
 fn another_version_and_erased_flash_are_refused() {
     assert_all_refused(|words| {
         let versions =
-            [0, 3, u32::MAX].map(|version| (changed(words, |words| words[1] = version), VERSION));
+            [0, 4, u32::MAX].map(|version| (changed(words, |words| words[1] = version), VERSION));
         let erased = [0, u32::MAX].map(|word| (vec![word; words.len()], DAMAGED));
         [&versions[..], &erased].concat()
     });
@@ -99,7 +100,11 @@ fn the_header_is_as_documented() {
         let bytes = to_bytes(words);
         assert_eq!(&bytes[..4], b"MTSP");
         let policy = plan.policy().map_or(MTS_NONE, |_| recipe.config.policy);
-        assert_eq!(words[1..4], [2, crc32fast::hash(&bytes[12..]), policy]);
+        let version = 2 + u32::from(plan.needs(Part::Network));
+        assert_eq!(
+            words[1..4],
+            [version, crc32fast::hash(&bytes[12..]), policy]
+        );
         assert_eq!(
             [words[2], words[5]],
             [plan.fingerprint(), recipe.config.modes]

@@ -31,7 +31,11 @@ pub fn header_constants() -> BTreeMap<&'static str, u32> {
 fn public_constants_keep_their_values() {
     let mut public = header_constants();
     // These only size storage, which is declared afresh against each release's header.
-    public.retain(|name, _| !name.starts_with("MTS_PLANNING_") && !name.ends_with("_POINTERS"));
+    let sizes = ["MTS_PLANNING_", "MTS_SNAPSHOT_"];
+    public.retain(|name, _| {
+        !sizes.iter().any(|size| name.starts_with(size)) && !name.ends_with("_POINTERS")
+    });
+    assert_eq!(public.remove("MTS_VERSION"), Some(mts_version()));
     assert_eq!(public, constants(include_str!("constants.h")));
 }
 

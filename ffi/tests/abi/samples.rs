@@ -37,13 +37,14 @@ pub fn tree(nodes: Vec<mts_node>, construction: u32) -> Recipe {
     Recipe::new(0, Source::Tree(nodes, construction, 1.0))
 }
 
-/// Each policy on a hierarchy, `auto` over the work function, and a cache: every layout of state.
+/// Each policy on a hierarchy, `auto` over the network and over the work function, and a cache: every layout of state.
 pub fn policies() -> Vec<Recipe> {
     let hierarchy = Table::of_tree(&Hst::regular(&[2, 3], 5.0));
     let mut recipes = POLICIES
         .map(|(policy, _)| table(&hierarchy, policy))
         .to_vec();
     recipes.push(table(&line_table(5), MTS_POLICY_AUTO));
+    recipes.push(table(&line_table(17), MTS_POLICY_AUTO));
     recipes.push(Recipe::new(
         6,
         Source::Cache(vec![1.0, 40.0, 2.0, 1.0, 7.0, 300.0]),
@@ -79,7 +80,8 @@ pub fn all() -> Vec<Recipe> {
         line_table(7),
         star,
     ] {
-        recipes.extend(POLICIES.map(|(policy, _)| {
+        let fits = |&(policy, _): &(u32, _)| policy != MTS_POLICY_NETWORK || shape.modes <= 16;
+        recipes.extend(POLICIES.into_iter().filter(fits).map(|(policy, _)| {
             table(&shape, policy).with(|config| (config.epsilon, config.theta) = (0.5, 2.5))
         }));
         recipes.push(Recipe::new(

@@ -63,7 +63,7 @@ fn the_head_is_as_documented() {
         let words = to_words(&view.snapshot);
         assert_eq!(&view.snapshot[..4], b"MTSS");
         let checksum = crc32fast::hash(&view.snapshot[12..]);
-        assert_eq!(words[1..4], [2, checksum, recipe.words()[2]]);
+        assert_eq!(words[1..4], [3, checksum, recipe.words()[2]]);
         assert_eq!(words[6] >> 16, view.absent_page.into());
         assert_eq!(
             device.save(4096),
@@ -100,7 +100,7 @@ fn every_flipped_bit_is_refused() {
         for bit in 0..8 * snapshot.len() {
             let mut bytes = snapshot.clone();
             bytes[bit / 8] ^= 1 << (bit % 8);
-            let result = if bit / 32 == 1 {
+            let result = if !(1..=3).contains(&to_words(&bytes)[1]) {
                 MTS_ERR_SNAPSHOT_VERSION
             } else {
                 MTS_ERR_SNAPSHOT_DAMAGED
@@ -113,7 +113,7 @@ fn every_flipped_bit_is_refused() {
 #[test]
 fn another_version_is_refused_whatever_follows_it() {
     for (mut device, snapshot) in sleepers() {
-        for version in [0, 3, u32::MAX] {
+        for version in [0, 4, u32::MAX] {
             let mut bytes = forged(&snapshot, 1, version);
             assert_eq!(device.restore(&bytes), Err(MTS_ERR_SNAPSHOT_VERSION));
             bytes.extend([7; 40]);

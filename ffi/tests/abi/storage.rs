@@ -36,14 +36,17 @@ fn comb(groups: u32, side: usize, kind: u32, shrink: f32) -> Vec<mts_node> {
 #[test]
 fn the_macro_suffices_for_every_kind_of_table() {
     let mut rng = SmallRng::seed_from_u64(1);
-    for modes in [1, 2, 3, 4, 5, 9, 24] {
+    for modes in [1, 2, 3, 4, 5, 9, 16, 24] {
         // The deepest hierarchy has the most branches.
         let deepest = Table::from_fn(modes, |from, to| 7f64.powi(from.max(to) as i32));
         for table in Kind::all()
             .map(|kind| kind.draw(&mut rng, modes))
             .chain([deepest])
         {
-            for (policy, _) in POLICIES {
+            for (policy, _) in POLICIES
+                .into_iter()
+                .filter(|&(_, policy)| table.suits::<f32>(policy))
+            {
                 assert_fits(&samples::table(&table, policy));
             }
         }
@@ -162,10 +165,12 @@ fn a_failed_init_of_any_size_leaves_the_running_scheduler_intact() {
             device.init(&good).unwrap();
             let mut twin = Device::new(&good);
             samples::assert_in_step(&mut device, &mut twin, 10);
-            assert!(
-                device.init(&bad).unwrap_err().1.is_some(),
-                "the planner never ran"
-            );
+            let from_the_planner = [
+                MTS_ERR_FREE_ROUND_TRIP,
+                MTS_ERR_UNCERTIFIABLE,
+                MTS_ERR_OUT_OF_RANGE,
+            ];
+            assert!(from_the_planner.contains(&device.init(&bad).unwrap_err().0));
             samples::assert_in_step(&mut device, &mut twin, 10);
         }
     }
@@ -174,7 +179,7 @@ fn a_failed_init_of_any_size_leaves_the_running_scheduler_intact() {
 #[test]
 fn used_storage_needs_no_clearing() {
     let recipes = samples::policies();
-    let mut device = Device::blank(table_storage_bytes(6));
+    let mut device = Device::blank(table_storage_bytes(17));
     for recipe in recipes.iter().chain(recipes.iter().rev()) {
         device.init(recipe).unwrap();
         samples::assert_in_step(&mut device, &mut Device::new(recipe), 30);

@@ -77,7 +77,7 @@ pub fn all() -> Vec<Soak> {
     let soaks = [
         (Tuned, 10, "8 equidistant", Table::equidistant(8)),
         (Tuned, 5, "2 x 8 close together", close(&[2, 8])),
-        (Tuned, 10, "2 x 2 hierarchy", hierarchy(&[2, 2])),
+        (Tuned, 5, "2 x 2 hierarchy", hierarchy(&[2, 2])),
         (Tuned, 5, "2 x 3 close together", close(&[2, 3])),
         (Tuned, 5, "2 x 5 hierarchy", hierarchy(&[2, 5])),
         (Tuned, 5, "star of 5", star(&[1.0, 2.0, 3.0, 5.0, 8.0])),
@@ -89,11 +89,19 @@ pub fn all() -> Vec<Soak> {
         ),
         (Rhst, 5, "6 equidistant", Table::equidistant(6)),
         (Rhst, 5, "2 x 3 hierarchy", hierarchy(&[2, 3])),
-        (Auto, 15, "5 equidistant", Table::equidistant(5)),
-        // Its safe policy is the work function.
+        (Auto, 10, "5 equidistant", Table::equidistant(5)),
+        // Their safe policies are the network and the work function.
         (Auto, 5, "line of 5", line(5)),
-        (WorkFunction, 10, "line of 4", line(4)),
-        (Hysteresis, 10, "line of 4", line(4)),
+        (Auto, 5, "line of 17", line(17)),
+        (Network, 10, "line of 6", line(6)),
+        (
+            Network,
+            5,
+            "star of 5",
+            star(&[1.0, 2.0, 30.0, 500.0, 8000.0]),
+        ),
+        (WorkFunction, 5, "line of 4", line(4)),
+        (Hysteresis, 5, "line of 4", line(4)),
         (Greedy, 5, "line of 4", line(4)),
     ];
     let soak = |(policy, percent, name, table)| Soak {

@@ -97,6 +97,11 @@ pub fn all() -> Vec<Trickle> {
 }
 
 impl Trickle {
+    /// The policies that can plan its table.
+    pub fn policies(&self) -> impl Iterator<Item = Policy> {
+        self.table.policies::<f32>()
+    }
+
     /// The switch cost that tasks are measured in: from mode 0 to the nearest mode that is free.
     fn unit(&self) -> f64 {
         let free = (1..self.table.modes).filter(|&mode| self.others[mode] == 0.0);

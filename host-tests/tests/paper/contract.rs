@@ -105,6 +105,10 @@ fn every_whole_step_keeps_the_contract() {
 }
 
 fn assert_contract_when_tuned(table: &Table, rng: &mut impl Rng) {
+    // The network has a proof, and attacks, of its own.
+    if tuned_from_table::<f64>(table).plan().root().is_none() {
+        return;
+    }
     let fair = vec![1.0; table.modes];
     assert_contract::<f64>(
         tuned_from_table(table),
@@ -138,7 +142,8 @@ fn tuned_plans_of_tree_metrics_keep_the_contract() {
 fn tuned_plans_of_every_kind_of_table_keep_the_contract() {
     let mut rng = seeded(4);
     for kind in Kind::all() {
-        for modes in [3, 6, 11] {
+        // Above 16 modes every table gets a tree.
+        for modes in [3, 6, 11, 17] {
             assert_contract_when_tuned(&kind.draw(&mut rng, modes), &mut rng);
         }
     }

@@ -115,7 +115,9 @@ fn an_arena_of_any_size_gives_the_same_plan_or_says_that_it_is_full() {
                 Ok(plan) => assert_eq!(plan.words(), built.plan().words()),
                 Err(error) => {
                     assert_eq!(error.kind, ErrorKind::ArenaFull);
-                    assert!(words.iter().all(|&word| word == u64::MAX));
+                    // Scratch is at the end, and takes up to 8 words a mode.
+                    let front = words.len().saturating_sub(8 * system.cost_ratios.len());
+                    assert!(words[..front].iter().all(|&word| word == u64::MAX));
                     return false;
                 }
             }
@@ -125,12 +127,9 @@ fn an_arena_of_any_size_gives_the_same_plan_or_says_that_it_is_full() {
         let by_nodes: Vec<_> = (0..=size.nodes)
             .map(|nodes| fits(nodes, size.words))
             .collect();
-        // A tuned tree is planned twice, and that takes scratch.
-        let needed = match system.construction {
-            Construction::Tuned => size.words,
-            _ => built.plan().words().len(),
-        };
-        let by_words: Vec<_> = (0..=needed).map(|words| fits(size.nodes, words)).collect();
+        let by_words: Vec<_> = (0..=size.words)
+            .map(|words| fits(size.nodes, words))
+            .collect();
         for outcomes in [by_nodes, by_words] {
             assert!(outcomes.is_sorted() && !outcomes[0] && outcomes[outcomes.len() - 1]);
         }

@@ -111,6 +111,7 @@ fn policies_are_selected_by_name() {
         "work-function",
         "hysteresis",
         "greedy",
+        "network",
     ];
     assert_eq!(
         names.map(|name| name.parse::<Policy>().unwrap()),

@@ -8,7 +8,7 @@ use rand::{Rng, rngs::SmallRng};
 
 use crate::adversary::{Adversary, random_task};
 use crate::duel::Duel;
-use crate::{CERTIFIED, seeded, tables};
+use crate::{CERTIFIED, certified, seeded, tables};
 
 const SEEDS: usize = 16;
 
@@ -63,7 +63,7 @@ fn withstands<F: Precision>(table: &Table, options: &Options<F>, steps: usize, r
 
 fn no_adversary_breaks_a_certificate<F: Precision>() {
     for (_, table, mut rng) in tables(Kind::all(), &[2, 3, 5, 8]) {
-        for policy in CERTIFIED {
+        for policy in certified::<F>(&table) {
             let mut options = Options::new(policy);
             options.seed = rng.random();
             withstands::<F>(&table, &options, 120, &mut rng);
@@ -104,10 +104,10 @@ fn worst_short_run<F: Precision>(
     (most, best)
 }
 
-/// The climb needs exact costs, so `auto` is attacked through its two safe policies.
+/// The climb needs exact costs, so `auto` is attacked through its safe policies.
 fn no_short_run_from_any_start_breaks_a_certificate<F: Precision>() {
     for (_, table, mut rng) in tables(Kind::all(), &[2, 3, 4]) {
-        for policy in [Policy::Tuned, Policy::Rhst, Policy::WorkFunction] {
+        for policy in certified::<F>(&table).filter(|&policy| policy != Policy::Auto) {
             let planned = Planned::<F>::new(&table, policy);
             let bound = planned.bound().unwrap();
             for start in 0..table.modes {
@@ -126,7 +126,7 @@ fn no_short_run_from_any_start_breaks_a_certificate<F: Precision>() {
 /// trip must do in its place.
 fn the_ratio_holds_between_any_two_modes_without_the_additive_term<F: Precision>() {
     for (_, table, mut rng) in tables(Kind::all(), &[6]) {
-        for policy in [Policy::Tuned, Policy::Rhst, Policy::WorkFunction] {
+        for policy in certified::<F>(&table).filter(|&policy| policy != Policy::Auto) {
             let planned = Planned::<F>::new(&table, policy);
             for start in 0..table.modes {
                 let rival = (start + 1) % table.modes;
@@ -146,9 +146,8 @@ fn the_ratio_holds_between_any_two_modes_without_the_additive_term<F: Precision>
 
 fn certificates_hold_at_extreme_scales<F: Precision>() {
     for (_, table, mut rng) in tables(Kind::all(), &[4]) {
-        for (policy, factor) in CERTIFIED
-            .into_iter()
-            .flat_map(|policy| [(policy, 1e-9), (policy, 1e9)])
+        for (policy, factor) in
+            certified::<F>(&table).flat_map(|policy| [(policy, 1e-9), (policy, 1e9)])
         {
             withstands::<F>(&table.scaled(factor), &Options::new(policy), 40, &mut rng);
         }
@@ -219,6 +218,7 @@ fn the_attacks_catch_a_certificate_that_is_too_good<F: Precision>() {
     for (policy, part) in [
         (Policy::Tuned, 0.9),
         (Policy::WorkFunction, 0.9),
+        (Policy::Network, 0.9),
         (Policy::Auto, 0.7),
         (Policy::Rhst, 0.3),
     ] {

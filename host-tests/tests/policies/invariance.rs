@@ -7,7 +7,7 @@ use mts_host_tests::tables::{Kind, Table};
 use rand::rngs::SmallRng;
 
 use crate::adversary::random_task;
-use crate::{CERTIFIED, tables};
+use crate::{certified, tables};
 
 in_both_precisions!(
     scaling_leaves_the_ratio_the_same,
@@ -29,7 +29,7 @@ fn ratio_survives<F: Precision>(change: impl Fn(&Table, &mut SmallRng) -> Table)
     let mut faults = Vec::new();
     for (kind, table, mut rng) in tables(Kind::all(), &[2, 3, 5, 9]) {
         let changed = change(&table, &mut rng);
-        for policy in CERTIFIED {
+        for policy in certified::<F>(&table) {
             let [before, after] =
                 [&table, &changed].map(|table| Planned::<F>::new(table, policy).ratio());
             if apart(before, after) > SAME {
@@ -67,7 +67,7 @@ fn renumbering_a_long_ramp_leaves_the_work_function_the_same<F: Precision>() {
 fn scaling_by_a_power_of_two_leaves_every_decision_the_same<F: Precision>() {
     for (_, table, mut rng) in tables(Kind::all(), &[6]) {
         let tasks: Vec<_> = (0..200).map(|_| random_task(&mut rng, &table)).collect();
-        for &policy in Policy::ALL {
+        for policy in table.policies::<F>() {
             let [plain, tiny, huge] = [0, -30, 30].map(|power| {
                 let factor = 2f64.powi(power);
                 let scale = |task: &Vec<f64>| task.iter().map(|cost| factor * cost).collect();

@@ -35,15 +35,24 @@ mod run_time;
 mod workloads;
 
 use mts_core::Policy;
+use mts_host_tests::precision::Precision;
 use mts_host_tests::tables::{Kind, Table, seeded};
 use rand::rngs::SmallRng;
 
-const CERTIFIED: [Policy; 4] = [
+const CERTIFIED: [Policy; 5] = [
     Policy::Auto,
     Policy::Tuned,
     Policy::Rhst,
     Policy::WorkFunction,
+    Policy::Network,
 ];
+
+/// The certified policies that can plan this table.
+fn certified<F: Precision>(table: &Table) -> impl Iterator<Item = Policy> {
+    table
+        .policies::<F>()
+        .filter(|policy| CERTIFIED.contains(policy))
+}
 
 /// A table of each kind at each size, with a generator for the test's own draws.
 ///

@@ -95,7 +95,11 @@ fn a_star_certifies_within_six_percent_of_softmin_on_equidistant_modes<F: Precis
 fn tuned_reports_the_ratio_of_the_tree_that_runs<F: Precision>() {
     for (_, table, _) in tables(Kind::all(), &[3, 6, 12, 40]) {
         let planned = Planned::<F>::new(&table, Policy::Tuned);
-        let stretch = planned.ratio() / planned.plan().root().unwrap().ratio().into();
+        let Some(root) = planned.plan().root() else {
+            assert_eq!(planned.ratio(), ratio::<F>(&table, Policy::Network));
+            continue;
+        };
+        let stretch = planned.ratio() / root.ratio().into();
         assert!(
             (1.0..1.0 + rounding::<F>()).contains(&stretch),
             "{stretch}: {table:?}"

@@ -28,7 +28,7 @@ fn with_twins<F: Precision>(mut check: impl FnMut(&Table, [Scheduler<'_, F>; 2],
         [Kind::NoisyHierarchy, Kind::ZeroExit, Kind::Line],
         &[2, 6, 40],
     ) {
-        for &policy in Policy::ALL {
+        for policy in table.policies::<F>() {
             println!("{policy} on {kind:?}, {} modes", table.modes);
             let (planned, mut states) = (Planned::new(&table, policy), [Vec::new(), Vec::new()]);
             check(

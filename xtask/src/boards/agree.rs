@@ -19,13 +19,14 @@ const TABLES: [(&str, Table); 5] = [
     ("star", Table::Star),
     ("ramp", Table::Ramp),
 ];
-const POLICIES: [&str; 6] = [
+const POLICIES: [&str; 7] = [
     "auto",
     "tuned",
     "rhst",
     "work-function",
     "hysteresis",
     "greedy",
+    "network",
 ];
 const SEED: u32 = 20_030_101;
 
@@ -94,7 +95,7 @@ fn write_scheduler_plans(job: &Path, mts: &Exporter) -> Result {
     let functions = api
         .lines()
         .filter_map(|line| line.strip_prefix("void ")?.split('(').next());
-    let mut parts = functions.filter(|name| name.starts_with("mts_part_"));
+    let mut parts = functions.filter(|name| name.starts_with("mts_only_"));
     if let Some(part) = parts.find(|part| !header.contains(part)) {
         return Err(format!("no plan here runs {part}. Add a table whose plan does.").into());
     }

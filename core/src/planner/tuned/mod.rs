@@ -2,6 +2,6 @@
 //! least.
 
 pub(super) mod potential;
-pub(super) mod search;
+pub(crate) mod search;
 mod star;
-pub(super) mod widths;
+pub(crate) mod widths;

@@ -7,7 +7,7 @@
 use core::cell::Cell;
 
 use super::potential::{self, Potential};
-use super::widths::{self, Repertoire};
+use super::widths::{self, Offer};
 use crate::format::plan::Certificate;
 use crate::num::real::Real;
 use crate::planner::certify::without_potentials;
@@ -42,10 +42,10 @@ struct Candidate<F> {
 }
 
 /// Leaves the best tree found in the workspace, and returns its certificate.
-pub(in crate::planner) fn build<F: Real>(
+pub(crate) fn build<F: Real>(
     workspace: &mut Workspace<'_, F>,
     survey: &Survey<'_, F>,
-    repertoire: Repertoire,
+    offers: &[Offer],
 ) -> Option<Certificate<F>> {
     let modes = survey.table.modes;
     let sweeps = if modes <= EXACT_MODES { 2 } else { 1 };
@@ -68,9 +68,7 @@ pub(in crate::planner) fn build<F: Real>(
                 if matches!(above, Above::Any) && spacing == F::INFINITY {
                     break;
                 }
-                if let Some(Certificate { ratio, .. }) =
-                    candidate.tune(workspace, survey, repertoire)
-                {
+                if let Some(Certificate { ratio, .. }) = candidate.tune(workspace, survey, offers) {
                     if ratio < best_ratio * F::of(1.0 - LEAST_GAIN) {
                         (best, best_ratio) = (Some(candidate), ratio);
                     }
@@ -86,7 +84,7 @@ pub(in crate::planner) fn build<F: Real>(
         }
     }
     best?.shape(workspace)?;
-    best?.tune(workspace, survey, repertoire)
+    best?.tune(workspace, survey, offers)
 }
 
 /// Whether every branch's children are equidistant, which leaves a potential nothing to gain.
@@ -119,11 +117,11 @@ impl<F: Real> Candidate<F> {
         self,
         workspace: &mut Workspace<'_, F>,
         survey: &Survey<'_, F>,
-        repertoire: Repertoire,
+        offers: &[Offer],
     ) -> Option<Certificate<F>> {
         potential::measure_all(workspace, survey, self.potential)?;
         Some(without_potentials(
-            widths::tune(&workspace.tree, repertoire)?,
+            widths::tune(&workspace.tree, offers)?,
             workspace.metric.spreads(),
         ))
     }

@@ -1,35 +1,26 @@
 //! The best kernel at each branch of a tree, with widths as wide as the floors allow.
 
-use crate::format::codes::{Part, PartSet};
 use crate::format::plan::Certificate;
 use crate::num::real::Real;
 use crate::planner::certify::certify;
-use crate::planner::emit::part_for;
 use crate::planner::node::{Choice, Node, Rating};
 use crate::planner::rating::{Pool, run_kernel};
 use crate::planner::softmin;
 use crate::planner::tree::Tree;
-
-/// The kernels that a tree may have.
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::planner) enum Repertoire {
-    /// Those of a plan's [predecessor](crate::format::lineage). What this gives must never change.
-    WithoutHarmonic,
-    /// Harmonic, and the predecessor's parts. A program that plans on the device may have linked no
-    /// others.
-    HarmonicAnd(PartSet),
-}
 
 /// The branches that take Harmonic if it has the least ratio.
 ///
 /// It lets work spread further than the others do, which can cost the branches above it more than it
 /// saves. So only whole trees can be compared.
 #[derive(Clone, Copy, PartialEq)]
-enum Offer {
+pub(crate) enum Offer {
     None,
     Root,
     All,
 }
+
+/// The offers that are worth trying. The root has no branch above it, so it loses nothing by one.
+pub(in crate::planner) const OFFERS: &[Offer] = &[Offer::Root, Offer::All];
 
 /// One way to tune a tree.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,24 +41,19 @@ pub(in crate::planner) fn prepare_hst<F: Real>(tree: &Tree<'_, F>, distance_rati
 ///
 /// A branch's width and the spread of work within its children share one floor. A few ways of
 /// splitting it are tried.
-pub(in crate::planner) fn tune<F: Real>(
-    tree: &Tree<'_, F>,
-    repertoire: Repertoire,
-) -> Option<Certificate<F>> {
+pub(crate) fn tune<F: Real>(tree: &Tree<'_, F>, offers: &[Offer]) -> Option<Certificate<F>> {
     let is_nested = tree.bottom_up().nth(1).is_some();
-    let offers: &[Offer] = match repertoire {
-        Repertoire::WithoutHarmonic => &[Offer::None],
-        Repertoire::HarmonicAnd(_) if is_nested => &[Offer::Root, Offer::All],
-        Repertoire::HarmonicAnd(_) => &[Offer::Root],
-    };
     let (mut best, mut best_ratio, mut last) = (None, F::INFINITY, None);
-    for &offer in offers {
+    for &offer in offers
+        .iter()
+        .filter(|&&offer| is_nested || offer != Offer::All)
+    {
         let mut previous = F::ZERO;
         for tried in 0..if is_nested { 7 } else { 1 } {
             let part = F::of(0.2) + F::of(0.11) * F::count(tried);
             let trial = Trial { offer, part };
             last = Some(trial);
-            let Some(ratio) = fit(tree, repertoire, trial) else {
+            let Some(ratio) = fit(tree, trial) else {
                 continue;
             };
             if ratio == previous {
@@ -81,7 +67,7 @@ pub(in crate::planner) fn tune<F: Real>(
         }
     }
     if Some(best?) != last {
-        fit(tree, repertoire, best?)?;
+        fit(tree, best?)?;
     }
     certify(tree)
 }
@@ -92,11 +78,7 @@ pub(super) fn least_floor<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
 }
 
 /// Gives every branch its widths and its kernel. Returns the root's ratio.
-fn fit<F: Real>(
-    tree: &Tree<'_, F>,
-    repertoire: Repertoire,
-    Trial { offer, part }: Trial<F>,
-) -> Option<F> {
+fn fit<F: Real>(tree: &Tree<'_, F>, Trial { offer, part }: Trial<F>) -> Option<F> {
     let root = tree.root()?;
     root.budget.set(F::INFINITY);
     for node in tree.top_down() {
@@ -116,11 +98,6 @@ fn fit<F: Real>(
         }
         let offered = offer == Offer::All || (offer == Offer::Root && node.is(root));
         run_best_kernel(tree, node, offered);
-        if let Repertoire::HarmonicAnd(parts) = repertoire
-            && !parts.with(Part::Harmonic).includes(part_for(tree, node))
-        {
-            run_evenly(tree, node, Choice::Harmonic);
-        }
     }
     Some(root.ratio()).filter(|ratio| ratio.is_bounded())
 }

@@ -22,7 +22,7 @@ pub struct Device {
     pub modes: usize,
 }
 
-/// A refused constructor's result, and what it wrote to `config->fault`.
+/// A refused constructor's result, and the part of its input that `config->fault` names, if any.
 pub type Refusal = (mts_result, Option<mts_fault>);
 
 fn outcome(result: mts_result) -> Result<(), mts_result> {
@@ -90,8 +90,11 @@ impl Device {
         assert_eq!(self.fences(), fences, "a write outside the storage");
         assert_eq!(scheduler.is_null(), result != MTS_OK, "result {result}");
         let fault = Some(fault).filter(|&fault| fault != unwritten);
-        outcome(result).map_err(|result| (result, fault))?;
-        assert_eq!(fault, None);
+        let is_silent = [MTS_OK, MTS_ERR_STRUCT_SIZE].contains(&result);
+        assert_eq!(fault.is_none(), is_silent, "result {result}");
+        let names_something =
+            |fault: &mts_fault| [fault.from, fault.to, fault.node] != [MTS_NONE; 3];
+        outcome(result).map_err(|result| (result, fault.filter(names_something)))?;
         self.modes = match &recipe.source {
             Source::Tree(nodes, ..) => nodes
                 .iter()
@@ -149,6 +152,20 @@ impl Device {
         // SAFETY: the snapshot comes with its length.
         self.checked(true, (), |scheduler, ()| unsafe {
             mts_migrate(scheduler, snapshot.as_ptr().cast(), snapshot.len())
+        })
+    }
+
+    pub fn resume(&mut self, snapshot: &[u8]) -> Result<(), mts_result> {
+        // SAFETY: the snapshot comes with its length.
+        self.checked(true, (), |scheduler, ()| unsafe {
+            mts_resume(scheduler, snapshot.as_ptr().cast(), snapshot.len())
+        })
+    }
+
+    pub fn reseed(&mut self, seed: u64) -> Result<(), mts_result> {
+        // SAFETY: the scheduler is this storage's.
+        self.checked(true, (), |scheduler, ()| unsafe {
+            mts_reseed(scheduler, seed)
         })
     }
 

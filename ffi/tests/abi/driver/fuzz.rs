@@ -253,12 +253,12 @@ pub fn snapshot(bytes: &[u8]) -> Result<bool> {
     if opened.is_err() {
         return Ok(false);
     }
-    // The weights come from the state, and only another plan reads them.
     let saved = device.view().snapshot;
     if saved[4..8] == forged[4..8] && saved[12..16] == forged[12..16] {
-        let state = saved.len().min(32 + 4 * device.modes);
+        // A tree's or a network's weights come from its state, and only another plan reads them.
+        let state = 36 + 4 * device.modes * usize::from(saved[32] != 1);
         assert!(
-            saved[12..32] == forged[12..32] && saved[state..] == forged[state..],
+            saved[12..36] == forged[12..36] && saved[state..] == forged[state..],
             "restoring is not exact"
         );
     }

@@ -7,13 +7,14 @@ use mts_core::{Algorithm, Capacity, Construction, Error, Options, Part, Plan, Po
 use mts_host_tests::built::Built;
 
 /// Each C name beside the core's. The library has its own maps, which these check.
-pub const POLICIES: [(u32, Policy); 6] = [
+pub const POLICIES: [(u32, Policy); 7] = [
     (MTS_POLICY_AUTO, Policy::Auto),
     (MTS_POLICY_TUNED, Policy::Tuned),
     (MTS_POLICY_RHST, Policy::Rhst),
     (MTS_POLICY_WORK_FUNCTION, Policy::WorkFunction),
     (MTS_POLICY_HYSTERESIS, Policy::Hysteresis),
     (MTS_POLICY_GREEDY, Policy::Greedy),
+    (MTS_POLICY_NETWORK, Policy::Network),
 ];
 pub const ALGORITHMS: [(u32, Algorithm); 5] = [
     (MTS_NODE_COMBINED, Algorithm::Combined),
@@ -28,7 +29,22 @@ pub const CONSTRUCTIONS: [(u32, Construction); 4] = [
     (MTS_TREE_BINARY_HST, Construction::BinaryHst),
     (MTS_TREE_TUNED, Construction::Tuned),
 ];
-pub const PARTS: [(mts_part, Part); 10] = [
+/// Each links its part alone.
+pub const PARTS: [(mts_part, Part); 11] = [
+    (Some(mts_only_softmin), Part::Softmin),
+    (Some(mts_only_weighted_softmin), Part::WeightedSoftmin),
+    (Some(mts_only_two_stable), Part::TwoStable),
+    (Some(mts_only_odd_exponent), Part::OddExponent),
+    (Some(mts_only_linear), Part::Linear),
+    (Some(mts_only_pull_back), Part::PullBack),
+    (Some(mts_only_work_function), Part::WorkFunction),
+    (Some(mts_only_hysteresis), Part::Hysteresis),
+    (Some(mts_only_guard), Part::Guard),
+    (Some(mts_only_harmonic), Part::Harmonic),
+    (Some(mts_only_network), Part::Network),
+];
+/// Each also links what may take its part's place.
+pub const LASTING_PARTS: [(mts_part, Part); 11] = [
     (Some(mts_part_softmin), Part::Softmin),
     (Some(mts_part_weighted_softmin), Part::WeightedSoftmin),
     (Some(mts_part_two_stable), Part::TwoStable),
@@ -39,6 +55,7 @@ pub const PARTS: [(mts_part, Part); 10] = [
     (Some(mts_part_hysteresis), Part::Hysteresis),
     (Some(mts_part_guard), Part::Guard),
     (Some(mts_part_harmonic), Part::Harmonic),
+    (Some(mts_part_network), Part::Network),
 ];
 
 fn look_up<T: Copy>(names: &[(u32, T)], code: u32) -> T {
