@@ -123,9 +123,9 @@ fn levelled<'r, F: Real>(
             *rise = *rise / branch.width;
         }
     }
-    let mut ceiling = None;
+    let mut stop = None;
     if is_felt {
-        ceiling = kernel.clip(&points, &mut rises);
+        stop = kernel.clip(&points, &mut rises);
     } else {
         rises.0.fill(F::ZERO);
     }
@@ -144,7 +144,7 @@ fn levelled<'r, F: Real>(
             .then(|| branch.width * kernel.rise_with_all(&points, &rises));
         (
             rise.unwrap_or(F::ZERO),
-            kernel.adopt(&mut points, rises, ceiling),
+            kernel.adopt(&mut points, rises, stop),
         )
     })
 }

@@ -27,6 +27,20 @@ struct Raised<F> {
 
 /// Returns the root's rise, if the task asks for that.
 pub(crate) fn charge<F: Real, R: RngCore>(engine: &mut Engine<'_, F, R>, task: Charge<F>) -> F {
+    let (rise, highest_holder) = go_up(engine, task);
+    if let Some(index) = highest_holder {
+        take_back(&mut engine.tree, index, &mut engine.rng);
+    }
+    rise
+}
+
+/// Returns the root's rise, and the highest branch that has stopped another.
+// Each walk is a function apart, so that neither takes the other's stack.
+#[inline(never)]
+fn go_up<F: Real, R: RngCore>(
+    engine: &mut Engine<'_, F, R>,
+    task: Charge<F>,
+) -> (F, Option<usize>) {
     let Engine { tree, kernels, rng } = engine;
     let (mut place, mut rise) = (tree.plan.leaves.at_untrusted(task.mode), task.cost);
     let (mut below, mut highest_holder) = (None, None);
@@ -35,15 +49,14 @@ pub(crate) fn charge<F: Real, R: RngCore>(engine: &mut Engine<'_, F, R>, task: C
         && below.is_none_or(|below| parent < below)
         && let Some((family, row)) = &mut tree.family(parent)
     {
-        let branch = family.branch();
-        let child = slot.wrapping_sub(branch.first);
+        let child = slot.wrapping_sub(family.branch().first);
         let (rising, measure) = (
             (child, family.gather_one(child, rise)),
             task.measure || parent != 0,
         );
-        let raised = match &branch.kernel {
-            KernelRecord::TwoStable(kernel) => raise(kernel, family, rising, row, measure, rng),
-            KernelRecord::OddExponent(kernel) => raise(kernel, family, rising, row, measure, rng),
+        let raised = match family.branch().kernel {
+            KernelRecord::TwoStable(kernel) => raise(&kernel, family, rising, row, measure, rng),
+            KernelRecord::OddExponent(kernel) => raise(&kernel, family, rising, row, measure, rng),
             // The others keep no levels to go back to, and hold none of their children.
             _ => Raised {
                 child: F::ZERO,
@@ -58,12 +71,9 @@ pub(crate) fn charge<F: Real, R: RngCore>(engine: &mut Engine<'_, F, R>, task: C
         if raised.stopped && below.is_some() {
             highest_holder = Some(parent);
         }
-        (place, below, rise) = (branch.place, Some(parent), raised.own);
+        (place, below, rise) = (family.branch().place, Some(parent), raised.own);
     }
-    if let Some(index) = highest_holder {
-        take_back(tree, index, rng);
-    }
-    rise
+    (rise, highest_holder)
 }
 
 fn raise<F: Real>(
@@ -97,6 +107,7 @@ fn raise<F: Real>(
 }
 
 /// Walks down the path from the branch at `index`, and cuts each held branch's step to its grant.
+#[inline(never)]
 fn take_back<F: Real>(
     tree: &mut Tree<'_, F>,
     mut index: usize,
@@ -109,11 +120,10 @@ fn take_back<F: Real>(
         }
         let (family, row) = &mut tree.family(index)?;
         let note = Journal::path(family.spare, family.plan)?.at(index);
-        granted = match &family.branch().kernel {
-            KernelRecord::TwoStable(kernel) => hold(kernel, family, note, granted, row, rng),
-            KernelRecord::OddExponent(kernel) => hold(kernel, family, note, granted, row, rng),
-            _ => None,
-        };
+        let kernel = family.branch().kernel;
+        granted = kernel
+            .levelled()
+            .and_then(|kernel| hold(kernel, family, note, granted, row, rng));
         let child = family.children().get(note.child)?;
         index = match child.id.target(family.plan.leaves.len()) {
             Target::Branch(below) if below > index => below,
@@ -124,7 +134,7 @@ fn take_back<F: Real>(
 
 /// Cuts a branch's step to its grant, if it is held. Returns its child's grant, if that is held too.
 fn hold<F: Real>(
-    kernel: &impl Levelled<F>,
+    kernel: &dyn Levelled<F>,
     family: &mut Family<'_, F>,
     PathNote { child, rise }: PathNote<F>,
     granted: Option<F>,

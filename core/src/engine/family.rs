@@ -67,6 +67,7 @@ impl<'t, F: Real> Family<'t, F> {
 
     /// What one child wants, when it alone has risen, by `rise` and what is pending. The others have
     /// less than a quantum pending.
+    #[inline(always)]
     pub fn gather_one(&mut self, child: usize, rise: F) -> F {
         match (self.children().get(child), self.slots.edit(child)) {
             (Some(record), Some(mut slot)) => release(record, &mut slot, rise),

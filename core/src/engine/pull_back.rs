@@ -11,7 +11,7 @@ use rand_core::RngCore;
 use super::family::Family;
 use super::secant::fraction_for;
 use super::tree::Tree;
-use crate::format::records::{KernelRecord, Target};
+use crate::format::records::Target;
 use crate::format::state::{BranchNote, Journal, Move};
 use crate::kernel::levelled::{Levelled, Point};
 use crate::kernel::slot::Rises;
@@ -30,12 +30,9 @@ pub(crate) fn pull_back<F: Real, R: RngCore>(tree: &mut Tree<'_, F>, rng: &mut R
             let note = Journal::<F>::new(family.spare, family.plan)?
                 .branches
                 .at(index);
-            match family.branch().kernel {
-                KernelRecord::TwoStable(kernel) => hold(&kernel, &mut family, note, row, rng),
-                KernelRecord::OddExponent(kernel) => hold(&kernel, &mut family, note, row, rng),
-                // The others keep no levels to go back to, and hold none of their children.
-                _ => None,
-            };
+            if let Some(kernel) = family.branch().kernel.levelled() {
+                hold(kernel, &mut family, note, row, rng);
+            }
             Some(note.granted < F::INFINITY)
         });
         if is_held == Some(true) {
@@ -46,7 +43,7 @@ pub(crate) fn pull_back<F: Real, R: RngCore>(tree: &mut Tree<'_, F>, rng: &mut R
 
 /// Cuts a branch's step to its grant, and grants to its children in turn.
 fn hold<F: Real>(
-    kernel: &impl Levelled<F>,
+    kernel: &dyn Levelled<F>,
     family: &mut Family<'_, F>,
     BranchNote { common, granted }: BranchNote<F>,
     row: &mut [F],

@@ -29,6 +29,19 @@ impl<F: Real> Network<'_, F> {
         self.0.at(one.min(other), one.max(other))
     }
 
+    /// Adds `factor` times the resistance from `mode` to each mode's entry of `sums`.
+    pub fn add_resistances(self, mode: usize, factor: F, sums: &mut [F]) {
+        let Matrix { modes, entries } = self.0;
+        // They run down the mode's column to the diagonal, and then along its row.
+        let mut index = mode;
+        for (other, sum) in sums.iter_mut().enumerate() {
+            if let Some(&resistance) = entries.get(index) {
+                *sum += factor * resistance;
+            }
+            index += if other < mode { modes } else { 1 };
+        }
+    }
+
     /// `C`, of the one wire between two modes. It is 0 if there is none.
     #[inline(always)]
     pub fn conductance(self, one: usize, other: usize) -> F {

@@ -2,6 +2,7 @@
 
 use super::codes::{NONE, PartSet, kernel_code};
 use crate::kernel::harmonic::Harmonic;
+use crate::kernel::levelled::Levelled;
 use crate::kernel::odd_exponent::OddExponent;
 use crate::kernel::softmin::Uniform;
 use crate::kernel::two_stable::TwoStable;
@@ -143,6 +144,17 @@ pub(crate) enum KernelRecord<F> {
     /// Only a forged plan has one.
     #[default]
     Unknown,
+}
+
+impl<F: Real> KernelRecord<F> {
+    /// `None` for the kernels that keep no levels to go back to, and so hold none of their children.
+    pub fn levelled(&self) -> Option<&dyn Levelled<F>> {
+        match self {
+            Self::TwoStable(kernel) => Some(kernel),
+            Self::OddExponent(kernel) => Some(kernel),
+            _ => None,
+        }
+    }
 }
 
 impl<F> KernelRecord<F> {

@@ -17,11 +17,13 @@ record! {
 
 pub(crate) type Points<'a, F> = RecordsMut<'a, F, Point<F>>;
 
+/// A level that puts the children that were stopped exactly at the ceiling, where adding their rises would only
+/// come near it. Under OddExponent it is theirs, and under TwoStable it is the first child's over the second's.
+#[derive(Clone, Copy)]
+pub(crate) struct Stop<F>(pub F);
+
 /// A kernel of the paper. Every level and every rise is in widths.
 pub(crate) trait Levelled<F: Real> {
-    /// Tells [`Levelled::adopt`] which children were stopped.
-    type Ceiling;
-
     /// Whether a child has no share and can rise no further.
     fn at_ceiling(&self, points: &Points<'_, F>, child: usize) -> bool;
 
@@ -39,7 +41,7 @@ pub(crate) trait Levelled<F: Real> {
     fn rise_with_one(&self, points: &Points<'_, F>, child: usize, rise: F) -> F;
 
     /// The first part of a whole task: cuts each rise short at the ceiling.
-    fn clip(&self, points: &Points<'_, F>, rises: &mut Rises<'_, F>) -> Option<Self::Ceiling>;
+    fn clip(&self, points: &Points<'_, F>, rises: &mut Rises<'_, F>) -> Option<Stop<F>>;
 
     /// `ΔG`, if the children moved by `rises`, which pass no ceiling.
     fn rise_with_all(&self, points: &Points<'_, F>, rises: &Rises<'_, F>) -> F;
@@ -49,6 +51,6 @@ pub(crate) trait Levelled<F: Real> {
         &self,
         points: &mut Points<'_, F>,
         rises: Rises<'r, F>,
-        ceiling: Option<Self::Ceiling>,
+        stop: Option<Stop<F>>,
     ) -> Gains<'r, F>;
 }

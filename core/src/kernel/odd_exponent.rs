@@ -14,8 +14,8 @@
 //! When `t = 1`, `Φ` has no `s` term and `r = max rᵢ + s·(b − 1)`.
 
 use super::ceiling::NEWTON_STEPS;
-use super::levelled::{Levelled, Point, Points};
-use super::power_sums::{MOST_EXPONENT, Polynomial, PowerSums, odd_power};
+use super::levelled::{Levelled, Point, Points, Stop};
+use super::power_sums::{ANY, MOST_EXPONENT, Polynomial, PowerSums, known, odd_power};
 use super::slot::{Gains, Rises, set_share};
 use crate::num::real::{Real, largest, least};
 use crate::num::record::record;
@@ -41,15 +41,23 @@ pub(crate) fn published_exponent<F: Real>(degree: usize) -> u8 {
 }
 
 /// 2. `p(v)` as a function of `y_v`, given the power sums of the levels and `1/b`.
-fn probability<F: Real>(sums: &PowerSums<F>, even: F) -> Polynomial<F> {
-    sums.polynomial(even).plus(even)
+fn probability<F: Real, const PAIRS: usize>(
+    sums: &PowerSums<F, PAIRS>,
+    even: F,
+) -> Polynomial<F, PAIRS> {
+    sums.one_more(even)
+}
+
+/// What rounding can leave in `b·p(v)`.
+fn tolerance<F: Real>(exponent: u8) -> F {
+    F::of(4.0) * F::EPSILON * F::count(exponent.into())
 }
 
 /// Gives each point its probability, or exactly 0 at the `ceiling`, and moves the levels' mean
 /// back to 0.
-fn split<'r, F: Real>(
+fn split<'r, F: Real, const PAIRS: usize>(
     points: &mut Points<'_, F>,
-    sums: &PowerSums<F>,
+    sums: &PowerSums<F, PAIRS>,
     even: F,
     ceiling: Option<F>,
     row: &'r mut [F],
@@ -94,19 +102,73 @@ impl<F: Real> OddExponent<F> {
         odd_power(gap, self.exponent) * (self.service_weight * gap + self.movement_weight)
     }
 
-    /// 5. The ceiling, if a point that rises alone to `wanted` would reach it. `others` is its
-    /// probability, from the sums of the other points.
+    /// `ΔG`, if one point moves by `rise`. Only its own pairs change.
+    #[inline(always)]
+    fn level_change<const PAIRS: usize>(&self, points: &Points<'_, F>, point: usize, rise: F) -> F {
+        let exponent = known::<PAIRS>(self.exponent);
+        let (kernel, level) = (Self { exponent, ..*self }, points.at_untrusted(point).level);
+        let mut total = rise;
+        for (place, other) in points.iter().enumerate() {
+            if place != point {
+                let gap = level - other.level;
+                total -= kernel.potential(gap + rise) - kernel.potential(gap);
+            }
+        }
+        total / F::count(points.len())
+    }
+
+    /// 5. The reasonable part of an elementary task: moves one point by `wanted`, or up to the ceiling.
+    // Apart, so that the usual exponents do not take the stack of the largest.
+    #[inline(never)]
+    fn raise_one<'r, const PAIRS: usize>(
+        &self,
+        points: &mut Points<'_, F>,
+        point: usize,
+        wanted: F,
+        row: &'r mut [F],
+    ) -> (F, Gains<'r, F>) {
+        let set_level = |points: &mut Points<'_, F>, level| {
+            let point = points.edit(point);
+            point.map_or(F::ZERO, |mut point| {
+                core::mem::replace(&mut point.level, level)
+            })
+        };
+        // At 0, the point adds nothing to the sums, so they are those of the others.
+        let (old, even) = (set_level(points, F::ZERO), F::ONE / F::count(points.len()));
+        let mut sums = PowerSums::<F, PAIRS>::new(self.exponent, points.len().saturating_sub(1));
+        for other in points.iter() {
+            sums.place(other.level);
+        }
+        // No ceiling lies more than a width above the mean of the others.
+        let target = (old + wanted).capped(F::ONE + sums.total().positive_part() * (even + even));
+        let ceiling = self.ceiling_for_one(&sums, target);
+        let level = ceiling.unwrap_or(target);
+
+        set_level(points, level);
+        sums.add(level);
+        (level - old, split(points, &sums, even, ceiling, row))
+    }
+
+    /// The ceiling, if a point that rises alone to `wanted` would reach it, given the sums of the others.
     ///
-    /// Past the highest level that probability is concave, so Newton's method descends to its root.
-    fn ceiling_for_one(&self, others: &Polynomial<F>, wanted: F, even: F) -> Option<F> {
-        let tolerance = self.tolerance() * even;
+    /// Past the highest level `b·p(v)` is concave, so Newton's method descends to its root.
+    #[inline(always)]
+    fn ceiling_for_one<const PAIRS: usize>(
+        &self,
+        others: &PowerSums<F, PAIRS>,
+        wanted: F,
+    ) -> Option<F> {
+        let (others, tolerance) = (
+            others.one_more(F::ONE),
+            tolerance::<F>(known::<PAIRS>(self.exponent)),
+        );
         let mut level = wanted;
         for _ in 0..NEWTON_STEPS {
             let (share, fall) = others.falling_at(level);
-            if share > tolerance && level == wanted {
+            if tolerance.is_below(share) && level.bits() == wanted.bits() {
                 return None;
             }
-            if share >= -tolerance {
+            if (-share).is_below(tolerance) {
                 break;
             }
             let lower = level + share / fall;
@@ -123,7 +185,10 @@ impl<F: Real> OddExponent<F> {
     ///
     /// Each Newton step from above divides the pressure by at least `e`, until it is near 1.
     fn ceiling_for_all(&self, levels: &[F]) -> Option<F> {
-        let (t, tolerance) = (F::count(self.exponent.into()), self.tolerance());
+        let (t, tolerance) = (
+            F::count(self.exponent.into()),
+            tolerance::<F>(self.exponent),
+        );
         let highest = largest(levels.iter().copied());
         let mut ceiling = highest.at_most(least(levels.iter().copied()) + F::ONE);
         for _ in 0..NEWTON_STEPS + levels.len() {
@@ -149,11 +214,6 @@ impl<F: Real> OddExponent<F> {
         Some(ceiling)
     }
 
-    /// What rounding can leave in `b·p(v)`.
-    fn tolerance(&self) -> F {
-        F::of(4.0) * F::EPSILON * F::count(self.exponent.into())
-    }
-
     /// Whether each point's share is within `slack` of what the levels give it.
     pub fn explains(
         &self,
@@ -162,7 +222,7 @@ impl<F: Real> OddExponent<F> {
     ) -> bool {
         let even = F::ONE / F::count(points.len());
         let mean = points.clone().fold(F::ZERO, |sum, point| sum + point.level) * even;
-        let mut sums = PowerSums::new(self.exponent, points.len());
+        let mut sums = PowerSums::<F, ANY>::new(self.exponent, points.len());
         points
             .clone()
             .for_each(|point| sums.place(point.level - mean));
@@ -174,10 +234,9 @@ impl<F: Real> OddExponent<F> {
     }
 }
 
+/// An elementary task has code of its own for the exponents of 3 to 20 points and of 21 to 148, which halves
+/// its time.
 impl<F: Real> Levelled<F> for OddExponent<F> {
-    /// Its level.
-    type Ceiling = F;
-
     fn at_ceiling(&self, points: &Points<'_, F>, child: usize) -> bool {
         !points.at_untrusted(child).share.is_positive()
     }
@@ -189,42 +248,22 @@ impl<F: Real> Levelled<F> for OddExponent<F> {
         wanted: F,
         row: &'r mut [F],
     ) -> (F, Gains<'r, F>) {
-        // At 0, the child adds nothing to the sums, so they are those of the others.
-        let set_level = |points: &mut Points<'_, F>, level| {
-            let point = points.edit(child);
-            point.map_or(F::ZERO, |mut point| {
-                core::mem::replace(&mut point.level, level)
-            })
-        };
-        let old = set_level(points, F::ZERO);
-        let mut sums = PowerSums::new(self.exponent, points.len().saturating_sub(1));
-        points.iter().for_each(|point| sums.place(point.level));
-
-        // No ceiling lies more than a width above the mean of the others.
-        let even = F::ONE / F::count(points.len());
-        let target = (old + wanted).capped(F::ONE + sums.total().positive_part() * (even + even));
-        let ceiling = self.ceiling_for_one(&probability(&sums, even), target, even);
-        let level = ceiling.unwrap_or(target);
-
-        set_level(points, level);
-        sums.count_another();
-        sums.place(level);
-        (level - old, split(points, &sums, even, ceiling, row))
+        match self.exponent {
+            3 => self.raise_one::<1>(points, child, wanted, row),
+            5 => self.raise_one::<2>(points, child, wanted, row),
+            _ => self.raise_one::<ANY>(points, child, wanted, row),
+        }
     }
 
     fn rise_with_one(&self, points: &Points<'_, F>, child: usize, rise: F) -> F {
-        let level = points.at_untrusted(child).level;
-        let mut total = rise;
-        for (place, other) in points.iter().enumerate() {
-            if place != child {
-                let gap = level - other.level;
-                total -= self.potential(gap + rise) - self.potential(gap);
-            }
+        match self.exponent {
+            3 => self.level_change::<1>(points, child, rise),
+            5 => self.level_change::<2>(points, child, rise),
+            _ => self.level_change::<ANY>(points, child, rise),
         }
-        total / F::count(points.len())
     }
 
-    fn clip(&self, points: &Points<'_, F>, Rises(row): &mut Rises<'_, F>) -> Option<F> {
+    fn clip(&self, points: &Points<'_, F>, Rises(row): &mut Rises<'_, F>) -> Option<Stop<F>> {
         for (rise, point) in row.iter_mut().zip(points.iter()) {
             *rise += point.level;
         }
@@ -233,7 +272,7 @@ impl<F: Real> Levelled<F> for OddExponent<F> {
         for (target, point) in row.iter_mut().zip(points.iter()) {
             *target = (target.at_most(limit) - point.level).positive_part();
         }
-        ceiling
+        ceiling.map(Stop)
     }
 
     /// Only the pairs with a child that moves are visited.
@@ -257,8 +296,9 @@ impl<F: Real> Levelled<F> for OddExponent<F> {
         &self,
         points: &mut Points<'_, F>,
         Rises(rises): Rises<'r, F>,
-        ceiling: Option<F>,
+        stop: Option<Stop<F>>,
     ) -> Gains<'r, F> {
+        let ceiling = stop.map(|Stop(level)| level);
         let (even, limit) = (
             F::ONE / F::count(rises.len()),
             ceiling.unwrap_or(F::INFINITY),
@@ -273,7 +313,10 @@ impl<F: Real> Levelled<F> for OddExponent<F> {
             };
             total += point.level;
         }
-        let (mean, mut sums) = (total * even, PowerSums::new(self.exponent, rises.len()));
+        let (mean, mut sums) = (
+            total * even,
+            PowerSums::<F, ANY>::new(self.exponent, rises.len()),
+        );
         for mut point in points.iter_mut() {
             point.level -= mean;
             sums.place(point.level);

@@ -3,16 +3,20 @@
 //! Working that sum out for each of `b` children takes `b²` terms. By the binomial theorem it is
 //! `Σ_k C(t, k)·S_k·(−y)^(t−k)`, where `S_k = Σ_u y_u^k`. So one pass over the children serves every `y`.
 //! The terms cancel unless the levels lie around 0, so callers keep their mean there.
+//!
+//! Orders from 2 on come in pairs, and `PAIRS` says how many. With 1 or 2, which is `t = 3` or `5`, the loops
+//! unroll and the sums stay in registers, provided that all of this is inlined. [`ANY`] serves every `t`.
 
 use crate::num::real::Real;
 
 /// The paper's exponent for the most children that a branch can have.
 pub(super) const MOST_EXPONENT: u8 = 13;
-const PAIRS: usize = MOST_EXPONENT as usize / 2;
+/// The `PAIRS` with room for any exponent.
+pub(super) const ANY: usize = MOST_EXPONENT as usize / 2;
 
 /// Row `t/2` holds `C(t, 2), C(t, 3)`, then `C(t, 4), C(t, 5)`, and so on.
 #[rustfmt::skip]
-static BINOMIALS: [&[[u16; 2]]; PAIRS + 1] = [
+const BINOMIALS: [&[[u16; 2]]; ANY + 1] = [
     &[],
     &[[3, 1]],
     &[[10, 10], [5, 1]],
@@ -22,38 +26,49 @@ static BINOMIALS: [&[[u16; 2]]; PAIRS + 1] = [
     &[[78, 286], [715, 1287], [1716, 1716], [1287, 715], [286, 78], [13, 1]],
 ];
 
+/// `t`, as a constant unless `PAIRS` is [`ANY`].
+#[inline(always)]
+pub(super) fn known<const PAIRS: usize>(exponent: u8) -> u8 {
+    if PAIRS == ANY {
+        exponent
+    } else {
+        2 * PAIRS as u8 + 1
+    }
+}
+
 /// `base^t`.
+#[inline(always)]
 pub(super) fn odd_power<F: Real>(base: F, exponent: u8) -> F {
     let square = base * base;
     (0..exponent / 2).fold(base, |power, _| power * square)
 }
 
-/// A number for each order from 0 to `t`. From 2 on they come in pairs, which halves the turns of each loop.
+/// A number for each order from 0 to `t`.
 #[derive(Clone, Copy)]
-struct Orders<F> {
+struct Orders<F, const PAIRS: usize> {
     exponent: u8,
     zeroth: F,
     first: F,
     pairs: [[F; 2]; PAIRS],
 }
 
-impl<F> Orders<F> {
-    fn pairs(&self) -> &[[F; 2]] {
-        let used = usize::from(self.exponent / 2);
-        self.pairs.get(..used).unwrap_or_default()
-    }
-
-    fn pairs_mut(&mut self) -> &mut [[F; 2]] {
-        let used = usize::from(self.exponent / 2);
-        self.pairs.get_mut(..used).unwrap_or_default()
+/// Calls `turn` with the number of each pair. A build for size does not unroll even two turns by itself.
+#[inline(always)]
+fn each_pair<const PAIRS: usize>(exponent: u8, mut turn: impl FnMut(usize)) {
+    if PAIRS == 2 {
+        turn(0);
+        turn(1);
+    } else {
+        (0..PAIRS.min(usize::from(known::<PAIRS>(exponent) / 2))).for_each(turn);
     }
 }
 
 /// `S_0` to `S_t`.
-pub(super) struct PowerSums<F>(Orders<F>);
+pub(super) struct PowerSums<F, const PAIRS: usize>(Orders<F, PAIRS>);
 
-impl<F: Real> PowerSums<F> {
+impl<F: Real, const PAIRS: usize> PowerSums<F, PAIRS> {
     /// The sums for `count` levels that are all 0.
+    #[inline(always)]
     pub fn new(exponent: u8, count: usize) -> Self {
         Self(Orders {
             exponent,
@@ -68,64 +83,87 @@ impl<F: Real> PowerSums<F> {
     pub fn place(&mut self, level: F) {
         self.0.first += level;
         let mut power = level;
-        for [even, odd] in self.0.pairs_mut() {
-            power *= level;
-            *even += power;
-            power *= level;
-            *odd += power;
-        }
+        each_pair::<PAIRS>(
+            self.0.exponent,
+            #[inline(always)]
+            |pair| {
+                if let Some([even, odd]) = self.0.pairs.get_mut(pair) {
+                    power *= level;
+                    *even += power;
+                    power *= level;
+                    *odd += power;
+                }
+            },
+        );
     }
 
-    /// Counts one more level, at 0.
-    pub fn count_another(&mut self) {
+    /// Counts one more level.
+    #[inline(always)]
+    pub fn add(&mut self, level: F) {
         self.0.zeroth += F::ONE;
+        self.place(level);
     }
 
     /// `S_1`.
+    #[inline(always)]
     pub fn total(&self) -> F {
         self.0.first
     }
 
-    /// `scale·Σ_u (y_u − y)^t`.
-    pub fn polynomial(&self, scale: F) -> Polynomial<F> {
-        let mut terms = self.0;
+    /// `scale·(1 + Σ_u (y_u − y)^t)`.
+    #[inline(always)]
+    pub fn one_more(&self, scale: F) -> Polynomial<F, PAIRS> {
+        let (mut terms, exponent) = (self.0, known::<PAIRS>(self.0.exponent));
         terms.zeroth *= scale;
-        terms.first *= scale * F::count(terms.exponent.into());
-        let binomials = BINOMIALS.get(usize::from(terms.exponent / 2));
-        for (pair, binomials) in terms.pairs.iter_mut().zip(*binomials.unwrap_or(&&[][..])) {
-            let [even, odd] = binomials.map(|binomial| scale * F::count(binomial.into()));
-            *pair = [pair[0] * even, pair[1] * odd];
+        terms.first *= scale * F::count(exponent.into());
+        let binomials = BINOMIALS
+            .get(usize::from(exponent / 2))
+            .copied()
+            .unwrap_or_default();
+        each_pair::<PAIRS>(
+            exponent,
+            #[inline(always)]
+            |pair| {
+                if let (Some([even, odd]), Some(&[of_even, of_odd])) =
+                    (terms.pairs.get_mut(pair), binomials.get(pair))
+                {
+                    *even *= scale * F::count(of_even.into());
+                    *odd *= scale * F::count(of_odd.into());
+                }
+            },
+        );
+        match terms.pairs.get_mut(binomials.len().wrapping_sub(1)) {
+            Some([_, constant]) => *constant += scale,
+            None => terms.first += scale,
         }
         Polynomial(terms)
     }
 }
 
 /// The coefficients of `(−y)^t` down to `(−y)^0`.
-pub(super) struct Polynomial<F>(Orders<F>);
+pub(super) struct Polynomial<F, const PAIRS: usize>(Orders<F, PAIRS>);
 
-impl<F: Real> Polynomial<F> {
-    /// Adds a constant.
-    pub fn plus(mut self, constant: F) -> Self {
-        match self.0.pairs_mut().last_mut() {
-            Some([_, last]) => *last += constant,
-            None => self.0.first += constant,
-        }
-        self
-    }
-
+impl<F: Real, const PAIRS: usize> Polynomial<F, PAIRS> {
     #[inline(always)]
     pub fn at(&self, y: F) -> F {
-        let start = self.0.first - self.0.zeroth * y;
-        let horner = |value: F, &[even, odd]: &[F; 2]| odd - (even - value * y) * y;
-        self.0.pairs().iter().fold(start, horner)
+        // The slope is not used, so no code is left for it.
+        self.falling_at(y).0
     }
 
     /// The value at `y`, and how steeply it falls there.
+    #[inline(always)]
     pub fn falling_at(&self, y: F) -> (F, F) {
         let (mut value, mut fall) = (self.0.first - self.0.zeroth * y, self.0.zeroth);
-        for &coefficient in self.0.pairs().as_flattened() {
-            (value, fall) = (coefficient - value * y, value - fall * y);
-        }
+        each_pair::<PAIRS>(
+            self.0.exponent,
+            #[inline(always)]
+            |pair| {
+                if let Some(&[even, odd]) = self.0.pairs.get(pair) {
+                    (value, fall) = (even - value * y, value - fall * y);
+                    (value, fall) = (odd - value * y, value - fall * y);
+                }
+            },
+        );
         (value, fall)
     }
 }
@@ -138,16 +176,15 @@ mod tests {
     fn the_polynomial_is_the_sum_of_the_powers_at_every_exponent() {
         let (levels, y) = ([0.3, -0.45, 0.1, 0.05], -0.4);
         for exponent in (1..=MOST_EXPONENT).step_by(2) {
-            let mut sums = PowerSums::new(exponent, levels.len());
+            let mut sums = PowerSums::<f64, ANY>::new(exponent, levels.len());
             levels.iter().for_each(|&level| sums.place(level));
-            let polynomial = sums.polynomial(0.5).plus(2.0);
+            let polynomial = sums.one_more(0.5);
             let direct = |power: u8| -> f64 {
                 let powers = levels.map(|level| libm::pow(level - y, power.into()));
                 0.5 * powers.iter().sum::<f64>()
             };
             let (value, fall) = polynomial.falling_at(y);
-            assert_eq!(value, polynomial.at(y));
-            assert!((value - 2.0 - direct(exponent)).abs() < 1e-14);
+            assert!((value - 0.5 - direct(exponent)).abs() < 1e-14);
             assert!((fall - f64::from(exponent) * direct(exponent - 1)).abs() < 1e-14);
         }
     }

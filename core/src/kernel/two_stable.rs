@@ -10,7 +10,7 @@
 //! dG = dx₂ − [ (r − r₂) + (r₁ + r₂)·p₁ ] / r · dv
 //! ```
 
-use super::levelled::{Levelled, Point, Points};
+use super::levelled::{Levelled, Point, Points, Stop};
 use super::slot::{Gains, Rises, set_share};
 use crate::num::real::Real;
 use crate::num::record::record;
@@ -164,9 +164,6 @@ impl<F: Real> TwoStable<F> {
 }
 
 impl<F: Real> Levelled<F> for TwoStable<F> {
-    /// The levels, with one child a whole width above the other.
-    type Ceiling = Levels<F>;
-
     /// When `z` is large, the second share rounds to 0 long before its child is at the ceiling.
     fn at_ceiling(&self, points: &Points<'_, F>, child: usize) -> bool {
         let has_room = || {
@@ -189,16 +186,16 @@ impl<F: Real> Levelled<F> for TwoStable<F> {
             [*first, *second] = alone(child, wanted);
         }
         let mut rises = Rises(row);
-        let ceiling = self.clip(points, &mut rises);
+        let stop = self.clip(points, &mut rises);
         let moved = rises.0.get(child).copied().unwrap_or_default();
-        (moved, self.adopt(points, rises, ceiling))
+        (moved, self.adopt(points, rises, stop))
     }
 
     fn rise_with_one(&self, points: &Points<'_, F>, child: usize, rise: F) -> F {
         self.rise_with_all(points, &Rises(&mut alone(child, rise)))
     }
 
-    fn clip(&self, points: &Points<'_, F>, Rises(rises): &mut Rises<'_, F>) -> Option<Levels<F>> {
+    fn clip(&self, points: &Points<'_, F>, Rises(rises): &mut Rises<'_, F>) -> Option<Stop<F>> {
         let ([first, second], [first_gap, second_gap]) =
             (rises.first_chunk_mut()?, Levels::of(points).gaps());
         let (lead, (rise, gap)) = match (first.is_positive(), second.is_positive()) {
@@ -208,10 +205,7 @@ impl<F: Real> Levelled<F> for TwoStable<F> {
         };
         (!rise.is_below(gap)).then(|| {
             *rise = gap.positive_part();
-            Levels {
-                first: lead,
-                second: F::ZERO,
-            }
+            Stop(lead)
         })
     }
 
@@ -227,13 +221,19 @@ impl<F: Real> Levelled<F> for TwoStable<F> {
         &self,
         points: &mut Points<'_, F>,
         Rises(row): Rises<'r, F>,
-        ceiling: Option<Levels<F>>,
+        stop: Option<Stop<F>>,
     ) -> Gains<'r, F> {
         let (old, mut points) = (Levels::of(points), points.iter_mut());
         if let (Some(mut first), Some(mut second), Some(entries)) =
             (points.next(), points.next(), row.first_chunk_mut())
         {
-            let levels = ceiling.unwrap_or_else(|| old.raised(*entries));
+            let levels = match stop {
+                Some(Stop(first)) => Levels {
+                    first,
+                    second: F::ZERO,
+                },
+                None => old.raised(*entries),
+            };
             (first.level, second.level) = (levels.first, levels.second);
             let share = self.first_share(levels);
             *entries = [

@@ -72,7 +72,7 @@ pub(crate) fn step<F: Real, R: RngCore>(
     if !is_felt || costs.len() < 2 {
         return here;
     }
-    let mut order = core::array::from_fn::<_, MAX_NETWORK_MODES, _>(|mode| mode as u8);
+    let mut order: [u8; MAX_NETWORK_MODES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
     let (Some(order), Some((changes, room))) = (
         order.get_mut(..costs.len()),
         reals_mut(scratch).split_at_mut_checked(costs.len()),
@@ -85,6 +85,7 @@ pub(crate) fn step<F: Real, R: RngCore>(
         shares: &mut state.sums,
         order,
         kept: 0,
+        involved: 0,
         changes,
     };
     search.run(room);
@@ -102,7 +103,9 @@ struct Search<'a, 's, F: Real> {
     /// which the equations measure.
     order: &'a mut [u8],
     kept: usize,
-    /// What each share gains, in that order.
+    /// The modes from here on in the order have no share, before the step or after it.
+    involved: usize,
+    /// What each involved mode's share gains, in that order.
     changes: &'a mut [F],
 }
 
@@ -124,24 +127,37 @@ impl<F: Real> Search<'_, '_, F> {
 
     /// Leaves the changes, and each mode's rise at the front of `room`.
     fn run(&mut self, room: &mut [F]) {
-        // No level rises by two diameters more than another, so a mode that costs more than that is empty.
-        let reach = self.network.diameter() + self.network.diameter();
+        let mut surplus = -F::ONE;
         self.admit(|search, mode| {
-            search.share(mode).is_positive() && search.cost(mode).is_below(reach)
+            let share = search.share(mode);
+            if share.is_positive() {
+                surplus += share;
+            }
+            share.is_positive()
         });
+        // The shares' sum is mended once rounding has moved it by more than adding them up does.
+        if surplus.magnitude().is_below(F::of(16.0) * F::EPSILON) {
+            surplus = F::ZERO;
+        }
+        // No level rises by two diameters more than another, so a mode that costs more than that ends empty.
+        let reach = self.network.diameter() + self.network.diameter();
+        self.drop(0, |search, mode, _| !search.cost(mode).is_below(reach));
         if self.kept == 0 {
             self.admit(|search, mode| !search.cost(mode).is_positive());
         }
+
         for search in 1..=SEARCHES {
             // Each round drops a mode at least.
             while {
-                self.solve(room);
-                self.drop_emptied()
+                self.solve(room, surplus);
+                self.drop(1, |search, mode, change| {
+                    !(search.share(mode) + change).is_positive()
+                })
             } {}
             let noise = self.write_rises(room);
             let passes_its_cost = |search: &Self, mode: u8| {
-                let rise = room.get(usize::from(mode)).copied().unwrap_or_default();
-                search.cost(mode).is_below(rise) && search.cost(mode) + noise < rise
+                let (cost, rise) = (search.cost(mode), room.get(usize::from(mode)));
+                rise.is_some_and(|&rise| cost.is_below(rise) && (cost + noise).is_below(rise))
             };
             if search == SEARCHES || !self.admit(passes_its_cost) {
                 break;
@@ -150,14 +166,18 @@ impl<F: Real> Search<'_, '_, F> {
     }
 
     /// Keeps those of the other modes that are `wanted`. Returns whether there were any.
-    fn admit(&mut self, wanted: impl Fn(&Self, u8) -> bool) -> bool {
+    fn admit(&mut self, mut wanted: impl FnMut(&Self, u8) -> bool) -> bool {
         let before = self.kept;
-        for place in before..self.order.len() {
+        for mut place in before..self.order.len() {
             if self
                 .order
                 .get(place)
                 .is_some_and(|&mode| wanted(self, mode))
             {
+                if place >= self.involved {
+                    swap(self.order, place, self.involved);
+                    (place, self.involved) = (self.involved, self.involved + 1);
+                }
                 swap(self.order, place, self.kept);
                 self.kept += 1;
             }
@@ -165,13 +185,15 @@ impl<F: Real> Search<'_, '_, F> {
         self.kept > before
     }
 
-    /// Drops the modes that the changes leave with no share, but never the last. Returns whether there were any.
-    fn drop_emptied(&mut self) -> bool {
+    /// Drops the kept modes that are `unwanted`, given their changes, while more than `fewest` are left.
+    /// Returns whether there were any.
+    fn drop(&mut self, fewest: usize, unwanted: impl Fn(&Self, u8, F) -> bool) -> bool {
         let before = self.kept;
         for place in (0..before).rev() {
-            if let (Some(&mode), Some(&change)) = (self.order.get(place), self.changes.get(place))
-                && !(self.share(mode) + change).is_positive()
-                && self.kept > 1
+            if self.kept > fewest
+                && let (Some(&mode), Some(&change)) =
+                    (self.order.get(place), self.changes.get(place))
+                && unwanted(self, mode, change)
             {
                 self.kept -= 1;
                 swap(self.order, place, self.kept);
@@ -180,100 +202,101 @@ impl<F: Real> Search<'_, '_, F> {
         self.kept < before
     }
 
-    /// Finds the changes under which the kept modes rise by their costs, and the others lose all they have.
+    /// Finds the changes under which the kept modes rise by their costs, the others lose all they have, and the
+    /// shares' sum loses its `surplus`.
     ///
     /// With `g` the ground and `M_uv = R_ug + R_vg − R_uv`, each kept `u` has `Σ_v M_uv·Δp_v = c_g − c_u`.
-    fn solve(&mut self, room: &mut [F]) {
-        let Some(([unknown @ .., ground], emptied)) = self.order.split_at_checked(self.kept) else {
+    fn solve(&mut self, room: &mut [F], surplus: F) {
+        let involved = self.order.get(..self.involved).unwrap_or_default();
+        let Some(([unknown @ .., ground], emptied)) = involved.split_at_checked(self.kept) else {
             return;
         };
         let mut equations = Triangle::new(room, unknown.len());
         for (row, &mode) in equations.rows().zip(unknown) {
+            let [right, entries @ .., diagonal] = row else {
+                return;
+            };
             let to_ground = self.resistance(mode, *ground);
             let entry = |other: u8| {
                 (to_ground - self.resistance(mode, other)) + self.resistance(other, *ground)
             };
-            if let [right, entries @ ..] = row {
-                *right = self.cost(*ground) - self.cost(mode);
-                for &other in emptied
-                    .iter()
-                    .filter(|&&other| self.share(other).is_positive())
-                {
-                    *right += entry(other) * self.share(other);
-                }
-                for (stored, &other) in entries.iter_mut().zip(unknown) {
-                    *stored = entry(other);
-                }
+            (*right, *diagonal) = (self.cost(*ground) - self.cost(mode), to_ground + to_ground);
+            for &other in emptied
+                .iter()
+                .filter(|&&other| self.share(other).is_positive())
+            {
+                *right += entry(other) * self.share(other);
+            }
+            for (stored, &other) in entries.iter_mut().zip(unknown) {
+                *stored = entry(other);
             }
         }
         equations.solve(self.changes);
 
-        let (mut balance, mut sum) = (F::ZERO, -F::ONE);
-        for (place, (change, &mode)) in self.changes.iter_mut().zip(&*self.order).enumerate() {
-            let share = self.shares.at_untrusted(mode.into()).high;
-            if share.is_positive() {
-                sum += share;
-            }
-            if place >= unknown.len() {
-                *change = if place == unknown.len() {
-                    F::ZERO
-                } else {
-                    -share
-                };
-            }
-            if change.magnitude().is_positive() {
-                balance -= *change;
-            }
-        }
-        // The ground also mends the shares' sum, once rounding has moved it by more than adding them up does.
-        if !sum.magnitude().is_below(F::of(16.0) * F::EPSILON) {
-            balance -= sum;
-        }
-        if let Some(change) = self.changes.get_mut(unknown.len()) {
-            *change = balance;
+        let Some((solved, [balance, lost @ ..])) = self.changes.split_at_mut_checked(unknown.len())
+        else {
+            return;
+        };
+        *balance = solved
+            .iter()
+            .fold(-surplus, |balance, &change| balance - change);
+        for (change, &mode) in lost.iter_mut().zip(emptied) {
+            *change = -self.shares.at_untrusted(mode.into()).high;
+            *balance -= *change;
         }
     }
 
     /// Writes each mode's rise, and returns how much of one may be rounding.
     fn write_rises(&self, rises: &mut [F]) -> F {
-        let Some(([.., ground], emptied)) = self.order.split_at_checked(self.kept) else {
+        let (Some([.., ground]), Some(rises)) = (
+            self.order.get(..self.kept),
+            rises.get_mut(..self.order.len()),
+        ) else {
             return F::ZERO;
         };
-        rises
-            .iter_mut()
-            .zip(self.costs)
-            .for_each(|(rise, &cost)| *rise = cost);
-        let changes = self.order.iter().zip(&*self.changes);
-        let moved = changes.filter(|(_, change)| change.magnitude().is_positive());
-        let rise_of = |mode: u8| {
-            let term =
-                |sum: F, (&other, &change): (&u8, &F)| sum + self.resistance(mode, other) * change;
-            moved.clone().fold(F::ZERO, term)
-        };
-        let origin = self.cost(*ground) - rise_of(*ground);
-        for &mode in emptied {
-            if let Some(rise) = rises.get_mut(usize::from(mode)) {
-                *rise = origin + rise_of(mode);
+        let (grounded, mut most) = (self.cost(*ground), F::ZERO);
+        rises.iter_mut().for_each(|rise| *rise = F::ZERO);
+        for (&mode, &change) in self.order.iter().zip(&*self.changes).take(self.involved) {
+            if change.magnitude().is_positive() {
+                self.network.add_resistances(mode.into(), change, rises);
+                most = if most.is_below(change.magnitude()) {
+                    change.magnitude()
+                } else {
+                    most
+                };
             }
         }
-        let most = moved.fold(F::ZERO, |most, (_, change)| {
-            most.at_least(change.magnitude())
-        });
-        F::of(4.0) * F::EPSILON * (self.network.diameter() * most + self.cost(*ground))
+        let origin = grounded - rises.get(usize::from(*ground)).copied().unwrap_or_default();
+        for (place, &mode) in self.order.iter().enumerate() {
+            if let Some(rise) = rises.get_mut(usize::from(mode)) {
+                *rise = if place < self.kept {
+                    self.cost(mode)
+                } else {
+                    origin + *rise
+                };
+            }
+        }
+        F::of(4.0) * F::EPSILON * (self.network.diameter() * most + grounded)
     }
 
     fn apply(self) {
-        for (place, (&mode, &change)) in self.order.iter().zip(&*self.changes).enumerate() {
+        for (place, (&mode, &change)) in self
+            .order
+            .iter()
+            .zip(&*self.changes)
+            .take(self.involved)
+            .enumerate()
+        {
             let Some(mut share) = self.shares.edit(mode.into()) else {
                 continue;
             };
-            if place < self.kept {
-                share.add(change);
+            match place {
+                _ if place >= self.kept => *share = Sum::default(),
+                _ if self.kept == 1 => *share = Sum::of(F::ONE),
+                _ => share.add(change),
             }
-            if place >= self.kept || !share.high.is_positive() {
+            if !share.high.is_positive() {
                 *share = Sum::default();
-            } else if self.kept == 1 {
-                *share = Sum::of(F::ONE);
             }
         }
     }
@@ -298,11 +321,15 @@ fn follow_flows<F: Real>(
 ) -> usize {
     let share = |mode: usize| shares.at_untrusted(mode).high;
     for _ in 0..rises.len() {
-        let (own, mut outflow) = (rises.get(here).copied().unwrap_or_default(), F::ZERO);
+        let (own, mut outflow) = (
+            rises.get(here).copied().unwrap_or_default().positive_part(),
+            F::ZERO,
+        );
         for (mode, (flow, &rise)) in flows.iter_mut().zip(rises).enumerate() {
             *flow = F::ZERO;
-            if rise < own && network.conductance(here, mode).is_positive() {
-                *flow = network.conductance(here, mode) * (own - rise);
+            let conductance = network.conductance(here, mode);
+            if rise.is_below(own) && conductance.is_positive() {
+                *flow = conductance * (own - rise);
                 outflow += *flow;
             }
         }

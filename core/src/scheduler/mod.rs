@@ -123,7 +123,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
                 rng,
             },
             guard_step: parts.guard.filter(|_| shape.parts.has(Part::Guard)),
-            rule: parts.into_rule(shape.parts),
+            rule: parts.rule(shape.parts),
             state: PolicyState::split_off(&mut state, shape),
             modes: Modes::default(),
         }

@@ -17,10 +17,14 @@ use crate::policy::network;
 use crate::policy::work_function;
 use crate::rng::Rng;
 
-/// Takes where the scheduler is, or is to start, and returns the next mode.
+type PullBack<F, R> = fn(&mut Tree<'_, F>, &mut R);
+type Elementary<F, R> = fn(&mut Engine<'_, F, R>, Charge<F>) -> F;
+/// Takes the current mode, and returns the next.
+type DeterministicStep<F> = fn(&Plan<'_, F>, &mut PolicyState<'_, F>, usize) -> usize;
+/// Takes scratch and where the scheduler is, or is to start, and returns the next mode.
 type NetworkStep<F, R, From> =
     fn(&Plan<'_, F>, &mut PolicyState<'_, F>, &mut [<F as Real>::Word], From, &mut R) -> usize;
-
+type NetworkStart<F, R> = NetworkStep<F, R, Option<usize>>;
 pub(super) type GuardStep<F, R> =
     fn(&Plan<'_, F>, &mut PolicyState<'_, F>, SafeMove, Hints<'_, F>, &mut R);
 
@@ -30,13 +34,13 @@ pub(crate) enum Rule<F: Real, R> {
     Tuned,
     /// A tree that cuts a task short, as the paper's algorithms do.
     Paper {
-        pull_back: fn(&mut Tree<'_, F>, &mut R),
-        charge: fn(&mut Engine<'_, F, R>, Charge<F>) -> F,
+        pull_back: PullBack<F, R>,
+        charge: Elementary<F, R>,
     },
-    /// The work function algorithm, or hysteresis. It takes the current mode, and returns the next.
-    Deterministic(fn(&Plan<'_, F>, &mut PolicyState<'_, F>, usize) -> usize),
+    /// The work function algorithm, or hysteresis.
+    Deterministic(DeterministicStep<F>),
     Network {
-        start: NetworkStep<F, R, Option<usize>>,
+        start: NetworkStart<F, R>,
         step: NetworkStep<F, R, usize>,
     },
 }
@@ -55,10 +59,10 @@ pub(crate) enum Rule<F: Real, R> {
 pub struct Parts<F: Real = f32, R = Rng> {
     pub(super) set: PartSet,
     pub(super) kernels: Kernels<F>,
-    paper: Rule<F, R>,
-    work_function: Rule<F, R>,
-    hysteresis: Rule<F, R>,
-    network: Rule<F, R>,
+    paper: Option<(PullBack<F, R>, Elementary<F, R>)>,
+    work_function: Option<DeterministicStep<F>>,
+    hysteresis: Option<DeterministicStep<F>>,
+    network: Option<(NetworkStart<F, R>, NetworkStep<F, R, usize>)>,
     pub(super) guard: Option<GuardStep<F, R>>,
 }
 
@@ -77,10 +81,10 @@ impl<F: Real, R: RngCore> Parts<F, R> {
         Self {
             set: PartSet::TREE,
             kernels: Kernels([None; kernel_code::COUNT]),
-            paper: Rule::Tuned,
-            work_function: Rule::Tuned,
-            hysteresis: Rule::Tuned,
-            network: Rule::Tuned,
+            paper: None,
+            work_function: None,
+            hysteresis: None,
+            network: None,
             guard: None,
         }
     }
@@ -131,33 +135,30 @@ impl<F: Real, R: RngCore> Parts<F, R> {
             Part::Linear => kernels[kernel_code::LINEAR] = Some(branch::linear),
             Part::OddExponent => kernels[kernel_code::ODD_EXPONENT] = Some(branch::odd_exponent),
             Part::Harmonic => kernels[kernel_code::HARMONIC] = Some(branch::harmonic),
-            Part::PullBack => {
-                let charge = elementary::charge;
-                self.paper = Rule::Paper { pull_back, charge };
-            }
-            Part::WorkFunction => self.work_function = Rule::Deterministic(work_function::step),
-            Part::Hysteresis => self.hysteresis = Rule::Deterministic(hysteresis::step),
-            Part::Network => {
-                let (start, step) = (network::start, network::step);
-                self.network = Rule::Network { start, step };
-            }
+            Part::PullBack => self.paper = Some((pull_back, elementary::charge)),
+            Part::WorkFunction => self.work_function = Some(work_function::step),
+            Part::Hysteresis => self.hysteresis = Some(hysteresis::step),
+            Part::Network => self.network = Some((network::start, network::step)),
             Part::Guard => self.guard = Some(guard::step),
         }
         self
     }
 
     /// The rule of a plan that needs these parts, all of which are here.
-    pub(super) fn into_rule(self, needed: PartSet) -> Rule<F, R> {
-        if needed.has(Part::WorkFunction) {
-            self.work_function
+    pub(super) fn rule(&self, needed: PartSet) -> Rule<F, R> {
+        let rule = if needed.has(Part::WorkFunction) {
+            self.work_function.map(Rule::Deterministic)
         } else if needed.has(Part::Hysteresis) {
-            self.hysteresis
+            self.hysteresis.map(Rule::Deterministic)
         } else if needed.has(Part::Network) {
             self.network
+                .map(|(start, step)| Rule::Network { start, step })
         } else if needed.has(Part::PullBack) {
             self.paper
+                .map(|(pull_back, charge)| Rule::Paper { pull_back, charge })
         } else {
-            Rule::Tuned
-        }
+            None
+        };
+        rule.unwrap_or(Rule::Tuned)
     }
 }

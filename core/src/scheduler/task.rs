@@ -79,7 +79,10 @@ impl<'a, F: Real> Task<'a, F> {
         {
             return Err(ErrorKind::NoSuchMode.into());
         }
-        least_cost(self.costs, out.len())?;
+        let least_given = least_cost(self.costs, out.len())?;
+        if self.forbidden.is_none() && least_given.is_below(F::INFINITY) {
+            return subtract(least_given, self.costs.iter().copied(), out);
+        }
         let mask = self.forbidden.unwrap_or_default();
         let costs = |all_alike: bool| {
             self.costs
