@@ -7,4 +7,5 @@ mod routes;
 mod table;
 
 pub use matrix::read_table;
+pub use routes::cheapest_routes;
 pub use table::Table;

@@ -76,7 +76,7 @@ pub fn complete(table: &mut Table) -> Result<()> {
 }
 
 /// Floyd and Warshall's algorithm.
-fn cheapest_routes(costs: &[f64], modes: usize) -> Vec<f64> {
+pub fn cheapest_routes(costs: &[f64], modes: usize) -> Vec<f64> {
     let mut routes = costs.to_vec();
     for via in 0..modes {
         let onward = routes[via * modes..][..modes].to_vec();

@@ -15,18 +15,23 @@ pub fn note(message: impl Display) {
 }
 
 /// A bound to four significant digits. It is rounded up, so that it is still a bound, but for an
-/// excess as small as the rounding of `f32`.
+/// excess as small as the rounding of `f32`. One that is barely over a small whole number, as the
+/// network's often is, gets six digits.
 pub fn at_least(bound: f64) -> String {
     const ROUNDING: f64 = 2e-6;
-    let rounded: f64 = format!("{bound:.3e}").parse().unwrap_or(bound);
-    let last_digit = 10f64.powf(bound.log10().floor() - 3.0);
+    let is_nearly_whole = bound < 100.0 && bound.fract() < 5e-5 * bound;
+    let digits = if is_nearly_whole { 6 } else { 4 };
+    let rounded: f64 = format!("{:.*e}", digits - 1, bound)
+        .parse()
+        .unwrap_or(bound);
+    let last_digit = 10f64.powf(bound.log10().floor() - (digits - 1) as f64);
     figure(
         if rounded * (1.0 + ROUNDING) < bound {
             rounded + last_digit
         } else {
             rounded
         },
-        4,
+        digits,
     )
 }
 
@@ -72,7 +77,9 @@ mod tests {
             (10.996, "11"),
             (11.000006, "11"),
             (11.000021, "11"),
-            (11.000023, "11.01"),
+            (11.000023, "11.0001"),
+            (6.0000134, "6.00001"),
+            (11.0006, "11.01"),
             (9.99901, "9.999"),
             (9.9991, "10"),
             (168_000.3, "168000"),

@@ -5,6 +5,7 @@ mod merged;
 pub mod plan;
 mod planning;
 mod players;
+mod refusal;
 pub mod replay;
 mod trace;
 mod tree;

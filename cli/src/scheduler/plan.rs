@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use mts_core::Policy;
+use mts_core::{Part, Policy};
 use serde::Serialize;
 
 use super::planning::{self, Planned, Settings};
@@ -38,6 +38,7 @@ struct Report<'a> {
     figures: Figures,
     modes: &'a [String],
     safe_policy: Option<&'static str>,
+    runs_network: bool,
     epsilon: Option<f32>,
     theta: Option<f32>,
     seed: u64,
@@ -99,6 +100,7 @@ pub fn run(args: &Args) -> Result<()> {
         figures,
         modes: &chosen.names,
         safe_policy: plan.safe_policy().map(Policy::name),
+        runs_network: plan.needs(Part::Network),
         epsilon: chosen.epsilon(),
         theta: chosen.theta(),
         seed: args.settings.seed,
@@ -135,6 +137,10 @@ fn structure(report: &Report) -> String {
     };
     match &report.tree {
         Some(tree) => format!("{opening}The tree of {subject}:\n\n{}", tree.to_text()),
+        None if report.runs_network && report.policy != Policy::Network.name() => format!(
+            "{opening}There is no tree: {} runs the network rule, which certifies least for this table.\n",
+            report.policy
+        ),
         None => format!("{opening}There is no tree: {subject} works from the table itself.\n"),
     }
 }
@@ -176,7 +182,10 @@ fn comparison(policies: &[Alternative]) -> String {
     } in policies
     {
         if let Some(error) = error {
-            failures += &format!("{name} cannot be planned: {error}\n");
+            // The network is for small tables only, so its absence is no news.
+            if *name != Policy::Network.name() {
+                failures += &format!("{name} cannot be planned: {error}\n");
+            }
             continue;
         }
         let bounds =

@@ -2,18 +2,17 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mts_core::{
-    Capacity, Certificate, Culprit, Error, ErrorKind, Node, Options, Plan, Planner, Policy,
-};
+use mts_core::{Capacity, Certificate, Node, Options, Plan, Planner, Policy};
 
 use super::merged::Merged;
+use super::refusal::explain;
 use crate::input;
 use crate::modes::{Table, read_table};
 use crate::options::{Dialect, seed, within};
 use crate::output::progress::Progress;
-use crate::output::text::{at_least, count, figure, note, quoted};
+use crate::output::text::{at_least, count, figure, note};
 
 /// A scheduler without its state, on a 32-bit target. A test holds it to `mts.h`.
 const SCHEDULER_BYTES: usize = 144;
@@ -98,39 +97,12 @@ impl Settings {
             plan.map(|plan| plan.words().to_vec())
         });
         Ok(Planned {
-            words: words.map_err(|error| explain(error, table, merged.as_ref()))?,
+            words: words.map_err(|error| explain(error, policy, table, merged.as_ref()))?,
             policy,
             options,
             names,
             merged,
         })
-    }
-}
-
-/// The core's error, with the modes' names and their place in the file.
-fn explain(error: Error, table: &Table, merged: Option<&Merged>) -> anyhow::Error {
-    let row = |mode: u16| merged.map_or(mode.into(), |merged| merged.groups[usize::from(mode)][0]);
-    let name = |mode: u16| quoted(&table.names[row(mode)]);
-    match error.culprit {
-        Culprit::Switch { from, to } => {
-            let cause = match error.kind {
-                ErrorKind::OutOfRange => {
-                    "a switch cost must be 0, or lie between 1e-24 and 1e24".into()
-                }
-                kind => kind.to_string(),
-            };
-            table.error(
-                row(from),
-                row(to),
-                format!("from {} to {}: {cause}", name(from), name(to)),
-            )
-        }
-        Culprit::Mode(mode) => table.error(
-            row(mode),
-            row(mode),
-            format!("{}: {}", name(mode), error.kind),
-        ),
-        _ => anyhow!("{}: {}", table.file, error.kind),
     }
 }
 

@@ -184,6 +184,8 @@ fn plans(args: &Args, table: &Table) -> Result<Vec<(Planned, Vec<Vec<u32>>)>> {
                 let states = vec![vec![0; planned.plan().state_words()]; runs.into()];
                 plans.push((planned, states));
             }
+            // The network is for small tables only, so its absence is no news.
+            Err(_) if args.policies.is_empty() && policy == Policy::Network => {}
             // One policy that nobody asked for should not hide the others.
             Err(error) if args.policies.is_empty() && index > 0 => {
                 note(format_args!("{policy} is left out: {error}"))

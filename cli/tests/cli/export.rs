@@ -143,6 +143,7 @@ fn every_part_of_the_library_is_exported_under_its_name_in_c() {
         (equidistant(3), "tuned"),
         (equidistant(8), "auto"),
         (star, "tuned"),
+        (equidistant(4), "network"),
         (equidistant(8), "rhst"),
         (equidistant(2), "work-function"),
         (equidistant(2), "greedy"),
@@ -164,7 +165,7 @@ fn every_part_of_the_library_is_exported_under_its_name_in_c() {
     }
     let named: std::collections::HashSet<_> = headers
         .split([' ', ',', '{'])
-        .filter(|word| word.starts_with("mts_part_"))
+        .filter(|word| word.starts_with("mts_only_"))
         .collect();
     assert_eq!(named.len(), mts_core::Part::ALL.len(), "{named:?}");
     desk.write("plans.h", &headers);

@@ -3,7 +3,7 @@
 use mts_core::{Arena, Capacity, Options, Policy};
 use serde_json::Value;
 
-use crate::desk::{Desk, Problem, number, policy};
+use crate::desk::{Desk, Problem, REPLAY, number, policy};
 
 #[test]
 fn every_certificate_and_size_is_the_cores() {
@@ -147,4 +147,48 @@ fn a_policy_that_cannot_be_planned_does_not_hide_one_that_can() {
         .json("plan switch.csv --policy greedy");
     assert!(policy(&report, "auto")["error"].is_string());
     assert!(policy(&report, "greedy").get("error").is_none());
+}
+
+fn line(points: impl IntoIterator<Item = u32>) -> Desk {
+    let points: Vec<_> = points.into_iter().collect();
+    let row = |from: &u32| Vec::from_iter(points.iter().map(|to| from.abs_diff(*to).into()));
+    Problem {
+        table: points.iter().map(row).collect(),
+        trace: vec![vec![1.0; points.len()]],
+    }
+    .desk()
+}
+
+#[test]
+fn a_plan_says_when_it_runs_the_network() {
+    let desk = line(0..8);
+    for name in ["auto", "tuned"] {
+        let command = format!("plan switch.csv --policy {name}");
+        assert_eq!(desk.json(&command)["runs_network"], true);
+        assert!(desk.run(&command).contains("runs the network rule"));
+    }
+    let text = desk.run("plan switch.csv --policy network");
+    assert!(
+        text.contains("<= 8 x") || text.contains("<= 8.0000"),
+        "{text}"
+    );
+    assert_eq!(line(0..2).json("plan switch.csv")["runs_network"], false);
+}
+
+#[test]
+fn a_table_that_the_network_cannot_take_says_why_only_if_it_was_asked_for() {
+    line([0, 1, 8192]).run("plan switch.csv --policy network");
+    for (desk, cause) in [
+        (line(0..17), "at most 16 modes, but this table has 17"),
+        (
+            line([0, 1, 8193]),
+            r#""m0" and "m2" are 8193 apart, but "m0" and "m1" are 1 apart"#,
+        ),
+    ] {
+        for command in ["plan switch.csv", REPLAY, "export switch.csv --c plan.h"] {
+            desk.refuses(&format!("{command} --policy network"), cause);
+        }
+        desk.json_noting(REPLAY, "");
+        assert!(!desk.run("plan switch.csv").contains("network"));
+    }
 }
