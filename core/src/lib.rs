@@ -57,6 +57,9 @@
 //! # Features
 //!
 //! `defmt` derives `defmt::Format` for errors, certificates and policies.
+//!
+//! The scheduler takes any generator of `rand_core` 0.9. The feature `rand_core_010` adds `Rng010`, which
+//! wraps one of 0.10.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -101,6 +104,8 @@ pub use planner::table::MAX_TABLE_MODES;
 pub use policy::guard::Following;
 pub use rand_core;
 pub use rng::Rng;
+#[cfg(any(test, feature = "rand_core_010"))]
+pub use rng::Rng010;
 pub use scheduler::Scheduler;
 pub use scheduler::parts::Parts;
 pub use scheduler::task::Task;
