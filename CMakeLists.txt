@@ -11,7 +11,7 @@ if(NOT CMAKE_C_COMPILER_LOADED AND NOT CMAKE_CXX_COMPILER_LOADED)
 endif()
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
-option(MTS_INSTALL "Install libmts.a, mts.h, the ports, and files for find_package and pkg-config" ${top_level})
+option(MTS_INSTALL "Install libmts.a, the headers, the ports, and files for find_package and pkg-config" ${top_level})
 
 foreach(program IN ITEMS cargo rustc)
   string(TOUPPER ${program} variable)
@@ -25,7 +25,7 @@ if(NOT MTS_RUST_HOST)
   message(FATAL_ERROR "mts: ${rustc} is missing or too old. Install Rust (https://rustup.rs), or use a pack.")
 endif()
 
-include(cmake/mts-rust-target.cmake)
+include(ffi/cmake/mts-rust-target.cmake)
 _mts_rust_target("${MTS_RUST_HOST}" rust_target error)
 if(NOT rust_target)
   message(FATAL_ERROR "mts: ${error}")
@@ -72,7 +72,7 @@ set_target_properties(mts::mts PROPERTIES
   INTERFACE_INCLUDE_DIRECTORIES "${PROJECT_SOURCE_DIR}/include")
 add_dependencies(mts::mts mts-archive)
 
-include(cmake/mts-ports.cmake)
+include(ffi/cmake/mts-ports.cmake)
 _mts_add_ports("${PROJECT_SOURCE_DIR}/ports" GLOBAL)
 
 if(MTS_INSTALL)
@@ -85,7 +85,7 @@ if(MTS_INSTALL)
   file(RELATIVE_PATH MTS_LIB_TO_INCLUDE "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
   file(RELATIVE_PATH MTS_LIB_TO_PORTS "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/mts/ports")
   foreach(name IN ITEMS mts-config.cmake mts-config-version.cmake mts.pc)
-    configure_file(cmake/${name}.in package/${name} @ONLY)
+    configure_file(ffi/cmake/${name}.in package/${name} @ONLY)
   endforeach()
 
   install(FILES "${archive}" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
@@ -95,7 +95,7 @@ if(MTS_INSTALL)
   install(FILES
     "${PROJECT_BINARY_DIR}/package/mts-config.cmake"
     "${PROJECT_BINARY_DIR}/package/mts-config-version.cmake"
-    cmake/mts-ports.cmake
-    cmake/mts-rust-target.cmake
+    ffi/cmake/mts-ports.cmake
+    ffi/cmake/mts-rust-target.cmake
     DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/mts")
 endif()

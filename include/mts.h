@@ -224,7 +224,7 @@ MTS_LACKS(riscv_c)
 #define MTS_PLANNING_BYTES_PER_ENTRY 12
 
 // The release that this header is from: 10000 * major + 100 * minor + patch.
-#define MTS_VERSION 100
+#define MTS_VERSION 101
 
 // An idle governor. It lives at the front of its storage, which must stay where it is.
 typedef struct mts_idle mts_idle;

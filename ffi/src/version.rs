@@ -1,7 +1,7 @@
 //! Which release this is.
 
 /// The release that this header is from: 10000 * major + 100 * minor + patch.
-pub const MTS_VERSION: u32 = 100;
+pub const MTS_VERSION: u32 = 101;
 
 /// cbindgen copies only a literal, so the build checks it against the crate's version.
 const _: () = {

@@ -1,4 +1,4 @@
-//! Packs the header and the archives, with files for CMake and pkg-config, for people without Rust.
+//! Packs the headers and the archives, with files for CMake and pkg-config, for people without Rust.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -26,7 +26,7 @@ pub fn build(folder: &Path, targets: &[&str]) -> Result {
     let copy = |from: &str, to: &str| write(&pack.join(to), fs::read(source(from))?);
     // The top-level CMakeLists.txt fills in the same templates.
     let fill = |file: &str, folder: &str, lib_to_include: &str| {
-        let text = fs::read_to_string(source(&format!("cmake/{file}.in")))?
+        let text = fs::read_to_string(source(&format!("ffi/cmake/{file}.in")))?
             .replace("@MTS_VERSION@", VERSION)
             .replace("@MTS_BUILT_TARGETS@", &triples)
             .replace("@MTS_HOST_TARGET@", &host)
@@ -45,12 +45,19 @@ pub fn build(folder: &Path, targets: &[&str]) -> Result {
     fill("mts-config.cmake", "lib/cmake/mts", "../include")?;
     fill("mts-config-version.cmake", "lib/cmake/mts", "../include")?;
     for file in ["mts-ports.cmake", "mts-rust-target.cmake"] {
-        copy(&format!("cmake/{file}"), &format!("lib/cmake/mts/{file}"))?;
+        copy(
+            &format!("ffi/cmake/{file}"),
+            &format!("lib/cmake/mts/{file}"),
+        )?;
     }
-    copy("cmake/pack-CMakeLists.txt", "CMakeLists.txt")?;
+    copy("ffi/cmake/pack-CMakeLists.txt", "CMakeLists.txt")?;
     copy("docs/integration.md", "integration.md")?;
     copy("docs/freertos.md", "freertos.md")?;
-    for file in ["include/mts.h", "LICENSE-APACHE", "LICENSE-MIT"] {
+    for file in [
+        "include/mts.h",
+        "LICENSE-APACHE",
+        "LICENSE-MIT",
+    ] {
         copy(file, file)?;
     }
     for entry in fs::read_dir(source("ports/freertos"))? {

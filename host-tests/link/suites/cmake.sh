@@ -89,6 +89,26 @@ find_package_refuses_another_target_or_a_later_version() {
     fails_with 'compatible with requested version' configure host -S . -B later "-DCMAKE_PREFIX_PATH=$PWD/moved"
 }
 
+every_route_states_one_version_and_meets_earlier_requests() {
+    install_mts host -DCMAKE_INSTALL_LIBDIR=lib
+    export PKG_CONFIG_PATH="$PWD/moved/lib/pkgconfig"
+    version=$(pkg-config --modversion mts)
+    pkg-config --exists 'mts >= 0.1' 'mts >= 0.1.0'
+    number=$(echo "$version" | awk -F . '{ print 10000 * $1 + 100 * $2 + $3 }')
+    printf '%s\n' '#include <mts.h>' "int main(void) { return MTS_VERSION != $number || mts_version() != $number; }" >version.c
+    # shellcheck disable=SC2046 # A list of flags.
+    cc version.c $(pkg-config --cflags --libs mts) -o version
+    ./version
+
+    consumer find_package
+    for request in 0.1.0 '0.1 EXACT' '0.1.0 EXACT' "$version EXACT"; do
+        echo "find_package(mts $request REQUIRED)" >>CMakeLists.txt
+    done
+    configure host -S . -B out "-DCMAKE_PREFIX_PATH=$PWD/moved"
+    echo 'find_package(mts 0.0.9 EXACT REQUIRED)' >>CMakeLists.txt
+    fails_with 'exactly matches requested version "0.0.9"' configure host -S . -B out
+}
+
 a_second_build_links_nothing_again() {
     printf '%s\n' 'cmake_minimum_required(VERSION 3.16)' 'project(app CXX)' "add_subdirectory(\"$root\" mts)" \
         "add_executable(app \"$root/examples-c/radio.cpp\")" 'target_compile_features(app PRIVATE cxx_std_17)' \
@@ -111,4 +131,5 @@ check through_fetch_content host
 check a_clone_with_autocrlf_has_the_same_bytes
 check the_guides_install_commands_work
 check find_package_refuses_another_target_or_a_later_version
+check every_route_states_one_version_and_meets_earlier_requests
 check a_second_build_links_nothing_again
