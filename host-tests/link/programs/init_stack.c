@@ -57,5 +57,8 @@ int main(void)
         printf("policy %u: %zu bytes for %d modes, %zu for %d\n", (unsigned)policy, few, FEW, many, MANY);
         failed |= few == 0 || few > STACK_LIMIT || many > few;
     }
-    return failed;
+    /* The network takes no more than FEW modes. */
+    size_t network = stack_for(MTS_POLICY_NETWORK, FEW);
+    printf("the network: %zu bytes for %d modes\n", network, FEW);
+    return failed || network == 0 || network > STACK_LIMIT;
 }

@@ -88,12 +88,39 @@ stepping_links_no_f64() {
 
 stepping_links_no_planner() {
     image "$1" "$(archive "$1")" "$(api)"
-    symbols image.elf | grep -qE '8mts_core(5build|7planner)'
+    symbols image.elf | grep -q '8mts_core7planner'
     everything=$(flash image.elf)
     image "$1" "$(archive "$1")" "$(api | grep -vE "$planning")"
     symbols image.elf >listing
-    lacks '8mts_core(5build|7planner)' listing
+    lacks '8mts_core7planner' listing
     [ "$(flash image.elf)" -lt "$everything" ]
+}
+
+# An export names its parts with the mts_only_ functions, and earlier exports with the mts_part_ ones.
+naming_fewer_parts_links_less() {
+    image "$1" "$(archive "$1")" 'mts_load_parts mts_step'
+    none=$(flash image.elf)
+    image "$1" "$(archive "$1")" "mts_load_parts mts_step $(api | grep ^mts_only_)"
+    all=$(flash image.elf)
+    api | sed -n 's/^mts_part_//p' >parts
+    grep -x network parts
+    while read -r part; do
+        image "$1" "$(archive "$1")" "mts_load_parts mts_step mts_only_$part"
+        only=$(flash image.elf)
+        [ "$none" -lt "$only" ]
+        [ "$only" -lt "$all" ]
+        symbols image.elf >"$part"
+    done <parts
+    grep 6policy7network network
+    lacks 6policy7network guard
+}
+
+resuming_links_no_migration() {
+    image "$1" "$(archive "$1")" 'mts_load_parts mts_save mts_restore'
+    symbols image.elf | grep 8mts_core6legacy
+    image "$1" "$(archive "$1")" 'mts_load_parts mts_save mts_resume mts_reseed mts_version'
+    symbols image.elf >listing
+    lacks 8mts_core6legacy listing
 }
 
 # With an FPU, floats would show as instructions and not as helpers.
@@ -153,5 +180,7 @@ for target in $boards; do
     check the_governors_link_only_integer_code "$target"
     check keeps_no_state_of_its_own "$target"
 done
+check naming_fewer_parts_links_less thumbv7em-none-eabihf
+check resuming_links_no_migration thumbv7em-none-eabihf
 check soft_float_touches_no_fpu_register thumbv7em-none-eabi fpv4-sp-d16
 check soft_float_touches_no_fpu_register thumbv8m.main-none-eabi fpv5-sp-d16
