@@ -89,7 +89,7 @@ if(MTS_INSTALL)
   endforeach()
 
   install(FILES "${archive}" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
-  install(FILES include/mts.h DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  install(FILES include/mts.h include/mts.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
   install(DIRECTORY ports DESTINATION "${CMAKE_INSTALL_DATADIR}/mts")
   install(FILES "${PROJECT_BINARY_DIR}/package/mts.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
   install(FILES

@@ -53,7 +53,7 @@ $(BUILD)/paper: paper.c
 $(BUILD)/scheduler $(BUILD)/signal $(BUILD)/paper: report.c $(wildcard *.h) ../include/mts.h $(library)
 	$(CC) -std=c99 $(strict) -I$(BUILD) $(CFLAGS) $(LDFLAGS) $(filter %.c,$^) $(library) -lm -o $@
 
-$(BUILD)/radio: radio.cpp ../include/mts.h $(library)
+$(BUILD)/radio: radio.cpp ../include/mts.hpp ../include/mts.h $(library)
 	$(CXX) -std=c++17 $(strict) $(CXXFLAGS) $(LDFLAGS) $< $(library) -o $@
 
 # Valgrind sees inside the archive too. The sanitizers see overruns of the C programs' stacks.

@@ -21,6 +21,8 @@
 //   ...
 //   result = mts_step(scheduler, cost_of_each_mode, 2, &mode);
 //
+// C++17 programs can use the scheduler through mts.hpp.
+//
 // Conventions, which hold for a governor as they do for a scheduler
 // - The scheduler or its storage comes first, then inputs, then outputs.
 // - Every pointer is checked for NULL and for alignment. Otherwise it must point to as much as its
@@ -40,48 +42,62 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// For the macros below, and not for your code: a cast and a null pointer that no compiler warns about.
+// A bare `static_cast` would trip -Wuseless-cast whenever an argument has the right type already.
+#if defined(__cplusplus) && __cplusplus >= 201103L
+extern "C++" {
+template <class To, class From> constexpr To mts_cast(From value) { return static_cast<To>(value); }
+}
+#define MTS_CAST(type) mts_cast<type>
+#define MTS_NULL nullptr
+#else
+#define MTS_CAST(type) (type)
+#define MTS_NULL NULL
+#endif
+
 // Declares storage for `mts_init`, for any table of up to this many modes and any policy.
 #define MTS_STORAGE(name, modes) MTS_ALIGNED_STORAGE(name, MTS_STORAGE_BYTES(modes))
 #define MTS_STORAGE_BYTES(modes) \
-  (MTS_TREE_STORAGE_BYTES(modes) + MTS_PLANNING_BYTES_PER_ENTRY * (size_t)(modes) * (size_t)(modes))
+  (MTS_TREE_STORAGE_BYTES(modes) + MTS_PLANNING_BYTES_PER_ENTRY * MTS_CAST(size_t)(modes) * MTS_CAST(size_t)(modes))
 
 // Declares storage for `mts_init_tree` with this many nodes, or a cache or line of this many modes.
 #define MTS_TREE_STORAGE(name, nodes) MTS_ALIGNED_STORAGE(name, MTS_TREE_STORAGE_BYTES(nodes))
 #define MTS_TREE_STORAGE_BYTES(nodes) \
-  (MTS_LOAD_STORAGE_BYTES(0) + MTS_PLANNING_BYTES + MTS_PLANNING_BYTES_EACH * (size_t)(nodes))
+  (MTS_LOAD_STORAGE_BYTES(0) + MTS_PLANNING_BYTES + MTS_PLANNING_BYTES_EACH * MTS_CAST(size_t)(nodes))
 
 // Declares storage for `mts_load`. `mts export` writes the plan's number of state words.
 #define MTS_LOAD_STORAGE(name, state_words) \
   MTS_ALIGNED_STORAGE(name, MTS_LOAD_STORAGE_BYTES(state_words))
 #define MTS_LOAD_STORAGE_BYTES(state_words) \
-  (MTS_SCHEDULER_POINTERS * sizeof(void *) + 8 + 4 * (size_t)(state_words))
+  (MTS_SCHEDULER_POINTERS * sizeof(void *) + 8 + 4 * MTS_CAST(size_t)(state_words))
 
 // Enough bytes for `mts_save`: under a loaded plan with this many state words, or under any plan that
 // was made on the device for up to this many modes. An exported header has its own plan's exact size.
-#define MTS_LOAD_SNAPSHOT_BYTES(state_words) (MTS_SNAPSHOT_HEAD_BYTES + 4 * (size_t)(state_words))
-#define MTS_SNAPSHOT_BYTES(modes) MTS_LOAD_SNAPSHOT_BYTES(12 + 11 * (size_t)(modes))
+#define MTS_LOAD_SNAPSHOT_BYTES(state_words) (MTS_SNAPSHOT_HEAD_BYTES + 4 * MTS_CAST(size_t)(state_words))
+#define MTS_SNAPSHOT_BYTES(modes) MTS_LOAD_SNAPSHOT_BYTES(12 + 11 * MTS_CAST(size_t)(modes))
 
 // Declares storage for `mts_idle_init` or `mts_signal_init`. The exported header passes the plan's
 // number of state words.
 #define MTS_IDLE_STORAGE(name, state_words) \
-  MTS_ALIGNED_STORAGE(name, MTS_IDLE_POINTERS * sizeof(void *) + 4 * (size_t)(state_words))
+  MTS_ALIGNED_STORAGE(name, MTS_IDLE_POINTERS * sizeof(void *) + 4 * MTS_CAST(size_t)(state_words))
 #define MTS_SIGNAL_STORAGE(name, state_words) \
-  MTS_ALIGNED_STORAGE(name, MTS_SIGNAL_POINTERS * sizeof(void *) + 4 * (size_t)(state_words))
+  MTS_ALIGNED_STORAGE(name, MTS_SIGNAL_POINTERS * sizeof(void *) + 4 * MTS_CAST(size_t)(state_words))
 
 // Declares at least this many bytes, aligned as storage must be.
 #define MTS_ALIGNED_STORAGE(name, bytes) uint64_t name[((bytes) + 7) / 8]
 
-// Initialisers for `mts_config`, `mts_task` and `mts_node`.
-#define MTS_CONFIG_DEFAULT {sizeof(mts_config), 0, 0, NULL, NULL, MTS_POLICY_AUTO, 0, 0.1f, 1.0f}
+// Initialisers for the structs. A node's arguments may be numbers of any type.
+#define MTS_CONFIG_DEFAULT \
+  {sizeof(mts_config), 0, 0, MTS_NULL, MTS_NULL, MTS_POLICY_AUTO, 0, 0.1f, 1.0f}
 #define MTS_SIGNAL_READING_DEFAULT {sizeof(mts_signal_reading), 0, 0, MTS_NO_MODE}
-#define MTS_TASK_DEFAULT {sizeof(mts_task), 0, NULL, NULL, MTS_NO_MODE, 0}
+#define MTS_TASK_DEFAULT {sizeof(mts_task), 0, MTS_NULL, MTS_NULL, MTS_NO_MODE, 0}
 #define MTS_GROUP(parent, distance) MTS_GROUP_WITH(parent, distance, MTS_NODE_COMBINED, 1.0f)
-#define MTS_MODE(parent) {(parent), MTS_NODE_MODE, 0.0f, 1.0f, 1.0f}
+#define MTS_MODE(parent) {MTS_CAST(uint32_t)(parent), MTS_NODE_MODE, 0.0f, 1.0f, 1.0f}
 
 // A group that runs the rho-variant of an `MTS_NODE_` algorithm under `MTS_TREE_COMBINER`.
 // A rho of 1 is the algorithm itself.
 #define MTS_GROUP_WITH(parent, distance, algorithm, rho) \
-  {(parent), (algorithm), (distance), (rho), 1.0f}
+  {MTS_CAST(uint32_t)(parent), MTS_CAST(uint32_t)(algorithm), MTS_CAST(float)(distance), MTS_CAST(float)(rho), 1.0f}
 
 // Linkers accept an archive for a richer processor than the firmware's, which then meets an illegal
 // instruction. So for each feature that the firmware lacks, this defines a symbol that clashes with
@@ -717,7 +733,11 @@ mts_result mts_probabilities(const struct mts_scheduler *scheduler,
                              size_t count);
 
 // The guarantee: expected cost <= `ratio` * (the best schedule's, in hindsight) + `additive`.
-mts_result mts_certificate(const struct mts_scheduler *scheduler, float *ratio, float *additive);
+//
+// In an unfair system, the cost on the left is at the ratios of `mts_init_tree`, and the best schedule's is not.
+mts_result mts_certificate(const struct mts_scheduler *scheduler,
+                           float *ratio,
+                           float *additive);
 
 // The size in bytes of this scheduler's snapshots. It depends only on the plan. For a constant, see
 // `MTS_SNAPSHOT_BYTES`.

@@ -245,6 +245,8 @@ pub unsafe extern "C" fn mts_probabilities(
 }
 
 /// The guarantee: expected cost <= `ratio` * (the best schedule's, in hindsight) + `additive`.
+///
+/// In an unfair system, the cost on the left is at the ratios of `mts_init_tree`, and the best schedule's is not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mts_certificate(
     scheduler: *const mts_scheduler,

@@ -23,6 +23,10 @@ triple() {
     if [ "$1" = host ]; then rustc --print host-tuple; else echo "$1"; fi
 }
 
+clang_target() {
+    case $1 in thumb*) echo arm-none-eabi ;; riscv*) echo riscv32-unknown-elf ;; *) triple host ;; esac
+}
+
 # Rust's archive before prelinking. It has the faults that prelinking cures.
 raw_archive() {
     echo "$CARGO_TARGET_DIR/$(triple "$1")/firmware/libmts.a"

@@ -44,38 +44,6 @@ fn sample() -> Workload {
     Workload::read(&Path::new(EXAMPLES).join("data"))
 }
 
-/// A new folder that holds these files.
-fn folder_with(name: &str, files: &[(&str, &str)]) -> PathBuf {
-    let folder = BUILD.join(name);
-    fs::remove_dir_all(&folder).ok();
-    fs::create_dir(&folder).unwrap();
-    for (file, text) in files {
-        fs::write(folder.join(file), text).unwrap();
-    }
-    folder
-}
-
-#[test]
-fn the_header_compiles_cleanly_as_c99_and_cpp17() {
-    let source = "#include <mts.h>\n#include <mts.h>\n\
-        MTS_STORAGE(table, 4); MTS_TREE_STORAGE(tree, 3); MTS_LOAD_STORAGE(loaded, 40);\n\
-        mts_config config = MTS_CONFIG_DEFAULT; mts_task task = MTS_TASK_DEFAULT;\n\
-        mts_node nodes[] = {MTS_GROUP(MTS_NONE, 5), MTS_MODE(0), MTS_MODE(0)};\n";
-    let folder = folder_with("header", &[("use.c", source), ("use.cpp", source)]);
-    for (compiler, arguments) in [
-        ("cc", ["-std=c99", "use.c"]),
-        ("c++", ["-std=c++17", "use.cpp"]),
-    ] {
-        succeed(
-            Command::new(compiler)
-                .current_dir(&folder)
-                .args(["-c", "-Wall", "-Wextra", "-pedantic", "-Werror"])
-                .arg(format!("-I{EXAMPLES}/../include"))
-                .args(arguments),
-        );
-    }
-}
-
 #[test]
 fn make_run_bills_each_policy_as_the_core_does_on_the_sample_files() {
     let (report, sample) = (succeed(make(&BUILD).arg("run")), sample());
@@ -136,7 +104,9 @@ fn the_signal_governor_comes_between_the_optimum_and_the_best_fixed_clock() {
 
 #[test]
 fn the_sample_files_are_what_make_data_writes() {
-    let folder = folder_with("data", &[]);
+    let folder = BUILD.join("data");
+    fs::remove_dir_all(&folder).ok();
+    fs::create_dir(&folder).unwrap();
     succeed(make(&BUILD).arg("data").env("DATA", &folder));
     for file in ["switch.csv", "costs.csv"] {
         let committed = fs::read(Path::new(EXAMPLES).join("data").join(file)).unwrap();

@@ -55,6 +55,7 @@ pub fn build(folder: &Path, targets: &[&str]) -> Result {
     copy("docs/freertos.md", "freertos.md")?;
     for file in [
         "include/mts.h",
+        "include/mts.hpp",
         "LICENSE-APACHE",
         "LICENSE-MIT",
     ] {

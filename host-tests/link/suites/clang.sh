@@ -13,10 +13,6 @@ gcc_file() {
     esac
 }
 
-clang_target() {
-    case $1 in thumb*) echo arm-none-eabi ;; riscv*) echo riscv32-unknown-elf ;; *) triple host ;; esac
-}
-
 # clang_links TARGET [FLAG...]: links the guide's program and a second file that includes the header, as
 # `app`. The flags come after the target's own, and so replace them.
 clang_links() {

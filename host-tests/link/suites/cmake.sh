@@ -60,6 +60,7 @@ install_mts() {
 
 through_find_package_and_pkg_config() {
     install_mts "$1" "-DCMAKE_INSTALL_LIBDIR=$2"
+    diff -r moved/include "$root/include"
     consumer find_package
     configure "$1" -S . -B out "-DCMAKE_PREFIX_PATH=$PWD/moved"
     cmake --build out

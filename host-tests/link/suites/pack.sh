@@ -7,7 +7,7 @@ one_command_packs_every_archive() {
     mv "$("${root:?}/tools/pack.sh")" mts.tar.gz
     mkdir mts
     tar -C mts --strip-components=1 -xzf mts.tar.gz
-    cmp mts/include/mts.h "$root/include/mts.h"
+    diff -r mts/include "$root/include"
     for each in host ${boards:?}; do
         cmp "mts/lib/$(triple "$each")/libmts.a" "$(archive "$each")"
     done
