@@ -16,4 +16,4 @@ $(BUILD)/sleep_plan.h $(BUILD)/clock_plan.h: $(BUILD)/%_plan.h: FORCE
 
 $(BUILD)/clock_plan.rs: FORCE
 	@mkdir -p $(@D)
-	$(MTS) $(clock.export) --rust $@ >/dev/null
+	$(MTS) $(clock.export) --convert --defmt --rust $@ >/dev/null

@@ -23,7 +23,7 @@ use options::Misuse;
 #[derive(Parser)]
 #[command(name = "mts", version)]
 enum Command {
-    /// Show the plan for a table of switch costs: its tree, its certificate and its size
+    /// Show the plan for a table of switch costs, or for a tree: what was built, its certificate and its size
     Plan(scheduler::plan::Args),
     /// Run policies over a trace of costs, and compare them with the best schedule in hindsight
     Replay(scheduler::replay::Args),

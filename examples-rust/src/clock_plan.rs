@@ -5,8 +5,9 @@
 // the ratio is 3.464, and the 10% may be passed by 176 uJ a period.
 
 /// The modes. `mode as u16` is the index that a governor uses.
+/// The export's `--convert` adds `From` and `TryFrom`, and its `--defmt` adds `defmt::Format`.
 #[allow(dead_code, missing_docs, non_camel_case_types, clippy::all)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ::defmt::Format)]
 #[repr(u16)]
 pub enum Mode {
     Mhz8 = 0,
@@ -15,6 +16,21 @@ pub enum Mode {
     Mhz80 = 3,
     Mhz120 = 4,
     Mhz160 = 5,
+}
+
+impl ::core::convert::From<Mode> for u16 {
+    fn from(value: Mode) -> Self {
+        value as Self
+    }
+}
+
+impl ::core::convert::TryFrom<u16> for Mode {
+    type Error = ::mts_core::Error;
+
+    fn try_from(index: u16) -> ::core::result::Result<Self, ::mts_core::Error> {
+        let found = MODES.get(usize::from(index)).copied();
+        found.ok_or_else(|| ::mts_core::ErrorKind::NoSuchMode.into())
+    }
 }
 
 /// The mode for each index.

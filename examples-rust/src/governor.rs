@@ -3,7 +3,7 @@
 use mts_core::governor::{Signal, SignalPlan};
 use mts_core::{Error, Rng};
 
-use crate::clock_plan::{MODE_NAMES, Mode, STATE_WORDS, WORDS};
+use crate::clock_plan::{Mode, STATE_WORDS, WORDS};
 
 /// In place of a real load: the percent of the top speed that is needed for a while, and the mode
 /// that suits it.
@@ -17,15 +17,15 @@ const PHASES: [(i32, Mode); 4] = [
 pub fn run() -> Result<(), Error> {
     let plan = SignalPlan::from_words(&WORDS)?;
     let mut state = [0; STATE_WORDS];
-    let mut governor = Signal::new(plan, &mut state, Rng::new(1), Mode::Mhz8 as u16)?;
+    let mut governor = Signal::new(plan, &mut state, Rng::new(1), Mode::Mhz8.into())?;
     for (load_percent, suitable) in PHASES {
         for _ in 0..100 {
             // Firmware would set the clock to the mode that this returns.
             governor.step(load_percent);
         }
-        let mode = governor.mode();
-        defmt::info!("{}%: {}", load_percent, MODE_NAMES[usize::from(mode)]);
-        defmt::assert_eq!(mode, suitable as u16);
+        let mode = Mode::try_from(governor.mode())?;
+        defmt::info!("{}%: {}", load_percent, mode);
+        defmt::assert_eq!(mode, suitable);
     }
     Ok(())
 }

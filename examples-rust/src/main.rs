@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! mts signal export examples-c/data/clock-switch.csv examples-c/data/clock-speeds.csv \
-//!     --period 250ms --price 320uJ --rust examples-rust/src/clock_plan.rs
+//!     --period 250ms --price 320uJ --convert --defmt --rust examples-rust/src/clock_plan.rs
 //! ```
 #![no_std]
 #![no_main]

@@ -51,7 +51,11 @@ pub fn header(export: &Export, prefix: &str) -> String {
         macros,
         function,
     } = match &export.kind {
-        Kind::Scheduler { parts, fingerprint } => scheduler(export, prefix, parts, *fingerprint),
+        Kind::Scheduler {
+            parts,
+            fingerprint,
+            snapshot_bytes,
+        } => scheduler(export, prefix, parts, *fingerprint, *snapshot_bytes),
         Kind::Idle => governor(export, prefix, "idle", &[("uint64_t", "seed")]),
         Kind::Signal { scale } => {
             let mut loader = governor(
@@ -82,12 +86,33 @@ pub fn header(export: &Export, prefix: &str) -> String {
 enum {prefix}_{noun} {{
 {constants}}};
 
+// Each file that uses these two arrays has a copy of them. For one copy in the whole program, define
+// {upper}_SHARED in every file that includes this header, and {upper}_DEFINE in just one.
+#if defined({upper}_SHARED) || defined({upper}_DEFINE)
+#ifdef __cplusplus
+extern "C" {{
+#endif
+extern const char *const {prefix}_{noun}_names[{upper}_{upper_noun}S];
+extern const uint32_t {prefix}_words[{upper}_WORDS];
+#ifdef __cplusplus
+}}
+#endif
+#endif
+
+#if !defined({upper}_SHARED) || defined({upper}_DEFINE)
 // In UTF-8.
-static const char *const {prefix}_{noun}_names[{upper}_{upper_noun}S] = {{
+#ifndef {upper}_DEFINE
+static
+#endif
+const char *const {prefix}_{noun}_names[{upper}_{upper_noun}S] = {{
 {names}}};
 
-static const uint32_t {prefix}_words[{upper}_WORDS] = {{
+#ifndef {upper}_DEFINE
+static
+#endif
+const uint32_t {prefix}_words[{upper}_WORDS] = {{
 {words}}};
+#endif
 
 {function}
 
@@ -111,13 +136,21 @@ struct Loader {
     function: String,
 }
 
-fn scheduler(export: &Export, prefix: &str, parts: &[Part], checksum: u32) -> Loader {
+fn scheduler(
+    export: &Export,
+    prefix: &str,
+    parts: &[Part],
+    checksum: u32,
+    snapshot_bytes: usize,
+) -> Loader {
     let (upper, state_words) = (prefix.to_ascii_uppercase(), export.state_words);
     let part_count = parts.len();
-    let parts: String = parts
-        .iter()
-        .map(|&part| part_function(part) + ", ")
-        .collect();
+    let names: Vec<_> = parts.iter().map(|&part| part_function(part)).collect();
+    // C has no empty array, and no null pointer that C++ compilers all take without a warning.
+    let parts = match part_count {
+        0 => "static mts_part parts[1];".into(),
+        _ => format!("static const mts_part parts[] = {{{}}};", names.join(", ")),
+    };
     Loader {
         arguments: "&config, &scheduler".into(),
         checksum,
@@ -127,13 +160,16 @@ fn scheduler(export: &Export, prefix: &str, parts: &[Part], checksum: u32) -> Lo
 // The RAM for one scheduler: its size, and a declaration of it.
 #define {upper}_STORAGE_BYTES MTS_LOAD_STORAGE_BYTES({upper}_STATE_WORDS)
 #define {upper}_STORAGE(name) MTS_LOAD_STORAGE(name, {upper}_STATE_WORDS)
+
+// What `mts_save` writes under this plan.
+#define {upper}_SNAPSHOT_BYTES {snapshot_bytes}
 "
         ),
         function: format!(
             "// `mts_load` for this plan. It links only the parts of the library that the plan runs.
 static inline mts_result {prefix}_load(
     void *storage, size_t size, const mts_config *config, mts_scheduler **scheduler) {{
-    static const mts_part parts[] = {{{parts}NULL}};
+    {parts}
     return mts_load_parts(storage, size, config, {prefix}_words, {upper}_WORDS, parts, {part_count}, scheduler);
 }}"
         ),

@@ -31,6 +31,9 @@ pub struct Targets {
     /// What the header's identifiers begin with, so that one program can hold several plans
     #[arg(long, value_name = "NAME", default_value = "plan", value_parser = c::prefix, requires = "c")]
     prefix: String,
+
+    #[command(flatten)]
+    traits: rust::Traits,
 }
 
 impl Targets {
@@ -42,7 +45,7 @@ impl Targets {
             file.write(c::header(&export, &self.prefix).as_bytes())?;
         }
         if let Some(file) = &mut module {
-            file.write(rust::module(&export).as_bytes())?;
+            file.write(rust::module(&export, self.traits).as_bytes())?;
         }
         let is_piped = header.iter().chain(&module).any(Output::is_standard_output);
         output::commit(header.into_iter().chain(module))?;

@@ -20,6 +20,7 @@ pub enum Kind {
     Scheduler {
         parts: Vec<Part>,
         fingerprint: u32,
+        snapshot_bytes: usize,
     },
     Idle,
     /// Firmware passes the signal times `scale`.

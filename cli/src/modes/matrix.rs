@@ -16,7 +16,7 @@ use crate::output::inputs::COST;
 use crate::output::progress::Progress;
 use crate::output::text::{note, quoted};
 
-const WANTED: &str =
+pub const WANTED: &str =
     "the switch table is the first file, and has a column and a named row for each mode (the limit is 1024 modes):
   from,low,high
   low,0,5
@@ -32,7 +32,11 @@ struct Switches {
 }
 
 pub fn read_table(source: Source, options: Options) -> anyhow::Result<Table> {
-    let header = Header::find(source, options, WANTED, judge)?;
+    read(Header::find(source, options, WANTED, judge)?)
+}
+
+/// Reads the table whose header [`judge`] found.
+pub fn read(header: Header) -> anyhow::Result<Table> {
     let label = find_corner(&header)?;
     let (titles, remarks) = find_modes(&header, label)?;
     let (file, top) = (header.file.clone(), header.row.clone());
@@ -218,7 +222,7 @@ fn numbers(row: &Row) -> usize {
 }
 
 /// A header is followed by a row of numbers whose name is in that header.
-fn judge(header: &Row, below: &Row) -> Fit {
+pub fn judge(header: &Row, below: &Row) -> Fit {
     let costs = figures(below, header);
     let given = below.filled().filter(|(_, cell)| !is_blank(cell)).count();
     let sure = header.len() + below.len() > 2

@@ -2,7 +2,7 @@
 
 pub mod advice;
 pub mod costs;
-mod matrix;
+pub mod matrix;
 mod routes;
 mod table;
 

@@ -14,7 +14,7 @@ pub struct Table {
     pub costs: Vec<f64>,
     pub unit: Option<Unit>,
     /// Each mode's line in the file, and its column.
-    pub(super) places: Vec<Place>,
+    pub places: Vec<Place>,
 }
 
 impl Table {

@@ -1,4 +1,4 @@
-//! What a sequence of modes costs. Every policy, and the optimum, is billed the same way.
+//! What a sequence of modes costs. In a fair system, every policy and the optimum are billed the same way.
 
 use crate::modes::Table;
 

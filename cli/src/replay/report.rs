@@ -60,13 +60,14 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Restates certificates that are about costs which were raised by `shift` in all.
-    pub fn allow_for_shift(&mut self, shift: f64) {
+    /// Restates certificates that are about costs which were raised by `shift` in all. The policies
+    /// paid at least `least_cost_ratio` times that.
+    pub fn allow_for_shift(&mut self, shift: f64, least_cost_ratio: f64) {
         self.shift = shift;
         for outcome in &mut self.policies {
             let bound = outcome.certified_ratio.zip(outcome.certified_additive);
             outcome.certified_additive =
-                bound.map(|(ratio, additive)| additive + (ratio - 1.0) * shift);
+                bound.map(|(ratio, additive)| additive + (ratio - least_cost_ratio) * shift);
         }
     }
 

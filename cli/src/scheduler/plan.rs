@@ -6,21 +6,30 @@ use anyhow::Result;
 use mts_core::{Part, Policy};
 use serde::Serialize;
 
-use super::planning::{self, Planned, Settings};
+use super::changes::Changes;
+use super::planning::{Planned, Settings};
+use super::rule::Rule;
 use super::tree::Tree;
 use crate::output;
 use crate::output::inputs::Inputs;
 use crate::output::text::{at_least, columns, count, figure, memory};
 
+/// Every policy is planned in a moment for this many modes. For more, the text compares none.
+const MOST_MODES_COMPARED: usize = 32;
+
 #[derive(clap::Args)]
 pub struct Args {
-    /// The switch costs: row = from, column = to
+    /// The switch costs: row = from, column = to; or a tree, for combiner, rhst and tuned
     #[arg(value_name = "SWITCH.csv")]
     table: PathBuf,
 
     /// The policy to describe
-    #[arg(long, value_name = "P", default_value_t, value_parser = planning::policy_parser(), ignore_case = true)]
-    policy: Policy,
+    #[arg(long, value_name = "P", default_value_t = Rule::AUTO, value_parser = Rule::parser(), ignore_case = true)]
+    policy: Rule,
+
+    /// Plan no other policy for comparison, not even for --json, where that is slow on a large table
+    #[arg(long)]
+    alone: bool,
 
     /// Print JSON
     #[arg(long)]
@@ -42,9 +51,14 @@ struct Report<'a> {
     epsilon: Option<f32>,
     theta: Option<f32>,
     seed: u64,
+    cost_ratios: &'a [f64],
+    distance_ratio: f64,
     fingerprint: u32,
+    snapshot_bytes: usize,
     policies: Vec<Alternative>,
     tree: Option<Tree<'a>>,
+    #[serde(flatten)]
+    changes: &'a Changes,
 }
 
 #[derive(Serialize, Clone, Copy, Default)]
@@ -78,23 +92,35 @@ impl Figures {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let table = args.settings.read_table(&args.table)?;
-    let chosen = args.settings.plan(&table, args.policy)?;
+    let system = args.settings.read(&args.table)?;
+    let chosen = args.settings.plan(&system, args.policy)?;
+    system.note_unused(args.policy);
     let (plan, figures) = (chosen.plan(), Figures::of(&chosen));
-    let alternative = |&policy: &Policy| {
-        let found = if policy == args.policy {
+    let alternative = |rule: Rule| {
+        let found = if rule == args.policy {
             Ok(figures)
         } else {
             args.settings
-                .plan(&table, policy)
+                .plan(&system, rule)
                 .map(|other| Figures::of(&other))
         };
         Alternative {
-            name: policy.name(),
+            name: rule.name(),
             error: found.as_ref().err().map(ToString::to_string),
             figures: found.unwrap_or_default(),
         }
     };
+    // Scripts have been promised every policy's figures, whatever the table's size.
+    let is_too_large = !args.json && system.table.modes() > MOST_MODES_COMPARED;
+    let policies: Vec<_> = if args.alone || is_too_large {
+        vec![alternative(args.policy)]
+    } else if chosen.hst.is_none() {
+        Rule::usual().into_iter().map(alternative).collect()
+    } else {
+        let all = Rule::all().into_iter().map(alternative);
+        all.filter(|other| other.error.is_none()).collect()
+    };
+    let changes = Changes::new(&system, &chosen);
     let report = Report {
         policy: args.policy.name(),
         figures,
@@ -104,26 +130,44 @@ pub fn run(args: &Args) -> Result<()> {
         epsilon: chosen.epsilon(),
         theta: chosen.theta(),
         seed: args.settings.seed,
+        cost_ratios: &system.cost_ratios[..chosen.names.len()],
+        distance_ratio: system.distance_ratio,
         fingerprint: plan.fingerprint(),
-        policies: Policy::ALL.iter().map(alternative).collect(),
-        tree: plan.root().map(|root| Tree::new(root, &chosen.names)),
+        snapshot_bytes: plan.snapshot_bytes(),
+        policies,
+        changes: &changes,
+        tree: plan
+            .root()
+            .map(|root| Tree::new(root, &chosen.names, &changes.branch_names)),
     };
-    let paragraphs = [
+    let mut paragraphs = vec![
         format!(
             "Plan for {}: {}.\n",
             count(chosen.names.len() as u64, "mode"),
             chosen.title()
         ),
         structure(&report),
+        changes.to_text(args.policy),
+        system
+            .about_ratios()
+            .map_or(String::new(), |text| text + "\n"),
         promise(&chosen),
         memory(chosen.ram_bytes(), chosen.flash_bytes()),
-        comparison(&report.policies),
+        match (args.alone, is_too_large) {
+            (true, _) => String::new(),
+            (_, true) => {
+                "Other policies are slow to plan for so many modes; ask for each with --policy.\n"
+                    .into()
+            }
+            _ => comparison(&report.policies),
+        },
     ];
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
     output::print_result(
         args.json,
         &report,
         &paragraphs.join("\n"),
-        &Inputs::of(&table.reading),
+        &Inputs::of(&system.table.reading),
     )
 }
 
@@ -156,7 +200,7 @@ fn promise(planned: &Planned) -> String {
         at_least(certificate.ratio.into()),
         at_least(certificate.additive.into()),
     );
-    if planned.is_randomised() {
+    if planned.rule.is_randomised() {
         text += "That is a mean over seeds, for costs that do not react to its choices.\n";
     }
     if let Some(epsilon) = planned.epsilon() {

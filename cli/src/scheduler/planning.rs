@@ -2,14 +2,18 @@
 
 use std::path::Path;
 
-use anyhow::Result;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mts_core::{Capacity, Certificate, Node, Options, Plan, Planner, Policy};
+use anyhow::{Result, anyhow};
+use mts_core::{
+    Capacity, Certificate, Construction, Error, ErrorKind, Node, Options, Plan, Planner, Policy,
+    Real,
+};
 
+use super::hst::Hst;
 use super::merged::Merged;
 use super::refusal::explain;
-use crate::input;
-use crate::modes::{Table, read_table};
+use super::rule::Rule;
+use super::system::{System, Unfairness};
+use crate::modes::Table;
 use crate::options::{Dialect, seed, within};
 use crate::output::progress::Progress;
 use crate::output::text::{at_least, count, figure, note};
@@ -19,7 +23,7 @@ const SCHEDULER_BYTES: usize = 144;
 
 #[derive(clap::Args)]
 pub struct Settings {
-    /// Seeds the scheduler's generator, and the tree that rhst draws
+    /// Picks the tree that rhst draws for a table, and a replay's first run; an export holds no seed, so firmware must give each device its own
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
     pub seed: u64,
 
@@ -32,28 +36,24 @@ pub struct Settings {
     epsilon: Option<f32>,
 
     #[command(flatten)]
+    unfairness: Unfairness,
+
+    #[command(flatten)]
     pub dialect: Dialect,
 }
 
-pub fn policy_parser() -> impl TypedValueParser<Value = Policy> {
-    PossibleValuesParser::new(Policy::ALL.iter().map(|policy| policy.name()))
-        .try_map(|name| name.to_ascii_lowercase().parse::<Policy>())
-}
-
 impl Settings {
-    pub fn read_table(&self, path: &Path) -> Result<Table> {
-        let table = read_table(input::open(path)?, self.dialect.options())?;
-        Merged::find(&table).inspect(Merged::explain);
-        Ok(table)
+    pub fn read(&self, path: &Path) -> Result<System> {
+        System::read(path, self.dialect, &self.unfairness)
     }
 
-    /// Points out an option that none of `policies` reads.
-    pub fn note_unused(&self, policies: &[Policy]) {
+    /// Points out an option that none of `rules` reads.
+    pub fn note_unused(&self, rules: &[Rule]) {
         for (option, value, reader) in [
-            ("--theta", self.theta, Policy::Hysteresis),
-            ("--epsilon", self.epsilon, Policy::Auto),
+            ("--theta", self.theta, Rule::HYSTERESIS),
+            ("--epsilon", self.epsilon, Rule::AUTO),
         ] {
-            if value.is_some() && !policies.contains(&reader) {
+            if value.is_some() && !rules.contains(&reader) {
                 note(format_args!(
                     "{option} has no effect here, because only {reader} uses it"
                 ));
@@ -62,58 +62,101 @@ impl Settings {
     }
 
     /// Plans in `f32`, as firmware would.
-    pub fn plan(&self, table: &Table, policy: Policy) -> Result<Planned> {
-        let mut options = Options::new(policy);
-        options.seed = self.seed;
+    pub fn plan(&self, system: &System, rule: Rule) -> Result<Planned> {
+        let mut options = Options::default().seed(self.seed);
         options.theta = self.theta.unwrap_or(options.theta);
         options.epsilon = self.epsilon.unwrap_or(options.epsilon);
-
-        // A cost that underflows must reach the core's range check, and not pass for a free switch.
-        let narrow = |&cost: &f64| {
-            if cost > 0.0 {
-                (cost as f32).max(f32::MIN_POSITIVE)
-            } else {
-                0.0
+        let (table, hst) = (&system.table, system.hst_for(rule)?);
+        let merged = Merged::find(table).filter(|_| !rule.is_rival());
+        let names = merged
+            .as_ref()
+            .map_or(&*table.names, |merged| &merged.names);
+        let activity = format!("planning {rule} for {}", count(names.len() as u64, "mode"));
+        let words = Progress::during(activity, || match (&hst, rule.construction(), rule) {
+            (Some(hst), Some(construction), _) => {
+                plan_hst(system, hst, construction, |number| number as f32).map_err(|error| {
+                    let cause = match error.kind {
+                    ErrorKind::Uncertifiable => {
+                        "the distances, rhos and ratios together are too extreme to certify in f32"
+                            .into()
+                    }
+                    _ => error.to_string(),
+                };
+                    anyhow!("{}: {cause}", table.file)
+                })
             }
-        };
-        let merged =
-            Merged::find(table).filter(|_| !matches!(policy, Policy::Hysteresis | Policy::Greedy));
-        let (names, costs) = match &merged {
-            Some(merged) => (merged.names.clone(), &merged.costs),
-            None => (table.names.to_vec(), &table.costs),
-        };
-        let costs: Vec<f32> = costs.iter().map(narrow).collect();
-        let capacity = Capacity::table(names.len());
-        let mut nodes: Vec<_> = std::iter::repeat_with(Node::default)
-            .take(capacity.nodes)
-            .collect();
-        let mut words = vec![0; capacity.words];
-        let activity = format!(
-            "planning {policy} for {}",
-            count(names.len() as u64, "mode")
-        );
-        let words = Progress::during(activity, || {
-            let plan = Planner::new(&mut nodes, &mut words).table(names.len(), &costs, &options);
-            plan.map(|plan| plan.words().to_vec())
-        });
+            (_, _, Rule::Policy(policy)) => plan_table(table, merged.as_ref(), policy, options),
+            _ => unreachable!("every other rule is built on a tree"),
+        })?;
         Ok(Planned {
-            words: words.map_err(|error| explain(error, policy, table, merged.as_ref()))?,
-            policy,
+            rule,
             options,
-            names,
+            words,
+            names: names.to_vec(),
             merged,
+            hst,
         })
     }
 }
 
+fn plan_table(
+    table: &Table,
+    merged: Option<&Merged>,
+    policy: Policy,
+    mut options: Options<f32>,
+) -> Result<Vec<u32>> {
+    // A cost that underflows must reach the core's range check, and not pass for a free switch.
+    let narrow = |&cost: &f64| {
+        if cost > 0.0 {
+            (cost as f32).max(f32::MIN_POSITIVE)
+        } else {
+            0.0
+        }
+    };
+    let costs = merged.map_or(&table.costs, |merged| &merged.costs);
+    let (modes, costs) = (
+        costs.len().isqrt(),
+        Vec::from_iter(costs.iter().map(narrow)),
+    );
+    options.policy = policy;
+    with_planner(Capacity::table(modes), |planner| {
+        planner.table(modes, &costs, &options)
+    })
+    .map_err(|error| explain(error, policy, table, merged))
+}
+
+/// The words of a plan for a tree, in the precision that `narrow` gives.
+pub fn plan_hst<F: Real>(
+    system: &System,
+    hst: &Hst,
+    construction: Construction,
+    narrow: fn(f64) -> F,
+) -> Result<Vec<F::Word>, Error> {
+    let nodes = hst.nodes(&system.cost_ratios, narrow);
+    with_planner(Capacity::tree(nodes.len()), |planner| {
+        planner.tree(nodes, construction, narrow(system.distance_ratio))
+    })
+}
+
+fn with_planner<F: Real>(
+    capacity: Capacity,
+    plan: impl FnOnce(Planner<F>) -> Result<Plan<F>, Error>,
+) -> Result<Vec<F::Word>, Error> {
+    let mut nodes = Vec::from_iter(std::iter::repeat_with(Node::default).take(capacity.nodes));
+    let mut words = vec![F::Word::default(); capacity.words];
+    Ok(plan(Planner::new(&mut nodes, &mut words))?.words().to_vec())
+}
+
 /// A plan that owns its words.
 pub struct Planned {
-    pub policy: Policy,
+    pub rule: Rule,
     options: Options<f32>,
     words: Vec<u32>,
     /// The plan's modes, which are the table's unless some were merged.
     pub names: Vec<String>,
     pub merged: Option<Merged>,
+    /// The tree that the core was given, unless it was given the table.
+    pub hst: Option<Hst>,
 }
 
 impl Planned {
@@ -132,29 +175,22 @@ impl Planned {
         certificate.ratio.is_finite().then_some(certificate)
     }
 
-    pub fn is_randomised(&self) -> bool {
-        !matches!(
-            self.policy,
-            Policy::WorkFunction | Policy::Hysteresis | Policy::Greedy
-        )
-    }
-
     pub fn epsilon(&self) -> Option<f32> {
-        (self.policy == Policy::Auto).then_some(self.options.epsilon)
+        (self.rule == Rule::AUTO).then_some(self.options.epsilon)
     }
 
     pub fn theta(&self) -> Option<f32> {
-        (self.policy == Policy::Hysteresis).then_some(self.options.theta)
+        (self.rule == Rule::HYSTERESIS).then_some(self.options.theta)
     }
 
     /// The policy, with the option that shaped its plan.
     pub fn title(&self) -> String {
-        match (self.epsilon(), self.theta(), self.policy) {
+        match (self.epsilon(), self.theta(), self.rule) {
             (Some(epsilon), _, policy) => {
                 format!("{policy}, epsilon {}", figure(epsilon.into(), 6))
             }
             (_, Some(theta), policy) => format!("{policy}, theta {}", figure(theta.into(), 6)),
-            (_, _, Policy::Rhst) => format!("rhst, seed {}", self.options.seed),
+            (_, _, Rule::RHST) if self.hst.is_none() => format!("rhst, seed {}", self.options.seed),
             (_, _, policy) => policy.to_string(),
         }
     }
@@ -162,7 +198,7 @@ impl Planned {
     /// The certificate as an inequality, if there is one.
     pub fn guarantee(&self) -> Option<String> {
         let certificate = self.certificate()?;
-        let cost = if self.is_randomised() {
+        let cost = if self.rule.is_randomised() {
             "expected cost"
         } else {
             "cost"

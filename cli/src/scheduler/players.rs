@@ -5,8 +5,8 @@ use mts_core::{Rng, Scheduler, Task};
 
 use super::merged::Merged;
 use super::planning::Planned;
+use super::system::System;
 use super::trace::Step;
-use crate::modes::Table;
 use crate::replay::{Bill, Line, Player, Plotted};
 
 pub struct Moment {
@@ -130,13 +130,13 @@ impl Teller {
 pub struct Chooser<'a> {
     scheduler: Option<Scheduler<'a>>,
     merged: Option<&'a Merged>,
-    table: &'a Table,
+    system: &'a System,
     mode: usize,
 }
 
 impl<'a> Chooser<'a> {
     pub fn policy(
-        table: &'a Table,
+        system: &'a System,
         start: usize,
         planned: &'a Planned,
         state: &'a mut [u32],
@@ -147,15 +147,15 @@ impl<'a> Chooser<'a> {
         Ok(Self {
             scheduler: Some(Scheduler::new(planned.plan(), state, rng, Some(first))?),
             merged,
-            ..Self::advice(table, start)
+            ..Self::advice(system, start)
         })
     }
 
-    pub fn advice(table: &'a Table, start: usize) -> Self {
+    pub fn advice(system: &'a System, start: usize) -> Self {
         Self {
             scheduler: None,
             merged: None,
-            table,
+            system,
             mode: start,
         }
     }
@@ -170,17 +170,26 @@ impl Player<Moment> for Chooser<'_> {
             Some(scheduler) => in_table(scheduler.step_with(&task)?.into()),
             None => moment.step.advice.unwrap_or(self.mode),
         };
-        *bill = bill.after(self.table, self.mode, next, &moment.step.costs);
+        let (system, cost) = (self.system, moment.step.costs[next]);
+        // A forbidden mode is not made free by a cost ratio of 0.
+        bill.service += if cost.is_finite() {
+            system.cost_ratios[next] * cost
+        } else {
+            cost
+        };
+        bill.switching += system.distance_ratio * system.table.cost(self.mode, next);
+        bill.switches += u64::from(self.mode != next);
         self.mode = next;
 
         if let (Some(line), Some(scheduler)) = (line, &self.scheduler) {
-            let mut planned = vec![
-                0.0;
-                self.merged
-                    .map_or(self.table.modes(), |merged| merged.groups.len())
-            ];
+            let mut planned =
+                vec![
+                    0.0;
+                    self.merged
+                        .map_or(self.system.table.modes(), |merged| merged.groups.len())
+                ];
             scheduler.probabilities(&mut planned)?;
-            let mut probabilities = vec![0.0; self.table.modes()];
+            let mut probabilities = vec![0.0; self.system.table.modes()];
             for (mode, odds) in planned.into_iter().enumerate() {
                 probabilities[in_table(mode)] = odds;
             }
@@ -195,6 +204,6 @@ impl Player<Moment> for Chooser<'_> {
 
     fn titles(&self, line: &mut Line) {
         line.cell("mode");
-        (0..self.table.modes()).for_each(|mode| line.name(mode));
+        (0..self.system.table.modes()).for_each(|mode| line.name(mode));
     }
 }

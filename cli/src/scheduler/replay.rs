@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use mts_core::Policy;
 use serde::Serialize;
 
-use super::planning::{self, Planned, Settings};
+use super::planning::{Planned, Settings};
 use super::players::{Chooser, Teller};
+use super::rule::Rule;
+use super::system::System;
 use super::trace::Trace;
 use crate::input;
-use crate::modes::Table;
 use crate::options::{Hints, Leniency, amount};
 use crate::output::inputs::Inputs;
 use crate::output::progress::Progress;
@@ -19,7 +19,7 @@ use crate::replay::{self, Contest, Contestant, Fixed, Optimum, Subject};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The switch costs: row = from, column = to
+    /// The switch costs: row = from, column = to; or a tree, for combiner, rhst and tuned
     #[arg(value_name = "SWITCH.csv")]
     table: PathBuf,
 
@@ -27,9 +27,9 @@ pub struct Args {
     #[arg(value_name = "COSTS.csv")]
     trace: PathBuf,
 
-    /// A policy to run; repeat it for several [default: all, and the best fixed mode]
-    #[arg(long = "policy", value_name = "P", value_parser = planning::policy_parser(), ignore_case = true, value_delimiter = ',')]
-    policies: Vec<Policy>,
+    /// A policy to run; repeat it for several [default: those from auto to network, and the best fixed mode]
+    #[arg(long = "policy", value_name = "P", value_parser = Rule::parser(), ignore_case = true, value_delimiter = ',')]
+    policies: Vec<Rule>,
 
     /// The mode in which runs start [default: the table's first]
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
@@ -65,6 +65,8 @@ pub struct Args {
 struct Keys<'a> {
     start: &'a str,
     late: bool,
+    cost_ratios: &'a [f64],
+    distance_ratio: f64,
     /// With `--gains`, the sum of the rows' highest figures.
     best_gain: Option<f64>,
 }
@@ -75,12 +77,13 @@ pub fn run(args: &Args) -> Result<()> {
         &[&args.table, &args.trace],
         args.policies.len() == 1,
     )?;
-    let table = args.settings.read_table(&args.table)?;
+    let system = args.settings.read(&args.table)?;
+    let table = &system.table;
     let start = table.start(args.start.as_deref())?;
     let (progress, source) = Progress::watch(input::open(&args.trace)?);
     let mut options = args.leniency.options(&args.hints, args.settings.dialect);
     options.facts.period_s = args.period;
-    let mut trace = Trace::open(source, options, args.gains, &table)?;
+    let mut trace = Trace::open(source, options, args.gains, table)?;
     let inputs = Inputs::new(&args.hints, &[&table.reading, trace.reading()])?;
     let unit = trace.unit.clone();
     let input = if args.gains {
@@ -104,33 +107,33 @@ pub fn run(args: &Args) -> Result<()> {
         plan_command: "mts plan",
     };
 
-    let mut plans = plans(args, &table)?;
+    let mut plans = plans(args, &system)?;
     let mut contestants = Vec::new();
     for (planned, states) in &mut plans {
         let players: Result<Vec<_>> = states
             .iter_mut()
             .zip(subject.generators())
-            .map(|(state, rng)| Chooser::policy(&table, start, planned, state, rng))
+            .map(|(state, rng)| Chooser::policy(&system, start, planned, state, rng))
             .collect();
         // A certificate is about costs that are known before the move.
         let certificate = planned.certificate().filter(|_| !args.late);
-        let name = planned.policy.name();
+        let name = planned.rule.name();
         let mut contestant = Contestant::new(name, certificate.map(Into::into), players?);
-        contestant.is_rival = matches!(planned.policy, Policy::Hysteresis | Policy::Greedy);
+        contestant.is_rival = planned.rule.is_rival();
         contestants.push(contestant);
     }
     if trace.has_advice() {
-        contestants.push(Contestant::rival("advice", Chooser::advice(&table, start)));
+        contestants.push(Contestant::rival("advice", Chooser::advice(&system, start)));
     }
     if args.policies.is_empty() {
         contestants.push(Contestant::rival(
             "fixed",
-            Fixed::best(&table, start, args.late.into()),
+            Fixed::best(table, start, args.late.into()),
         ));
     }
 
     let mut teller = Teller::new(table.modes(), args.late);
-    let mut optimum = Optimum::new(&table, start);
+    let mut optimum = Optimum::new(table, start);
     let read = || Ok(trace.next()?.map(|step| teller.tell(step)));
     let mut report = contest.play(
         subject,
@@ -140,7 +143,8 @@ pub fn run(args: &Args) -> Result<()> {
         progress,
     )?;
     if teller.shifted_steps > 0 {
-        report.allow_for_shift(teller.shift);
+        let least_ratio = system.cost_ratios.iter().copied().fold(f64::MAX, f64::min);
+        report.allow_for_shift(teller.shift, least_ratio);
         note(format_args!(
             "{} with negative costs reached the policies raised to zero, as firmware must pass them; the totals are as written",
             count(teller.shifted_steps, "row")
@@ -162,21 +166,24 @@ pub fn run(args: &Args) -> Result<()> {
         Keys {
             start,
             late,
+            cost_ratios: &system.cost_ratios,
+            distance_ratio: system.distance_ratio,
             best_gain,
         },
-        [about_gains, about_lateness],
+        [system.about_ratios(), about_gains, about_lateness],
     )
 }
 
 /// A plan for each policy, with the memory for each of its runs.
-fn plans(args: &Args, table: &Table) -> Result<Vec<(Planned, Vec<Vec<u32>>)>> {
-    let policies = replay::policies(&args.policies, Policy::ALL);
+fn plans(args: &Args, system: &System) -> Result<Vec<(Planned, Vec<Vec<u32>>)>> {
+    let policies = replay::policies(&args.policies, &Rule::usual());
     args.settings.note_unused(&policies);
     let mut plans = Vec::new();
     for (index, policy) in policies.into_iter().enumerate() {
-        match args.settings.plan(table, policy) {
+        match args.settings.plan(system, policy) {
             Ok(planned) => {
-                let runs = if planned.is_randomised() {
+                system.note_unused(policy);
+                let runs = if policy.is_randomised() {
                     args.contest.runs
                 } else {
                     1
@@ -185,7 +192,7 @@ fn plans(args: &Args, table: &Table) -> Result<Vec<(Planned, Vec<Vec<u32>>)>> {
                 plans.push((planned, states));
             }
             // The network is for small tables only, so its absence is no news.
-            Err(_) if args.policies.is_empty() && policy == Policy::Network => {}
+            Err(_) if args.policies.is_empty() && policy == Rule::NETWORK => {}
             // One policy that nobody asked for should not hide the others.
             Err(error) if args.policies.is_empty() && index > 0 => {
                 note(format_args!("{policy} is left out: {error}"))

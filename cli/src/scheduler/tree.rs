@@ -11,6 +11,9 @@ pub struct Tree<'a>(Vec<Fork<'a>>);
 
 #[derive(Serialize)]
 struct Fork<'a> {
+    /// The user's group that it stands for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    group: Option<&'a str>,
     kernel: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     exponent: Option<u8>,
@@ -34,7 +37,8 @@ enum End<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(root: Branch<'_, f32>, names: &'a [String]) -> Self {
+    /// `groups` has the branches' names, level by level, as far as they have any.
+    pub fn new(root: Branch<'_, f32>, names: &'a [String], groups: &'a [Option<String>]) -> Self {
         let (mut found, mut forks) = (vec![root], Vec::new());
         while let Some(&branch) = found.get(forks.len()) {
             let (kernel, exponent) = match branch.kernel() {
@@ -59,6 +63,7 @@ impl<'a> Tree<'a> {
                 })
             });
             forks.push(Fork {
+                group: groups.get(forks.len()).and_then(Option::as_deref),
                 kernel,
                 exponent,
                 ratio: branch.ratio(),
@@ -76,13 +81,18 @@ impl<'a> Tree<'a> {
 
     fn label(&self, branch: usize) -> String {
         let Fork {
+            group,
             kernel,
             exponent,
             ratio,
             ..
         } = self.0[branch];
         let exponent = exponent.map_or(String::new(), |exponent| format!(" (t = {exponent})"));
-        format!("{kernel}{exponent}, ratio {}", figure(ratio.into(), 4))
+        let group = group.map_or(String::new(), |name| printable(name) + ": ");
+        format!(
+            "{group}{kernel}{exponent}, ratio {}",
+            figure(ratio.into(), 4)
+        )
     }
 
     fn draw_children(&self, branch: usize, indent: &str, text: &mut String) {

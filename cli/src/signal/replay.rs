@@ -160,7 +160,7 @@ pub fn run(args: &Args) -> Result<()> {
         false => device.planned.promise,
     };
     report.set_bound("governor", promise.into());
-    report.allow_for_shift(device.shift * report.steps as f64);
+    report.allow_for_shift(device.shift * report.steps as f64, 1.0);
     if is_finer {
         note(format_args!(
             "the log has more decimals than firmware passes by default; to decide as this replay did, export with --signal-decimals {}",

@@ -10,7 +10,7 @@ use crate::{idle, signal};
 /// A seed that does not fit 32 bits, and options that are not the defaults.
 const OPTIONS: &str = "--seed 9876543210 --theta 0.5 --epsilon 0.5";
 /// The same seed, and the start mode, for the firmware.
-const FIRMWARE_ARGS: &str = "9876543210 3";
+pub const FIRMWARE_ARGS: &str = "9876543210 3";
 
 /// Names that would break out of a string or a comment, or that make no identifier or the same one.
 const ODD_NAMES: [&str; 22] = [
@@ -38,7 +38,7 @@ const ODD_NAMES: [&str; 22] = [
     "_",
 ];
 
-fn firmware_desk() -> Desk {
+pub fn firmware_desk() -> Desk {
     let desk = Problem::random(6, 500, 11).desk();
     desk.write(
         "trace.txt",
@@ -53,7 +53,7 @@ fn firmware_desk() -> Desk {
 }
 
 /// What the firmware should print.
-fn replayed(desk: &Desk, policy: Policy) -> String {
+pub fn replayed(desk: &Desk, policy: impl std::fmt::Display) -> String {
     let decisions = desk.decisions(&format!("--policy {policy} --start m3 {OPTIONS}"));
     assert_eq!(decisions.len(), 500);
     let line = |(name, probabilities): (String, Vec<f32>)| {
@@ -164,7 +164,7 @@ fn every_part_of_the_library_is_exported_under_its_name_in_c() {
         );
     }
     let named: std::collections::HashSet<_> = headers
-        .split([' ', ',', '{'])
+        .split([' ', ',', '{', '}'])
         .filter(|word| word.starts_with("mts_only_"))
         .collect();
     assert_eq!(named.len(), mts_core::Part::ALL.len(), "{named:?}");

@@ -102,6 +102,7 @@ fn the_reference_names_every_option_and_json_key() {
     desk.write("states.csv", crate::idle::STATES);
     desk.write("modes.csv", crate::signal::TABLE);
     desk.write("model.csv", crate::signal::MODEL);
+    desk.write("tree.csv", crate::trees::TREE.replace("1500", "1499"));
     desk.write("log.csv", "idle_us\n5\n");
     for key in [
         keys(&desk.replay("")),
@@ -111,6 +112,7 @@ fn the_reference_names_every_option_and_json_key() {
         keys(&desk.json("signal plan modes.csv model.csv")),
         keys(&desk.json("signal replay modes.csv model.csv log.csv")),
         keys(&desk.json("plan switch.csv --policy rhst")),
+        keys(&desk.json("plan tree.csv --policy rhst")),
     ]
     .concat()
     {

@@ -192,3 +192,13 @@ fn a_table_that_the_network_cannot_take_says_why_only_if_it_was_asked_for() {
         assert!(!desk.run("plan switch.csv").contains("network"));
     }
 }
+
+#[test]
+fn a_large_tables_other_policies_are_planned_only_for_scripts_that_may_read_them() {
+    let (desk, command) = (line(0..33), "plan switch.csv --policy rhst");
+    assert!(!desk.run(command).contains("work-function"));
+    assert!(line(0..32).run(command).contains("work-function"));
+    assert!(policy(&desk.json(command), "work-function")["ratio"].is_number());
+    let alone = desk.json(&format!("{command} --alone"));
+    assert_eq!(alone["policies"].as_array().unwrap().len(), 1);
+}

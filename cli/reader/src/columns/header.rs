@@ -219,6 +219,11 @@ impl Header {
         self.error_at(self.row.place(index), cause)
     }
 
+    /// Replaces the layout that is wanted, once the header has shown which of several this file has.
+    pub fn wanting(self, wanted: &'static str) -> Self {
+        Self { wanted, ..self }
+    }
+
     /// Adds the layout that is wanted to an error which may mean that this is the wrong file.
     pub fn with_layout(&self, error: Error) -> Error {
         error.hint(self.wanted)
