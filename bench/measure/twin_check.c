@@ -6,6 +6,7 @@
 #include "loads.h"
 #include "random.h"
 #include "report.h"
+#include "table.h"
 #include "twins.h"
 
 #include <stdio.h>
