@@ -28,6 +28,10 @@ impl<F: Real> Pool<F> {
         }
     }
 
+    pub fn two_stable(&self) -> (TwoStable<F>, F) {
+        TwoStable::new(self.highest, self.lowest, self.switch_cost / self.width)
+    }
+
     pub fn harmonic(&self) -> (Harmonic<F>, F) {
         Harmonic::new(self.degree, self.highest, self.switch_cost / self.width)
     }
@@ -67,8 +71,7 @@ impl<F: Real> Fitted<F> {
         let pool = Pool::new(tree, node);
         let (constants, ratio) = match node.kernel.get() {
             Choice::TwoStable => {
-                let (kernel, ratio) =
-                    TwoStable::new(pool.highest, pool.lowest, pool.switch_cost / pool.width);
+                let (kernel, ratio) = pool.two_stable();
                 let in_order = tree
                     .get(&node.first)
                     .is_some_and(|first| first.ratio() == pool.highest);

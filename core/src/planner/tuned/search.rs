@@ -7,7 +7,7 @@
 use core::cell::Cell;
 
 use super::potential::{self, Potential};
-use super::widths::{self, Offer};
+use super::widths::{self, Offer, Tried};
 use crate::format::plan::Certificate;
 use crate::num::real::Real;
 use crate::planner::certify::without_potentials;
@@ -68,13 +68,21 @@ pub(crate) fn build<F: Real>(
                 if matches!(above, Above::Any) && spacing == F::INFINITY {
                     break;
                 }
-                if let Some(Certificate { ratio, .. }) = candidate.tune(workspace, survey, offers) {
-                    if ratio < best_ratio * F::of(1.0 - LEAST_GAIN) {
-                        (best, best_ratio) = (Some(candidate), ratio);
+                let Some(tried) = candidate.measure(workspace, survey, offers) else {
+                    continue;
+                };
+                let to_beat = best_ratio * F::of(1.0 - LEAST_GAIN);
+                if tried.ratio < to_beat {
+                    match tried.certify(&workspace.tree) {
+                        Some(Certificate { ratio, .. }) if ratio < to_beat => {
+                            (best, best_ratio) = (Some(candidate), ratio)
+                        }
+                        Some(_) => {}
+                        None => continue,
                     }
-                    if is_even(&workspace.tree) {
-                        break;
-                    }
+                }
+                if is_even(&workspace.tree) {
+                    break;
                 }
             }
             if next <= F::of(LEAST_SPACING) {
@@ -84,7 +92,10 @@ pub(crate) fn build<F: Real>(
         }
     }
     best?.shape(workspace)?;
-    best?.tune(workspace, survey, offers)
+    let certificate = best?
+        .measure(workspace, survey, offers)?
+        .certify(&workspace.tree)?;
+    Some(without_potentials(certificate, workspace.metric.spreads()))
 }
 
 /// Whether every branch's children are equidistant, which leaves a potential nothing to gain.
@@ -112,17 +123,14 @@ impl<F: Real> Candidate<F> {
         Some(next.get())
     }
 
-    /// Measures the tree that has just been shaped, and gives it kernels and widths.
-    fn tune(
+    /// Measures the tree that has just been shaped, and finds its best widths.
+    fn measure(
         self,
         workspace: &mut Workspace<'_, F>,
         survey: &Survey<'_, F>,
         offers: &[Offer],
-    ) -> Option<Certificate<F>> {
+    ) -> Option<Tried<F>> {
         potential::measure_all(workspace, survey, self.potential)?;
-        Some(without_potentials(
-            widths::tune(&workspace.tree, offers)?,
-            workspace.metric.spreads(),
-        ))
+        widths::best_trial(&workspace.tree, offers)
     }
 }

@@ -59,13 +59,17 @@ impl<'s, F: Real> Star<'s, F> {
             node,
             metric,
             arms,
-            shortest: F::ZERO,
+            shortest: F::INFINITY,
             scale: Lift::default(),
             least_size: F::ZERO,
         };
-        star.shortest = tree.least(node, &|child| {
-            star.least_over_siblings(child, &|there, back| there + back)
-        });
+        for (place, child) in tree.children(node).enumerate() {
+            for other in tree.children(node).take(place) {
+                star.shortest = star
+                    .shortest
+                    .at_most(star.cost(child, other) + star.cost(other, child));
+            }
+        }
         star.weigh();
         star.estimate();
         (0..PASSES).for_each(|pass| star.refit(pass % 2 == 0));
@@ -104,14 +108,6 @@ impl<'s, F: Real> Star<'s, F> {
         F::of(0.5) * (edge.exit + edge.floor)
     }
 
-    /// The least `value` of the costs of going to a sibling and of coming back.
-    fn least_over_siblings(&self, child: &Node<F>, value: &dyn Fn(F, F) -> F) -> F {
-        let siblings = self.tree.siblings(self.node, child);
-        siblings.fold(F::INFINITY, |least, other| {
-            least.at_most(value(self.cost(child, other), self.cost(other, child)))
-        })
-    }
-
     /// What a cost counts for, if its noise is in proportion to it plus `least`.
     fn weight(&self, cost: F, least: F) -> F {
         let precision = self.shortest / (cost.magnitude() + least);
@@ -121,13 +117,16 @@ impl<'s, F: Real> Star<'s, F> {
     /// Weighs each child by its cheapest switches out and in.
     fn weigh(&mut self) {
         for child in self.tree.children(self.node) {
-            let source = self.weight(
-                self.least_over_siblings(child, &|there, _| there),
-                self.shortest,
-            );
-            let target = self.weight(
-                self.least_over_siblings(child, &|_, back| back),
-                self.shortest,
+            let (mut out, mut back) = (F::INFINITY, F::INFINITY);
+            for other in self.tree.siblings(self.node, child) {
+                (out, back) = (
+                    out.at_most(self.cost(child, other)),
+                    back.at_most(self.cost(other, child)),
+                );
+            }
+            let (source, target) = (
+                self.weight(out, self.shortest),
+                self.weight(back, self.shortest),
             );
             self.set_arm(
                 child,
@@ -165,15 +164,17 @@ impl<'s, F: Real> Star<'s, F> {
             let own = self.arm(child);
             // Far siblings say nothing of how two near ones share their round trip, nor need they.
             let (mut detours, mut pairs) = (-switches, F::of(1e-6));
+            let (mut round_trip, mut column) = (F::INFINITY, F::ZERO);
             for other in tree.siblings(node, child) {
                 let Arm { source, target, .. } = self.arm(other);
                 let (before, after) = (source * (targets - target), target * (sources - source));
-                detours += before * self.cost(other, child) + after * self.cost(child, other);
+                let (out, back) = (self.cost(child, other), self.cost(other, child));
+                detours += before * back + after * out;
                 pairs += before - source * own.target;
+                (round_trip, column) = (round_trip.at_most(out + back), column + source * back);
             }
-            let round_trip = self.least_over_siblings(child, &|there, back| there + back);
             let size = (detours / pairs).positive_part().at_most(round_trip);
-            let enter = (own.source * size + self.column(child)) / sources;
+            let enter = (own.source * size + column) / sources;
             self.set_arm(child, Arm { enter, ..own });
         }
     }

@@ -23,11 +23,21 @@ pub(crate) enum Offer {
 pub(in crate::planner) const OFFERS: &[Offer] = &[Offer::Root, Offer::All];
 
 /// One way to tune a tree.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Trial<F> {
     offer: Offer,
     /// A subtree's work may spread over this part of what its parent has.
     part: F,
+}
+
+/// How a trial came out.
+#[derive(Clone, Copy)]
+pub(super) struct Tried<F> {
+    trial: Trial<F>,
+    /// The root's. No certificate of the tree is below it.
+    pub ratio: F,
+    /// Whether a branch that was not offered Harmonic would have taken it.
+    wants_more: bool,
 }
 
 /// Readies an HST that a caller has given for [`tune`].
@@ -38,38 +48,46 @@ pub(in crate::planner) fn prepare_hst<F: Real>(tree: &Tree<'_, F>, distance_rati
 }
 
 /// Tunes a tree whose edges are known.
-///
-/// A branch's width and the spread of work within its children share one floor. A few ways of
-/// splitting it are tried.
 pub(crate) fn tune<F: Real>(tree: &Tree<'_, F>, offers: &[Offer]) -> Option<Certificate<F>> {
+    best_trial(tree, offers)?.certify(tree)
+}
+
+/// A branch's width and the spread of work within its children share one floor. This tries a few ways of
+/// splitting it, under each offer.
+pub(super) fn best_trial<F: Real>(tree: &Tree<'_, F>, offers: &[Offer]) -> Option<Tried<F>> {
     let is_nested = tree.bottom_up().nth(1).is_some();
-    let (mut best, mut best_ratio, mut last) = (None, F::INFINITY, None);
-    for &offer in offers
-        .iter()
-        .filter(|&&offer| is_nested || offer != Offer::All)
-    {
-        let mut previous = F::ZERO;
+    let mut best: Option<Tried<F>> = None;
+    for &offer in offers {
+        let (mut previous, mut wants_more) = (F::ZERO, false);
         for tried in 0..if is_nested { 7 } else { 1 } {
             let part = F::of(0.2) + F::of(0.11) * F::count(tried);
-            let trial = Trial { offer, part };
-            last = Some(trial);
-            let Some(ratio) = fit(tree, trial) else {
+            let Some(tried) = fit(tree, Trial { offer, part }) else {
                 continue;
             };
-            if ratio == previous {
+            if tried.ratio == previous {
                 // Every branch already has all that its own floors allow.
                 break;
             }
-            if ratio < best_ratio {
-                (best, best_ratio) = (last, ratio);
+            if best.is_none_or(|best| tried.ratio < best.ratio) {
+                best = Some(tried);
             }
-            previous = ratio;
+            (previous, wants_more) = (tried.ratio, wants_more || tried.wants_more);
+        }
+        if best.is_some() && !wants_more {
+            break;
         }
     }
-    if Some(best?) != last {
-        fit(tree, best?)?;
+    best
+}
+
+impl<F: Real> Tried<F> {
+    /// Leaves the tree tuned this way.
+    pub fn certify(self, tree: &Tree<'_, F>) -> Option<Certificate<F>> {
+        fit(tree, self.trial)?;
+        let root = tree.root().filter(|root| root.is_branch());
+        root.inspect(|root| run_kernel(tree, root, root.kernel.get()));
+        certify(tree)
     }
-    certify(tree)
 }
 
 /// The least that the optimum pays to switch between two of a branch's children.
@@ -77,9 +95,11 @@ pub(super) fn least_floor<F: Real>(tree: &Tree<'_, F>, node: &Node<F>) -> F {
     tree.least(node, &|child| child.edge.get().floor)
 }
 
-/// Gives every branch its widths and its kernel. Returns the root's ratio.
-fn fit<F: Real>(tree: &Tree<'_, F>, Trial { offer, part }: Trial<F>) -> Option<F> {
-    let root = tree.root()?;
+/// Gives every branch its widths and its kernel. A root that runs Softmin is left unrated, since its rating
+/// takes most of the time, and only a parent or a certificate needs it.
+fn fit<F: Real>(tree: &Tree<'_, F>, trial: Trial<F>) -> Option<Tried<F>> {
+    let (root, Trial { offer, part }) = (tree.root()?, trial);
+    let (mut ratio, mut wants_more) = (root.ratio(), false);
     root.budget.set(F::INFINITY);
     for node in tree.top_down() {
         let budget = part * node.budget.get().at_most(least_floor(tree, node));
@@ -97,33 +117,47 @@ fn fit<F: Real>(tree: &Tree<'_, F>, Trial { offer, part }: Trial<F>) -> Option<F
                 .set(Some(room - down).filter(|width| width.is_positive())?);
         }
         let offered = offer == Offer::All || (offer == Offer::Root && node.is(root));
-        run_best_kernel(tree, node, offered);
+        let pool = Pool::new(tree, node);
+        let mut kernel;
+        (kernel, ratio) = best_without_harmonic(tree, node, &pool);
+        if pool.degree > 2 && pool.harmonic().1 < ratio {
+            if offered {
+                kernel = Choice::Harmonic;
+            } else {
+                wants_more = true;
+            }
+        }
+        // Only Softmin's children can have widths of their own.
+        if !matches!(kernel, Choice::Softmin { .. }) {
+            tree.children(node)
+                .for_each(|child| child.width.set(pool.width));
+        } else if node.is(root) {
+            node.kernel.set(kernel);
+            break;
+        }
+        run_kernel(tree, node, kernel);
+        ratio = node.ratio();
     }
-    Some(root.ratio()).filter(|ratio| ratio.is_bounded())
+    ratio.is_bounded().then_some(Tried {
+        trial,
+        ratio,
+        wants_more,
+    })
 }
 
-/// Runs the kernel with the least ratio for the children's widths.
-fn run_best_kernel<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, with_harmonic: bool) {
-    let pool = Pool::new(tree, node);
-    let mut kernel = Choice::TwoStable;
-    if pool.degree > 2 {
-        // An exponent above 1 never beats Softmin.
-        let (base, (_, linear)) = (softmin::best_base(tree, node), pool.odd_exponent(1));
-        let softmin = softmin::ratio(tree, node, base);
-        kernel = if with_harmonic && pool.harmonic().1 < linear.at_most(softmin) {
-            Choice::Harmonic
-        } else if softmin < linear {
-            return run_kernel(tree, node, Choice::Softmin { base });
-        } else {
-            Choice::OddExponent { exponent: 1 }
-        };
+/// The kernel with the least ratio for the children's widths, and that ratio.
+fn best_without_harmonic<F: Real>(
+    tree: &Tree<'_, F>,
+    node: &Node<F>,
+    pool: &Pool<F>,
+) -> (Choice<F>, F) {
+    if pool.degree <= 2 {
+        return (Choice::TwoStable, pool.two_stable().1);
     }
-    run_evenly(tree, node, kernel);
-}
-
-/// Runs any kernel but Softmin, whose children alone can have widths of their own.
-fn run_evenly<F: Real>(tree: &Tree<'_, F>, node: &Node<F>, kernel: Choice<F>) {
-    let width = Pool::new(tree, node).width;
-    tree.children(node).for_each(|child| child.width.set(width));
-    run_kernel(tree, node, kernel);
+    // An exponent above 1 never beats Softmin.
+    let (base, (_, linear)) = (softmin::best_base(tree, node), pool.odd_exponent(1));
+    match softmin::ratio(tree, node, base) {
+        softmin if softmin < linear => (Choice::Softmin { base }, softmin),
+        _ => (Choice::OddExponent { exponent: 1 }, linear),
+    }
 }
