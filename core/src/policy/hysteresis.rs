@@ -44,11 +44,13 @@ pub(crate) fn step<F: Real>(
     best
 }
 
-/// Whether no stored sum is negative, or so large that its mode would have been taken.
-pub(crate) fn is_reachable<F: Real>(plan: &Plan<'_, F>, stored: Stored<'_>) -> bool {
-    let header = plan.header();
-    let most = (header.parameter + slack(1)) * (F::ONE + slack(1)) * header.extremes.largest_switch;
-    let is_sound =
-        |sum: Sum<F>| sum.high.within(F::ZERO, most) && sum.low.magnitude() <= slack::<F>(1) * most;
-    stored.records().all(is_sound)
+/// Whether no stored sum is negative, or so large that its mode would have been taken from `here`.
+/// So the sum of `here` itself is 0.
+pub(crate) fn is_reachable<F: Real>(plan: &Plan<'_, F>, stored: Stored<'_>, here: usize) -> bool {
+    let (table, half_theta) = (plan.table(), plan.header().parameter * F::of(0.5));
+    let is_sound = |(mode, sum): (usize, Sum<F>)| {
+        let most = half_theta * table.round_trip(here, mode) * (F::ONE + slack(1));
+        sum.high.within(F::ZERO, most) && sum.low.magnitude() <= slack::<F>(1) * most
+    };
+    stored.records().enumerate().all(is_sound)
 }

@@ -112,7 +112,7 @@ impl<F: Real> Scheduler<'_, F, Rng> {
             Learnt::Tree => reachable::is_reachable(&self.engine.tree.plan, own, mode),
             Learnt::Network => network::is_reachable::<F>(own, mode),
             Learnt::Sums if self.plan.needs(Part::Hysteresis) => {
-                hysteresis::is_reachable(&self.plan, own)
+                hysteresis::is_reachable(&self.plan, own, mode)
             }
             Learnt::Sums => work_function::is_reachable(&self.plan, own, mode),
         }
