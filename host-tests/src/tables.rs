@@ -114,6 +114,11 @@ pub fn seeded(seed: u64) -> SmallRng {
     SmallRng::seed_from_u64(seed)
 }
 
+/// How many times as long a seeded search should be: `MTS_ROUNDS`, or 1.
+pub fn rounds() -> u64 {
+    std::env::var("MTS_ROUNDS").map_or(1, |text| text.parse().expect("MTS_ROUNDS is a count"))
+}
+
 /// A number from 1 to `10^decades`, with a uniform logarithm.
 pub fn spread(rng: &mut impl Rng, decades: f64) -> f64 {
     10f64.powf(decades * rng.random::<f64>())

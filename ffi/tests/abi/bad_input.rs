@@ -279,6 +279,34 @@ fn a_bad_cache_or_line_is_refused() {
 }
 
 #[test]
+fn a_failed_call_leaves_nothing_of_an_earlier_fault() {
+    let mut nodes = samples::regular(&[2], MTS_NODE_COMBINED);
+    let sound = samples::tree(nodes.clone(), MTS_TREE_COMBINER);
+    nodes[2].cost_ratio = -1.0;
+    let (mut found, mut scheduler) = (fault(7, 7, 7).unwrap(), std::ptr::null_mut());
+    let (size, device) = (sound.storage_bytes(), Device::blank(sound.storage_bytes()));
+    for (recipe, expected) in [
+        (
+            samples::tree(nodes, MTS_TREE_COMBINER),
+            (MTS_ERR_NEGATIVE, 2),
+        ),
+        (
+            sound.with(|config| config.start_mode = 2),
+            (MTS_ERR_NO_SUCH_MODE, MTS_NONE),
+        ),
+    ] {
+        let config = recipe
+            .clone()
+            .with(|config| config.fault = &raw mut found)
+            .config();
+        // SAFETY: the storage has this size, and no scheduler is made.
+        let result = unsafe { recipe.init(device.storage().cast(), size, &config, &mut scheduler) };
+        assert_eq!((result, found.node), expected);
+        assert_eq!([found.from, found.to], [MTS_NONE; 2]);
+    }
+}
+
+#[test]
 fn a_bad_tree_is_refused_with_the_node_at_fault() {
     // The root, groups 1 and 2, and modes 3 to 6.
     let nodes = samples::regular(&[2, 2], MTS_NODE_TWO_STABLE);

@@ -1,18 +1,20 @@
 //! The fuzz targets on seeded random bytes, and what the fuzzer has found.
 
+use mts_host_tests::tables::rounds;
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 
 use crate::driver::{fuzz, governors};
 
 fn survives_random_bytes(target: fn(&[u8]) -> arbitrary::Result<bool>) {
-    const RUNS: usize = 1500;
+    let runs = 1500 * rounds() as usize;
     let (mut rng, mut bytes) = (SmallRng::seed_from_u64(1), [0; 256]);
-    let ran = (0..RUNS).filter(|_| {
+    let ran = (0..runs).filter(|_| {
         rng.fill(&mut bytes);
         target(&bytes) == Ok(true)
     });
     let ran = ran.count();
-    assert!(ran > RUNS / 10, "only {ran} inputs got as far as running");
+    println!("{ran} of {runs} inputs got as far as running");
+    assert!(ran > runs / 10, "only {ran} inputs got as far as running");
 }
 
 #[test]
@@ -21,7 +23,7 @@ fn random_calls_keep_every_promise() {
 }
 
 #[test]
-fn forged_snapshots_give_no_mode_out_of_range() {
+fn a_forged_snapshot_is_refused_or_keeps_every_promise() {
     survives_random_bytes(fuzz::snapshot);
 }
 

@@ -13,6 +13,7 @@ mod parity;
 mod plans;
 mod pointers;
 mod promises;
+mod restoring;
 mod samples;
 mod snapshots;
 mod storage;

@@ -17,6 +17,8 @@ use crate::samples::{self, running};
 /// The stored probabilities have six decimals, and an `f32` sums a few shares to get each.
 const ROUNDING: f64 = 2e-6;
 
+const RELEASES: [&str; 3] = ["6fd7ac7", "feebb2c", "a141c8d"];
+
 /// One line of a release's file.
 struct Saved {
     problem: String,
@@ -39,24 +41,33 @@ fn numbers(text: &str) -> Vec<f64> {
 }
 
 fn table(name: &str) -> Table {
-    let record = records("tables").into_iter().find(|it| it[0] == name);
-    let costs = numbers(&record.unwrap()[1]);
+    let mut all = ["tables", "tables-a141c8d"].into_iter().flat_map(records);
+    square(&all.find(|it| it[0] == name).unwrap()[1])
+}
+
+fn square(text: &str) -> Table {
+    let costs = numbers(text);
     let modes = costs.len().isqrt();
     Table { modes, costs }
+}
+
+fn parts(names: &str) -> Vec<Part> {
+    let named = |name| Part::ALL.iter().find(|part| name == format!("{part:?}"));
+    let names = names.split_whitespace();
+    names.map(|name| *named(name).unwrap()).collect()
 }
 
 fn saved<F: Precision>(release: &str) -> Vec<Saved> {
     let mut all = Vec::new();
     for record in records(release) {
-        let [name, parts, mode, shares, hex] = record.try_into().unwrap();
+        let [name, list, mode, shares, hex] = record.try_into().unwrap();
         let [problem, policy, precision] = Vec::from_iter(name.split(' ')).try_into().unwrap();
-        let is_named = |part: &Part| parts.split(' ').any(|name| name == format!("{part:?}"));
         let byte = |place| u8::from_str_radix(&hex[place..][..2], 16).unwrap();
         if precision == std::any::type_name::<F>() {
             all.push(Saved {
                 problem: problem.into(),
                 policy: policy.into(),
-                parts: Part::ALL.iter().copied().filter(is_named).collect(),
+                parts: parts(&list),
                 mode: mode.parse().unwrap(),
                 probabilities: numbers(&shares),
                 snapshot: (0..hex.len()).step_by(2).map(byte).collect(),
@@ -93,7 +104,7 @@ impl Saved {
     }
 
     /// Checks a scheduler that has just opened this snapshot.
-    fn assert_kept<F: Precision>(&self, scheduler: &Scheduler<'_, F>) {
+    fn assert_kept<F: Precision>(&self, scheduler: &mut Scheduler<'_, F>) {
         let name = format!("{} on {}", self.policy, self.problem);
         assert_eq!(scheduler.mode(), self.mode, "{name}");
         for (found, saved) in probabilities(scheduler).iter().zip(&self.probabilities) {
@@ -106,6 +117,7 @@ impl Saved {
             let saved = &self.snapshot[self.snapshot.len() - guard_and_leader..];
             assert!(again.ends_with(saved), "{name}");
         }
+        scheduler.resume(&again).expect(&name);
     }
 }
 
@@ -132,9 +144,27 @@ fn what_the_last_version_1_planner_saved_is_restored() {
             replanned += usize::from(built.plan().needs(Part::Harmonic));
             let mut scheduler = built.start(1, None);
             scheduler.restore(&saved.snapshot).unwrap();
-            saved.assert_kept(&scheduler);
+            saved.assert_kept(&mut scheduler);
         }
         assert!(replanned > 0);
+    }
+    check::<f32>();
+    check::<f64>();
+}
+
+#[test]
+fn what_a141c8d_saved_is_restored_where_the_network_has_taken_over_too() {
+    fn check<F: Precision>() {
+        let mut trees_left = 0;
+        for saved in saved::<F>("a141c8d") {
+            let mut built = saved.plan::<F>();
+            let had_tree = !saved.parts.contains(&Part::WorkFunction);
+            trees_left += usize::from(had_tree && built.plan().needs(Part::Network));
+            let mut scheduler = built.start(1, None);
+            scheduler.restore(&saved.snapshot).unwrap();
+            saved.assert_kept(&mut scheduler);
+        }
+        assert!(trees_left > 0);
     }
     check::<f32>();
     check::<f64>();
@@ -152,7 +182,7 @@ fn what_the_first_release_saved_is_migrated() {
                 unknown += 1;
             }
             scheduler.migrate(&saved.snapshot).unwrap();
-            saved.assert_kept(&scheduler);
+            saved.assert_kept(&mut scheduler);
         }
         unknown
     }
@@ -167,7 +197,7 @@ fn a_snapshot_that_names_its_problem_is_restored_whatever_its_plan() {
             let mut scheduler = built.start(1, None);
             let snapshot = from_another_plan(&saved.snapshot);
             scheduler.restore(&snapshot).unwrap();
-            saved.assert_kept(&scheduler);
+            saved.assert_kept(&mut scheduler);
         }
     }
     check::<f32>();
@@ -176,7 +206,7 @@ fn a_snapshot_that_names_its_problem_is_restored_whatever_its_plan() {
 
 #[test]
 fn no_snapshot_is_restored_for_another_problem() {
-    for release in ["6fd7ac7", "feebb2c", "version-2"] {
+    for release in ["6fd7ac7", "feebb2c", "version-2", "a141c8d"] {
         let all = saved::<f32>(release);
         for (place, ours) in all.iter().enumerate() {
             let mut built = ours.plan::<f32>();
@@ -185,7 +215,7 @@ fn no_snapshot_is_restored_for_another_problem() {
             for theirs in all[..place].iter().chain(&all[place + 1..]) {
                 assert_eq!(scheduler.restore(&theirs.snapshot), foreign);
                 let cannot_fit = theirs.snapshot.len() < 28 + 8 * scheduler.modes();
-                if release == "version-2" || cannot_fit {
+                if theirs.snapshot[4] == 2 || cannot_fit {
                     assert_eq!(scheduler.migrate(&theirs.snapshot), foreign);
                 }
             }
@@ -194,14 +224,57 @@ fn no_snapshot_is_restored_for_another_problem() {
     }
 }
 
+/// Checks that firmware which links `list` starts this plan, from Rust and from C.
+#[track_caller]
+fn assert_starts(built: &Built<f32>, list: &[Part], name: &str) {
+    let (plan, mut state) = (built.plan(), vec![0; built.plan().state_words()]);
+    let parts = list.iter().copied().fold(Parts::none(), Parts::with);
+    let started = Scheduler::with_parts(plan, &mut state, Rng::new(1), None, parts);
+    assert_eq!(started.err(), None, "{list:?} for {name}");
+
+    let linked = LASTING_PARTS.iter().filter(|(_, part)| list.contains(part));
+    let words = plan.words().to_vec();
+    let [mut listed, mut whole] = [
+        Source::LoadParts(words.clone(), linked.map(|part| part.0).collect()),
+        Source::Load(words),
+    ]
+    .map(|source| Device::new(&Recipe::new(0, source)));
+    samples::assert_in_step(&mut listed, &mut whole, 3);
+}
+
 #[test]
-fn the_parts_of_the_last_release_still_start_todays_plan() {
-    for saved in saved::<f32>("feebb2c") {
-        let built = saved.plan::<f32>();
-        let parts = saved.parts.iter().copied().fold(Parts::none(), Parts::with);
-        let mut state = vec![0; built.plan().state_words()];
-        Scheduler::with_parts(built.plan(), &mut state, Rng::new(1), None, parts).unwrap();
+fn the_parts_that_any_release_saved_under_start_todays_plan() {
+    for saved in RELEASES.into_iter().flat_map(saved::<f32>) {
+        assert_starts(&saved.plan(), &saved.parts, &saved.problem);
     }
+}
+
+#[test]
+fn every_releases_parts_start_todays_plan_for_any_table_and_no_ratio_is_worse() {
+    let mut outgrown = 0;
+    for record in records("parts") {
+        for planned in &record[2..] {
+            let [policy, first, second, third, ratio] =
+                Vec::from_iter(planned.split("; ")).try_into().unwrap();
+            let (name, table) = (format!("{policy} on {}", record[0]), square(&record[1]));
+            let (costs, options) = (
+                f32::all(&table.costs),
+                Options::new(policy.parse().unwrap()),
+            );
+            let built = Built::new(Capacity::table(table.modes), |planner| {
+                planner.table(table.modes, &costs, &options)
+            });
+            let built = built.unwrap();
+            let today = built.plan().certificate().unwrap().ratio;
+            assert!(today <= ratio.parse().unwrap(), "{name}: {today}");
+            for list in [first, second, third].map(parts) {
+                assert_starts(&built, &list, &name);
+                let is_new = |part: &Part| built.plan().needs(*part) && !list.contains(part);
+                outgrown += usize::from(Part::ALL.iter().any(is_new));
+            }
+        }
+    }
+    assert!(outgrown > 100, "only {outgrown} lists lack a part");
 }
 
 #[test]

@@ -49,11 +49,11 @@ fn no_constant_is_wider_than_32_bits() {
     }
 }
 
-/// Compiles `macros.c`, which asserts the layouts, and runs it. Returns the bytes that it wrote.
-fn run_c_program() -> Vec<u8> {
+/// Compiles the C program of this name and runs it. Returns the bytes that it wrote.
+pub fn run_c_program(name: &str) -> Vec<u8> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let program =
-        Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("macros-{}", std::process::id()));
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{}", std::process::id()));
     let mut compile = Command::new(env::var_os("CC").unwrap_or("cc".into()));
     compile.args([
         "-std=c11",
@@ -62,7 +62,7 @@ fn run_c_program() -> Vec<u8> {
         "-pedantic",
         "-Werror",
         "-I../include",
-        "tests/abi/macros.c",
+        &format!("tests/abi/{name}.c"),
         "-o",
     ]);
     assert!(
@@ -93,7 +93,7 @@ struct Macros {
 
 #[test]
 fn layouts_are_pinned_and_macros_give_what_rust_does() {
-    let output = run_c_program();
+    let output = run_c_program("macros");
     assert_eq!(output.len(), size_of::<Macros>());
     // SAFETY: the size is right, and the struct holds only numbers and raw pointers.
     let seen = unsafe { output.as_ptr().cast::<Macros>().read_unaligned() };

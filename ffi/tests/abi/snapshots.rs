@@ -1,7 +1,8 @@
 //! Sleep and resume. [`Device::restore`] checks that a refusal leaves every byte of the storage.
 
 use mts::*;
-use mts_host_tests::tables::Table;
+use mts_core::Capacity;
+use mts_host_tests::tables::{Kind, Table, seeded};
 
 use crate::driver::*;
 use crate::samples::{self, assert_in_step, running};
@@ -171,4 +172,118 @@ fn erased_flash_and_impossible_state_are_refused() {
             );
         }
     }
+}
+
+#[test]
+fn resuming_is_restoring_for_this_very_plan_and_no_other() {
+    for recipe in samples::all() {
+        let (mut original, mut device) = (running(&recipe), Device::new(&recipe));
+        let snapshot = original.view().snapshot;
+        let of_another_plan = forged(&snapshot, 3, !to_words(&snapshot)[3]);
+        assert_eq!(
+            device.resume(&of_another_plan),
+            Err(MTS_ERR_SNAPSHOT_FOREIGN)
+        );
+        assert_eq!(
+            device.resume(&forged(&snapshot, 1, 4)),
+            Err(MTS_ERR_SNAPSHOT_VERSION)
+        );
+        assert_eq!(
+            device.resume(&snapshot[..snapshot.len() - 4]),
+            Err(MTS_ERR_SNAPSHOT_DAMAGED)
+        );
+        device.resume(&snapshot).unwrap();
+        assert_in_step(&mut original, &mut device, 20);
+    }
+}
+
+#[test]
+fn reseeding_changes_the_generator_and_nothing_else() {
+    const GENERATOR: std::ops::Range<usize> = 16..24;
+    for recipe in samples::policies() {
+        let mut device = running(&recipe);
+        let mut expected = device.view();
+        // Hysteresis never draws, so its snapshot shows the generator that a seed gives.
+        let seeded = samples::table(&Table::equidistant(2), MTS_POLICY_HYSTERESIS);
+        let seeded = Device::new(&seeded.with(|config| config.seed = 5 << 32 | 6)).view();
+        assert_ne!(expected.snapshot[GENERATOR], seeded.snapshot[GENERATOR]);
+        expected.snapshot[GENERATOR].copy_from_slice(&seeded.snapshot[GENERATOR]);
+        repair_checksum(&mut expected.snapshot);
+        device.reseed(5 << 32 | 6).unwrap();
+        assert_eq!(device.view(), expected);
+    }
+}
+
+#[test]
+fn a_fleet_that_restores_one_snapshot_is_in_lockstep_until_it_is_reseeded() {
+    let recipe = samples::table(&samples::line_table(6), MTS_POLICY_NETWORK);
+    let factory = running(&recipe).view().snapshot;
+    let modes = |seed, reseeds| {
+        let mut device = Device::new(&recipe.clone().with(|config| config.seed = seed));
+        device.restore(&factory).unwrap();
+        if reseeds {
+            device.reseed(seed).unwrap();
+        }
+        Vec::from_iter(
+            samples::calls(6, 1.0, 4)
+                .take(100)
+                .map(|call| device.call(&call)),
+        )
+    };
+    assert_eq!(modes(1, false), modes(2, false));
+    assert_ne!(modes(1, true), modes(2, true));
+}
+
+/// What the header's `MTS_SNAPSHOT_BYTES(modes)` and `MTS_LOAD_SNAPSHOT_BYTES(state_words)` give, for
+/// each argument below 1,000.
+fn snapshot_macros() -> Vec<[usize; 2]> {
+    let output = crate::promises::run_c_program("snapshot_sizes");
+    let sizes = output
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&size| usize::from_ne_bytes(size));
+    Vec::from_iter(sizes).as_chunks().0.to_vec()
+}
+
+#[test]
+fn the_constants_for_a_snapshots_size_are_enough() {
+    let (macros, mut rng, mut recipes) = (snapshot_macros(), seeded(1), samples::all());
+    for modes in [2, 3, 4, 7, 16, 17] {
+        // Each mode is six times as far out as the one before, which gives the most branches.
+        let chain = Table::from_fn(modes, |from, to| 6f64.powi(from.max(to) as i32));
+        let tables = Vec::from_iter(Kind::all().map(|kind| kind.draw(&mut rng, modes)));
+        for table in tables.iter().chain([&chain]) {
+            let suited = POLICIES.iter().filter(|(_, it)| table.suits::<f32>(*it));
+            recipes.extend(suited.map(|&(policy, _)| samples::table(table, policy)));
+        }
+    }
+    for recipe in recipes {
+        let (device, built) = (Device::new(&recipe), recipe.build().unwrap());
+        let (size, plan) = (device.view().snapshot.len(), built.plan());
+        let capacity = match &recipe.source {
+            Source::Table(_) | Source::Auto(_) => Capacity::table(device.modes),
+            Source::Tree(nodes, ..) => Capacity::tree(nodes.len()),
+            _ => Capacity::modes(device.modes),
+        };
+        assert_eq!(size, plan.snapshot_bytes());
+        assert!(size <= capacity.snapshot_bytes::<f32>(), "{recipe:?}");
+        assert!(size <= macros[device.modes][0], "{recipe:?}");
+        assert!(size <= macros[plan.state_words()][1], "{recipe:?}");
+    }
+}
+
+/// Each mode has a sum of two words. That of the current mode is always 0, and no step would clear it.
+#[test]
+fn hysteresis_refuses_a_saving_for_its_own_mode() {
+    let mut device = Device::new(&samples::table(
+        &Table::equidistant(3),
+        MTS_POLICY_HYSTERESIS,
+    ));
+    let (snapshot, half) = (device.view().snapshot, 0.5f32.to_bits());
+    assert_eq!(
+        device.restore(&forged(&snapshot, 9, half)),
+        Err(MTS_ERR_SNAPSHOT_DAMAGED)
+    );
+    assert_eq!(device.restore(&forged(&snapshot, 11, half)), Ok(()));
 }

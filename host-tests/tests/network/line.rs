@@ -5,6 +5,8 @@
 //! - Every task is a valley: along the line, its costs never fall once they have risen. They may
 //!   stay level, and may be infinite at either end.
 
+use std::iter::repeat_with;
+
 use mts_host_tests::tables::{Table, seeded, spread, weights};
 use rand::Rng;
 use rand::rngs::SmallRng;
@@ -50,11 +52,12 @@ fn valleys_cost_at_most_twice_the_optimum<R: Rule>() {
     let mut total = Bound::new("twice the optimum, on any valleys");
     for modes in [2, 3, 4, 6, 9, 16] {
         // Short runs leave an additive term nowhere to hide.
-        for (decades, steps) in [0.0, 1.0, 6.0]
+        for (decades, steps) in [0.0, 1.0, R::SPAN.log10()]
             .into_iter()
             .flat_map(|it| [(it, 8), (it, 200)])
         {
-            let table = line(&weights(&mut rng, modes - 1, decades));
+            let mut tables = repeat_with(|| line(&weights(&mut rng, modes - 1, decades)));
+            let table = tables.find(R::takes).unwrap();
             let mut run = Run::<R>::new(&table, rng.random_range(0..modes));
             for _ in 0..steps {
                 let task = valley(&table, &mut rng);
@@ -86,7 +89,7 @@ fn gentle_slopes_reach_twice_the_optimum<R: Rule>() {
             let slope = Vec::from_iter(slope);
             for _ in 0..STEPS {
                 run.serve(&slope);
-                bound.check(run.cost, 2.0 * run.optimum.cost(), run.rounding_so_far());
+                bound.check(run.cost, 2.0 * run.optimum.cost(), run.rounding());
             }
         }
         bound.assert_reached(0.998);

@@ -9,13 +9,43 @@ macro_rules! for_each_rule {
             fn reference() {
                 super::$promise::<crate::Reference>();
             }
+
+            #[test]
+            fn f64() {
+                super::$promise::<crate::stored::Core<f64>>();
+            }
+
+            #[test]
+            fn f32() {
+                super::$promise::<crate::stored::Core<f32>>();
+            }
+        }
+    )+};
+}
+
+/// Runs each of these generic functions as two tests, in `f32` and in `f64`.
+macro_rules! in_both_precisions {
+    ($($promise:ident),+ $(,)?) => {$(
+        mod $promise {
+            #[test]
+            fn f32() {
+                super::$promise::<f32>();
+            }
+
+            #[test]
+            fn f64() {
+                super::$promise::<f64>();
+            }
         }
     )+};
 }
 
 mod line;
+mod planning;
 mod proof;
 mod run;
+mod running;
+mod stored;
 
 use mts_host_tests::reference::network::{Network, certain};
 use mts_host_tests::tables::Table;
@@ -25,6 +55,14 @@ trait Rule {
     /// How far rounding may move a share in one step. A cost may be off by this part of the
     /// table's largest entry.
     const ROUNDING: f64;
+
+    /// How far apart the distances of the widest tables lie.
+    const SPAN: f64 = 1e6;
+
+    /// Whether it can plan for this metric.
+    fn takes(_: &Table) -> bool {
+        true
+    }
 
     /// Plans for a metric, and starts in `mode`.
     fn start(metric: &Table, mode: usize) -> Self;

@@ -40,14 +40,14 @@ fn ordinary_metrics() -> Vec<Table> {
     tables
 }
 
-/// Lines, stars, hierarchies and clustered points, whose entries span six decades.
-fn wide_metrics() -> Vec<Table> {
+/// Lines, stars, hierarchies and clustered points, whose entries span as much as the rule can take.
+fn wide_metrics<R: Rule>() -> Vec<Table> {
     let mut rng = seeded(2);
     let mut tables = Vec::new();
     for modes in [3, 6, 10] {
-        let mut size = weights(&mut rng, modes, 6.0);
+        let mut size = weights(&mut rng, modes, R::SPAN.log10());
         size[..2].copy_from_slice(&[1.0, 1.5]);
-        size[modes - 1] = 1e6;
+        size[modes - 1] = R::SPAN;
         let angle = Vec::from_iter((0..modes).map(|_| rng.random_range(0.0..6.3_f64)));
         let [x, y] = [f64::cos, f64::sin]
             .map(|axis| Vec::from_iter((0..modes).map(|u| size[u] * axis(angle[u]))));
@@ -57,21 +57,24 @@ fn wide_metrics() -> Vec<Table> {
             Table::star(&size, &size),
             Table::from_fn(modes, |u, v| size[u].max(size[v])),
             Table::from_fn(modes, |u, v| (x[u] - x[v]).hypot(y[u] - y[v])),
-            Table::from_fn(modes, |u, v| if u % 2 == v % 2 { 1.0 } else { 1e6 }),
+            Table::from_fn(modes, |u, v| if u % 2 == v % 2 { 1.0 } else { R::SPAN }),
         ]);
     }
+    tables.retain(R::takes);
+    assert!(tables.len() >= 9);
     tables
 }
 
-fn metrics() -> impl Iterator<Item = Table> {
-    ordinary_metrics().into_iter().chain(wide_metrics())
+pub fn metrics<R: Rule>() -> impl Iterator<Item = Table> {
+    ordinary_metrics().into_iter().chain(wide_metrics::<R>())
 }
 
 /// A task of any shape, on the scale of one of the table's entries or far below it.
-fn any_task<R: Rule>(run: &Run<R>, rng: &mut SmallRng) -> Vec<f64> {
+pub fn any_task<R: Rule>(run: &Run<R>, rng: &mut SmallRng) -> Vec<f64> {
     let modes = run.table.modes;
     let chosen = rng.random_range(0..modes);
-    let entry = (run.table).at(chosen, (chosen + rng.random_range(1..modes)) % modes);
+    let other = (chosen + rng.random_range(1..modes)) % modes;
+    let entry = f64::midpoint(run.table.at(chosen, other), run.table.at(other, chosen));
     let scale = 4.0 * entry / spread(rng, 3.0);
     let mut each = |cost: fn(&mut SmallRng) -> f64| {
         Vec::from_iter((0..modes).map(|_| scale * cost(&mut *rng)))
@@ -97,7 +100,7 @@ fn any_task<R: Rule>(run: &Run<R>, rng: &mut SmallRng) -> Vec<f64> {
 /// Serves mixed tasks on every metric, and hands each one's outcome to `check`.
 fn attack<R: Rule>(mut check: impl FnMut(&Run<R>, &[f64], &Served)) {
     let mut rng = seeded(3);
-    for table in metrics() {
+    for table in metrics::<R>() {
         let mut run = Run::new(&table, rng.random_range(0..table.modes));
         for _ in 0..150 {
             let task = any_task(&run, &mut rng);
@@ -109,7 +112,7 @@ fn attack<R: Rule>(mut check: impl FnMut(&Run<R>, &[f64], &Served)) {
 
 fn no_resistance_passes_its_distance<R: Rule>() {
     let mut bound = Bound::new("R ≤ d");
-    for table in metrics() {
+    for table in metrics::<R>() {
         let network = R::start(&table, 0).network();
         for (u, v) in pairs(table.modes) {
             let distance = table.at(u, v);
@@ -133,7 +136,7 @@ fn conductances_times_resistances_add_up_to_one_less_than_the_modes() {
 
 /// By Foster's theorem, which the test above checks, no network with R ≤ d has a ratio below n.
 fn the_ratio_is_near_the_number_of_modes<R: Rule>() {
-    for table in metrics() {
+    for table in metrics::<R>() {
         let excess = R::start(&table, 0).certificate().0 / table.modes as f64 - 1.0;
         assert!((-R::ROUNDING..0.03).contains(&excess), "{excess} {table:?}");
     }
@@ -265,7 +268,7 @@ fn small_charges_reach_the_ratio<R: Rule>() {
         }
         let claim = run.rule.certificate().0 * (run.optimum.cost() - optimum);
         let mut bound = Bound::new("the ratio");
-        bound.check(run.cost - cost, claim, run.rounding_so_far());
+        bound.check(run.cost - cost, claim, run.rounding().min(5e-4 * claim));
         bound.assert_reached(0.998);
     }
 }

@@ -9,5 +9,6 @@ mod figures;
 mod harmonic;
 mod large_trees;
 mod refusals;
+mod rounding;
 mod sampling;
 mod support;

@@ -36,7 +36,7 @@ mod workloads;
 
 use mts_core::Policy;
 use mts_host_tests::precision::Precision;
-use mts_host_tests::tables::{Kind, Table, seeded};
+use mts_host_tests::tables::{Kind, Table, rounds, seeded};
 use rand::rngs::SmallRng;
 
 const CERTIFIED: [Policy; 5] = [
@@ -58,12 +58,10 @@ fn certified<F: Precision>(table: &Table) -> impl Iterator<Item = Policy> {
 ///
 /// `MTS_ROUNDS=100` draws 100 times as many, for a longer search.
 fn tables(kinds: impl IntoIterator<Item = Kind>, sizes: &[usize]) -> Vec<(Kind, Table, SmallRng)> {
-    let rounds =
-        std::env::var("MTS_ROUNDS").map_or(1, |text| text.parse().expect("MTS_ROUNDS is a count"));
     let mut drawn = Vec::new();
     for kind in kinds {
         for &modes in sizes {
-            for round in 0..rounds {
+            for round in 0..rounds() {
                 let mut rng = seeded(round << 32 | (kind as u64) << 16 | modes as u64);
                 drawn.push((kind, kind.draw(&mut rng, modes), rng));
             }

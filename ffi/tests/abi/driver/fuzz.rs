@@ -165,7 +165,37 @@ fn forge(input: &mut Input<'_>, bytes: &[u8]) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Forged state may decide badly, but it must not give a mode that does not exist.
+/// Makes changes that a check of ranges would not notice: a word is moved a little, or is taken from
+/// `other`, which the same scheduler saved at another time. Now and then it names another plan or version.
+fn forge_subtly(input: &mut Input<'_>, bytes: &[u8], other: &[u8]) -> Result<Vec<u8>> {
+    const FIRST_OF_STATE: usize = 9;
+    let (mut words, other) = (to_words(bytes), to_words(other));
+    for _ in 0..input.int_in_range(1..=3)? {
+        let place = input.int_in_range(FIRST_OF_STATE..=words.len() - 1)?;
+        let value = f32::from_bits(words[place]);
+        let small = 0.5f32.powi(input.int_in_range(8..=30)?) * input.choose(&[1.0, -1.0])?;
+        match input.int_in_range(0..=8)? {
+            0 => words[place] = (value + small).to_bits(),
+            1 => words[place] = (value * (1.0 + small)).to_bits(),
+            2 => words[place] = *input.choose(&[0, 1, 1 << 31, 1.0f32.to_bits()])?,
+            3 => words[place] = other[place],
+            4 => words[place..].copy_from_slice(&other[place..]),
+            5 => words.swap(place, place - input.int_in_range(0..=3)?),
+            6 => words[6] = other[6],
+            7 => words[3] ^= 1,
+            _ => words[8] = input.int_in_range(0..=2)?,
+        }
+    }
+    if input.ratio(1, 4)? {
+        words[1] = 2;
+        words.remove(8);
+    }
+    let mut bytes = to_bytes(&words);
+    repair_checksum(&mut bytes);
+    Ok(bytes)
+}
+
+/// A forged plan may decide badly, but it must not give a mode that does not exist.
 fn run_forged(input: &mut Input<'_>, device: &mut Device) -> Result<()> {
     loop {
         let View {
@@ -205,38 +235,15 @@ pub fn calls(bytes: &[u8]) -> Result<bool> {
         history.push(call(input, device.modes)?);
         let call = &history[history.len() - 1];
         let (result, view) = (device.call(call), device.view());
-        let shares = Vec::from_iter(view.probabilities.iter().copied().map(f32::from_bits));
-        let at = format_args!(
-            "mode {} of {shares:?} from {recipe:?} after {history:?}",
-            view.mode
-        );
+        let at = format_args!("{recipe:?} after {history:?}");
         assert_eq!(result.ok(), call.on_core(&mut core).ok(), "{at}");
         assert!(view == View::of_core(&core), "C and the core differ: {at}");
-
-        let total: f32 = shares.iter().sum();
-        assert!(
-            shares.iter().all(|&share| share >= 0.0) && (total - 1.0).abs() < 1e-4,
-            "{at}"
-        );
-        assert!(shares[usize::from(view.mode)] > 0.0, "impossible {at}");
-        if result.is_ok() && !matches!(call, Call::SetMode(_)) {
-            let allowed = |(mode, &share): (usize, &f32)| share == 0.0 || !call.forbids(mode);
-            assert!(
-                shares.iter().enumerate().all(allowed),
-                "a forbidden share: {at}"
-            );
-        }
-        assert!(
-            result.is_err() || !call.forbids(view.mode.into()),
-            "forbidden {at}"
-        );
-        // A snapshot with a NaN or an infinity in it would be refused.
-        assert_eq!(device.restore(&view.snapshot), Ok(()), "{at}");
+        assert_sound(&mut device, result.is_ok().then_some(call), at);
     }
     Ok(true)
 }
 
-/// A forged snapshot, and then any calls.
+/// A forged snapshot, and then any calls. One that is accepted keeps every promise that an honest run does.
 pub fn snapshot(bytes: &[u8]) -> Result<bool> {
     let input = &mut Input::new(bytes);
     let recipe = recipe(input)?;
@@ -244,25 +251,40 @@ pub fn snapshot(bytes: &[u8]) -> Result<bool> {
     if device.init(&recipe).is_err() {
         return Ok(false);
     }
-    let _ = device.call(&call(input, device.modes)?);
-    let forged = forge(input, &device.view().snapshot)?;
+    let mut later = || {
+        let _ = device.call(&call(input, device.modes)?);
+        Ok(device.view().snapshot)
+    };
+    let (other, honest) = (later()?, later()?);
+    let forged = match input.ratio(1, 4)? {
+        true => forge(input, &honest)?,
+        false => forge_subtly(input, &honest, &other)?,
+    };
+    let resumed = device.resume(&forged).map(|()| device.view().snapshot);
+    device.resume(&honest).unwrap();
     let opened = match input.arbitrary()? {
         true => device.migrate(&forged),
         false => device.restore(&forged),
     };
+    if let Ok(saved) = resumed {
+        assert_eq!((opened, &device.view().snapshot), (Ok(()), &saved));
+        // A tree's or a network's weights come from its state, and only another plan reads them.
+        let state = 36 + 4 * device.modes * usize::from(saved[32] != 1);
+        let is_exact = saved[12..28] == forged[12..28] && forged.ends_with(&saved[state..]);
+        assert!(is_exact, "resuming is not exact");
+    }
     if opened.is_err() {
         return Ok(false);
     }
-    let saved = device.view().snapshot;
-    if saved[4..8] == forged[4..8] && saved[12..16] == forged[12..16] {
-        // A tree's or a network's weights come from its state, and only another plan reads them.
-        let state = 36 + 4 * device.modes * usize::from(saved[32] != 1);
-        assert!(
-            saved[12..36] == forged[12..36] && saved[state..] == forged[state..],
-            "restoring is not exact"
-        );
+    let (words, mut history) = (to_words(&forged), Vec::new());
+    let at = format!("{recipe:?} from {words:x?}, for {:x?},", to_words(&honest));
+    assert_sound(&mut device, None, format_args!("{at}"));
+    while !input.is_empty() {
+        history.push(call(input, device.modes)?);
+        let served = history.last().filter(|call| device.call(call).is_ok());
+        assert_sound(&mut device, served, format_args!("{at} after {history:?}"));
     }
-    run_forged(input, &mut device).map(|()| true)
+    Ok(true)
 }
 
 /// A forged plan, and then any calls.

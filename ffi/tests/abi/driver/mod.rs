@@ -9,10 +9,12 @@ mod device;
 pub mod fuzz;
 pub mod governors;
 mod recipe;
+mod soundness;
 
 pub use call::{Call, View};
 pub use device::Device;
 pub use recipe::*;
+pub use soundness::assert_sound;
 
 /// Writes the right checksum into a plan's or a snapshot's bytes, as a forger would.
 pub fn repair_checksum(bytes: &mut [u8]) {
