@@ -1,4 +1,5 @@
-/* The library's scheduler. It plans with the function INIT, or else loads an exported plan. */
+/* The library's scheduler. It plans with the function INIT, or else loads an exported plan. With
+ * CARRY_ON, each step comes after a snapshot has been saved, and opened with that function. */
 #include "subject.h"
 
 #include "model.h"
@@ -28,6 +29,13 @@ mts_result subject_start(void)
 
 mts_result subject_step(const struct period *period, uint16_t *choice)
 {
+#ifdef CARRY_ON
+    static uint8_t snapshot[MTS_LOAD_SNAPSHOT_BYTES(PLAN_STATE_WORDS)];
+    size_t size;
+    mts_result result = mts_save(scheduler, snapshot, sizeof snapshot, &size);
+    if (result != MTS_OK || (result = CARRY_ON(scheduler, snapshot, size)) != MTS_OK)
+        return result;
+#endif
 #ifdef FROM_SIGNAL
     float cost[table_modes];
     for (size_t mode = 0; mode < table_modes; mode++)

@@ -71,7 +71,11 @@ fn main() {
     let names: Vec<_> = Policy::ALL.iter().map(|policy| policy.name()).collect();
     let title = format!("Cost over the optimum (f32, mean of {SEEDS} seeds)");
     costs.print(&title, &[&names[..], &["hindsight"]].concat());
-    ratios.print("Certified ratio", &names[..ratios.rows[0].1.len()]);
+    let is_certified = |name: &&str| !["hysteresis", "greedy"].contains(name);
+    ratios.print(
+        "Certified ratio",
+        &Vec::from_iter(names.into_iter().filter(is_certified)),
+    );
     println!(
         "auto over hindsight, geometric mean of the recorded workloads: {auto_over_hindsight:.4}"
     );

@@ -22,9 +22,10 @@ type Elementary<F, R> = fn(&mut Engine<'_, F, R>, Charge<F>) -> F;
 /// Takes the current mode, and returns the next.
 type DeterministicStep<F> = fn(&Plan<'_, F>, &mut PolicyState<'_, F>, usize) -> usize;
 /// Takes scratch and where the scheduler is, or is to start, and returns the next mode.
-type NetworkStep<F, R, From> =
+type NetworkCall<F, R, From> =
     fn(&Plan<'_, F>, &mut PolicyState<'_, F>, &mut [<F as Real>::Word], From, &mut R) -> usize;
-type NetworkStart<F, R> = NetworkStep<F, R, Option<usize>>;
+type NetworkStart<F, R> = NetworkCall<F, R, Option<usize>>;
+type NetworkStep<F, R> = NetworkCall<F, R, usize>;
 pub(super) type GuardStep<F, R> =
     fn(&Plan<'_, F>, &mut PolicyState<'_, F>, SafeMove, Hints<'_, F>, &mut R);
 
@@ -41,7 +42,7 @@ pub(crate) enum Rule<F: Real, R> {
     Deterministic(DeterministicStep<F>),
     Network {
         start: NetworkStart<F, R>,
-        step: NetworkStep<F, R, usize>,
+        step: NetworkStep<F, R>,
     },
 }
 
@@ -62,7 +63,7 @@ pub struct Parts<F: Real = f32, R = Rng> {
     paper: Option<(PullBack<F, R>, Elementary<F, R>)>,
     work_function: Option<DeterministicStep<F>>,
     hysteresis: Option<DeterministicStep<F>>,
-    network: Option<(NetworkStart<F, R>, NetworkStep<F, R, usize>)>,
+    network: Option<(NetworkStart<F, R>, NetworkStep<F, R>)>,
     pub(super) guard: Option<GuardStep<F, R>>,
 }
 

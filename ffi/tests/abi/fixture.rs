@@ -47,12 +47,11 @@ fn carry_on<F: Precision>(scheduler: &mut Scheduler<'_, F>) -> String {
 /// Checks each fixture of one precision against its line of `expected.txt`.
 fn check_all<F: Precision>(to_words: fn(&[u8]) -> Vec<F::Word>) {
     let mut unused = Part::ALL.to_vec();
-    unused.retain(|&part| part != Part::Network);
     let lines = |folder| {
         let text = String::from_utf8(stored(&format!("{folder}/expected.txt"))).unwrap();
         Vec::from_iter(text.lines().skip(1).map(|line| format!("{folder}/{line}")))
     };
-    for line in ["v1", "v2", "a141c8d"].into_iter().flat_map(lines) {
+    for line in ["v1", "v2", "a141c8d", "v3"].into_iter().flat_map(lines) {
         let [name, opened, modes, last] = Vec::from_iter(line.split(" | ")).try_into().unwrap();
         if !name.ends_with(std::any::type_name::<F>()) {
             continue;

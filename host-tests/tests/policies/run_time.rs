@@ -216,7 +216,16 @@ fn late_costs_stay_within_their_wider_bound<F: Precision>() {
                 (true, false) => factor,
                 (true, true) => (spread + 2.0 * table.largest()) / least_switch,
             };
-            let bound = (ratio * factor * optimum_factor, factor * additive + spread);
+            // The guard learns late too, so its 1 + ε becomes 1 + ε·f.
+            let guarded = if policy == Policy::Auto {
+                (1.0 + 0.1 * factor) / 1.1
+            } else {
+                1.0
+            };
+            let bound = (
+                guarded * ratio * factor * optimum_factor,
+                guarded * factor * additive + spread,
+            );
             Duel::stage(&table, &planned, 0, 16, |duel| {
                 let mut yesterday = vec![F::default(); table.modes];
                 for _ in 0..200 {

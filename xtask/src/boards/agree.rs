@@ -11,13 +11,15 @@ use crate::system::{Result, Run, source};
 
 /// The clusters give Harmonic under TwoStable, and the paper's Combined. The close ones give the linear
 /// kernel and Softmin over like children. Three modes give Harmonic at the root, and the star gives
-/// Softmin with unequal switch costs. On the ramp, `auto` guards with the work function, and `rhst` embeds.
-const TABLES: [(&str, Table); 5] = [
+/// Softmin with unequal switch costs. On the ramp and the clocks, `tuned` and `auto` run the network, and
+/// `rhst` embeds.
+const TABLES: [(&str, Table); 6] = [
     ("close", Table::Close),
     ("clusters", Table::Clusters),
     ("equal3", Table::Equal(3)),
     ("star", Table::Star),
     ("ramp", Table::Ramp),
+    ("speeds", Table::Clocks),
 ];
 const POLICIES: [&str; 7] = [
     "auto",
