@@ -2,7 +2,7 @@
 //!
 //! The lemma has `b` points at a distance `d`, with the work `w`. Here the points are a branch's
 //! children, `d` is its width, and a child's *level* is `y = w/d`. `s` is the switch cost over `d`.
-//! The file follows the lemma's proof:
+//! The file follows the lemma's proof, item by item:
 //!
 //! 1. The exponent `t` is the odd integer in `[ln b, ln b + 2)`.
 //! 2. Point `v` has the probability `p(v) = 1/b + (1/b)·Σ_u (y_u − y_v)^t`.
@@ -32,7 +32,7 @@ record! {
     }
 }
 
-/// 1. The exponent for this many points.
+/// Item 1: the exponent for this many points.
 pub(crate) fn published_exponent<F: Real>(degree: usize) -> u8 {
     let log = F::count(degree).log();
     let mut exponents = (1..MOST_EXPONENT).step_by(2);
@@ -40,7 +40,7 @@ pub(crate) fn published_exponent<F: Real>(degree: usize) -> u8 {
     found.unwrap_or(MOST_EXPONENT)
 }
 
-/// 2. `p(v)` as a function of `y_v`, given the power sums of the levels and `1/b`.
+/// Item 2: `p(v)` as a function of `y_v`, given the power sums of the levels and `1/b`.
 fn probability<F: Real, const PAIRS: usize>(
     sums: &PowerSums<F, PAIRS>,
     even: F,
@@ -78,7 +78,7 @@ fn split<'r, F: Real, const PAIRS: usize>(
 }
 
 impl<F: Real> OddExponent<F> {
-    /// 3. The kernel and its ratio, for cost ratios up to `highest`.
+    /// Item 3: the kernel and its ratio, for cost ratios up to `highest`.
     pub fn new(degree: usize, exponent: u8, highest: F, s: F) -> (Self, F) {
         let t = F::count(exponent.into());
         let others = F::count(degree.saturating_sub(1));
@@ -95,7 +95,7 @@ impl<F: Real> OddExponent<F> {
         (kernel, ratio)
     }
 
-    /// 4. The term of `b·Φ/(d·r)` for a pair of points whose levels are `gap` apart.
+    /// Item 4: the term of `b·Φ/(d·r)` for a pair of points whose levels are `gap` apart.
     #[inline(always)]
     pub fn potential(&self, gap: F) -> F {
         let gap = gap.magnitude();
@@ -117,7 +117,7 @@ impl<F: Real> OddExponent<F> {
         total / F::count(points.len())
     }
 
-    /// 5. The reasonable part of an elementary task: moves one point by `wanted`, or up to the ceiling.
+    /// Item 5: the reasonable part of an elementary task: moves one point by `wanted`, or up to the ceiling.
     // Apart, so that the usual exponents do not take the stack of the largest.
     #[inline(never)]
     fn raise_one<'r, const PAIRS: usize>(

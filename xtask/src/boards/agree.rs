@@ -86,7 +86,10 @@ fn write_scheduler_plans(job: &Path, mts: &Exporter) -> Result {
         header += &format!("static const float {name}[] = {name}_costs;\n");
         for policy in POLICIES {
             let plan = format!("{name}_{}", policy.replace('-', "_"));
-            let options = format!("--policy {policy} --seed {SEED} --prefix {plan} --c {plan}.h");
+            let mut options = format!("--policy {policy} --prefix {plan} --c {plan}.h");
+            if policy == "rhst" {
+                options += &format!(" --seed {SEED}");
+            }
             mts.run(job, &format!("export {name}.csv {options}"))?;
             header += &fs::read_to_string(job.join(format!("{plan}.h")))?;
             scenarios += &format!(" TABLE_SCENARIO({name}, \"{policy}\", {plan}_words)");
