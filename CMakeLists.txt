@@ -60,7 +60,7 @@ set(archive "${PROJECT_BINARY_DIR}/libmts.a")
 add_custom_target(mts-archive ALL
   COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS --unset=MFLAGS
           "CARGO_TARGET_DIR=${cargo_dir}" "MTS_TOOL_PREFIX=${tool_prefix}"
-          "${cargo}" run --quiet --profile xtask --manifest-path "${PROJECT_SOURCE_DIR}/xtask/Cargo.toml"
+          "${cargo}" run --quiet --profile xtask --manifest-path "${PROJECT_SOURCE_DIR}/tools/xtask/Cargo.toml"
           --target "${MTS_RUST_HOST}" -- archive "${rust_target}" "${PROJECT_BINARY_DIR}"
   BYPRODUCTS "${archive}"
   COMMENT "Building libmts.a for ${rust_target}"

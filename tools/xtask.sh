@@ -9,5 +9,5 @@ done
 
 # Under `make -j`, these name a job server that cargo cannot reach, and it would warn.
 unset MAKEFLAGS MFLAGS
-exec "${CARGO:-cargo}" run --quiet --profile xtask --manifest-path "$(dirname -- "$0")/../xtask/Cargo.toml" \
+exec "${CARGO:-cargo}" run --quiet --profile xtask --manifest-path "$(dirname -- "$0")/xtask/Cargo.toml" \
     --target "$("${RUSTC:-rustc}" --print host-tuple)" -- "$@"

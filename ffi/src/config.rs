@@ -5,8 +5,10 @@ use core::ffi::{CStr, c_char};
 use mts_core::{Algorithm, Construction, Culprit, Error, Policy, TreeNode};
 
 use crate::pointer::{check, output, sized};
-use crate::result::{Outcome, code, run};
-use crate::{MTS_ERR_NO_SUCH_MODE, MTS_ERR_OUT_OF_RANGE, MTS_ERR_UNKNOWN_POLICY, mts_result};
+use crate::result::{
+    MTS_ERR_NO_SUCH_MODE, MTS_ERR_OUT_OF_RANGE, MTS_ERR_UNKNOWN_POLICY, Outcome, code, mts_result,
+    run,
+};
 
 /// In place of a mode: none in particular.
 pub const MTS_NO_MODE: u16 = 0xFFFF;

@@ -7,14 +7,15 @@ use mts_core::{
     Policy,
 };
 
-use crate::config::{Refusal, construct, construction, policy};
-use crate::pointer::{array, output};
-use crate::result::Outcome;
-use crate::storage::Storage;
-use crate::{
-    MTS_ERR_ARENA_FULL, MTS_ERR_MODE_COUNT, MTS_ERR_SHORT_BUFFER, MTS_ERR_UNKNOWN_POLICY,
-    MTS_NODE_MODE, MTS_POLICY_AUTO, mts_config, mts_node, mts_result, mts_scheduler,
+use crate::config::{
+    MTS_NODE_MODE, MTS_POLICY_AUTO, Refusal, construct, construction, mts_config, mts_node, policy,
 };
+use crate::pointer::{array, output};
+use crate::result::{
+    MTS_ERR_ARENA_FULL, MTS_ERR_MODE_COUNT, MTS_ERR_SHORT_BUFFER, MTS_ERR_UNKNOWN_POLICY, Outcome,
+    mts_result,
+};
+use crate::storage::{Storage, mts_scheduler};
 
 /// What a plan needs, known before the storage is touched.
 struct Needs {

@@ -4,12 +4,11 @@ use core::ffi::c_void;
 
 use mts_core::{Parts, Plan};
 
-use crate::config::construct;
+use crate::config::{construct, mts_config};
 use crate::parts::{collect, mts_part};
 use crate::pointer::{array, output};
-use crate::result::{Outcome, code};
-use crate::storage::Storage;
-use crate::{mts_config, mts_result, mts_scheduler};
+use crate::result::{Outcome, code, mts_result};
+use crate::storage::{Storage, mts_scheduler};
 
 /// # Safety
 /// The header's conventions, and the plan lasts as long as the scheduler.

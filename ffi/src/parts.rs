@@ -2,9 +2,8 @@
 
 use mts_core::{Part, Parts};
 
-use crate::MTS_ERR_NULL;
 use crate::pointer::check;
-use crate::result::Outcome;
+use crate::result::{MTS_ERR_NULL, Outcome};
 
 /// The parts that `mts_load_parts` has collected.
 pub struct mts_parts(Parts);

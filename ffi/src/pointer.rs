@@ -2,8 +2,9 @@
 
 use core::mem::MaybeUninit;
 
-use crate::result::Outcome;
-use crate::{MTS_ERR_MISALIGNED, MTS_ERR_NULL, MTS_ERR_OUT_OF_RANGE, MTS_ERR_STRUCT_SIZE};
+use crate::result::{
+    MTS_ERR_MISALIGNED, MTS_ERR_NULL, MTS_ERR_OUT_OF_RANGE, MTS_ERR_STRUCT_SIZE, Outcome,
+};
 
 pub(crate) fn check<T>(pointer: *const T) -> Outcome {
     if pointer.is_null() {

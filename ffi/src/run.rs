@@ -2,13 +2,13 @@
 
 use mts_core::{Following, Scheduler, Task};
 
+use crate::config::MTS_NO_MODE;
 use crate::pointer::{array, clear, output, room, sized};
-use crate::result::{Outcome, code, run};
-use crate::storage::{open, open_mut};
-use crate::{
+use crate::result::{
     MTS_ERR_NO_CERTIFICATE, MTS_ERR_NO_LEADER, MTS_ERR_NO_SUCH_MODE, MTS_ERR_OUT_OF_RANGE,
-    MTS_ERR_WRONG_LENGTH, MTS_NO_MODE, mts_result, mts_scheduler,
+    MTS_ERR_WRONG_LENGTH, Outcome, code, mts_result, run,
 };
+use crate::storage::{mts_scheduler, open, open_mut};
 
 /// The costs are last period's. Only the mask forbids modes. An infinite cost is dearer than any
 /// finite one: its mode is taken only if every mode that the mask allows costs infinity.

@@ -5,10 +5,9 @@ use core::ffi::c_void;
 use mts_core::{Error, Scheduler};
 
 use crate::pointer::{array, clear, room};
-use crate::result::{code, run};
+use crate::result::{MTS_ERR_SHORT_BUFFER, code, mts_result, run};
 use crate::run::query;
-use crate::storage::open_mut;
-use crate::{MTS_ERR_SHORT_BUFFER, mts_result, mts_scheduler};
+use crate::storage::{mts_scheduler, open_mut};
 
 /// For the snapshot macros: bytes that a snapshot takes whatever the plan.
 pub const MTS_SNAPSHOT_HEAD_BYTES: usize = 36;

@@ -6,8 +6,7 @@ use core::mem::MaybeUninit;
 use mts_core::{Capacity, MAX_MODES, MAX_TABLE_MODES, Node, Parts, Plan, Planner, Rng, Scheduler};
 
 use crate::pointer::{check, check_array, clear, room};
-use crate::result::{Outcome, code};
-use crate::{MTS_ERR_NOT_A_SCHEDULER, MTS_ERR_SHORT_BUFFER};
+use crate::result::{MTS_ERR_NOT_A_SCHEDULER, MTS_ERR_SHORT_BUFFER, Outcome, code};
 
 /// For the storage macros: the scheduler's own size is this many pointers, and 8 bytes.
 pub const MTS_SCHEDULER_POINTERS: usize = 34;

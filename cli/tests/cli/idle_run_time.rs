@@ -19,7 +19,7 @@ fn desk() -> Desk {
 
 /// A count from the file that the benchmark checks.
 fn benchmarked(case: &str, column: usize) -> f64 {
-    let file = fs::read_to_string(repository().join("desk/src/idle/instructions.csv")).unwrap();
+    let file = fs::read_to_string(repository().join("cli/desk/src/idle/instructions.csv")).unwrap();
     let row = file
         .lines()
         .find(|row| row.starts_with(&format!("{case},")));

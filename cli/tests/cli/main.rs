@@ -9,7 +9,6 @@ mod gains;
 mod idle;
 mod idle_logs;
 mod idle_run_time;
-mod imports;
 mod manual;
 mod outputs;
 mod plan;

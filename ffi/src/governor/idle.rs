@@ -6,9 +6,8 @@ use mts_core::Rng;
 use mts_core::governor::{Choice, Idle, IdlePlan};
 
 use super::storage::{Governor, Sealed, install, open, view};
-use crate::mts_result;
 use crate::pointer::{array, output};
-use crate::result::{code, run};
+use crate::result::{code, mts_result, run};
 
 /// A time that never comes: no timer, no latency limit, or no deeper state.
 pub const MTS_NEVER: u32 = u32::MAX;

@@ -6,9 +6,9 @@ use mts_core::Rng;
 use mts_core::governor::{Reading, Signal, SignalPlan};
 
 use super::storage::{Governor, Sealed, install, open};
+use crate::config::MTS_NO_MODE;
 use crate::pointer::{array, output, sized};
-use crate::result::{code, run};
-use crate::{MTS_ERR_NO_SUCH_MODE, MTS_NO_MODE, mts_result};
+use crate::result::{MTS_ERR_NO_SUCH_MODE, code, mts_result, run};
 
 /// The most modes in a signal governor's plan.
 pub const MTS_SIGNAL_MAX_MODES: u32 = 16;

@@ -5,8 +5,7 @@ use core::ffi::c_void;
 use mts_core::Error;
 
 use crate::pointer::{check, check_array};
-use crate::result::{Outcome, code};
-use crate::{MTS_ERR_NOT_A_GOVERNOR, MTS_ERR_SHORT_BUFFER};
+use crate::result::{MTS_ERR_NOT_A_GOVERNOR, MTS_ERR_SHORT_BUFFER, Outcome, code};
 
 pub(super) trait Governor {
     /// Tells this kind's seal from any other's.

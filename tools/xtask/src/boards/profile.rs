@@ -7,8 +7,9 @@ use std::process::{Command, Stdio};
 
 use super::board;
 use super::cases::CASES;
+use super::figures::Calls;
 use super::inputs::Exporter;
-use super::measure::{self, Calls};
+use super::measure;
 use super::workshop::job_folder;
 use crate::system::{Result, Run};
 

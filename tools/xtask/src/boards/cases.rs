@@ -11,13 +11,13 @@ pub struct Case {
     /// Names it to `profile`, and names its files.
     pub name: &'static str,
     pub title: &'static str,
-    /// Its files in `bench/measure`, and the flags that they take.
+    /// Its files in `host-tests/boards/measure`, and the flags that they take.
     pub sources: &'static str,
     pub flags: &'static str,
     /// The command of `mts` that makes its plan.
     export: Option<&'static str>,
     table: Table,
-    /// The inputs, from `bench/measure/loads.c`.
+    /// The inputs, from `host-tests/boards/measure/loads.c`.
     pub load: &'static str,
     /// Whether the call that starts it is measured, in place of its steps.
     pub of_start: bool,
@@ -66,6 +66,10 @@ pub const CASES: &[Case] = &[
     Case { name: "c-floats", title: "plain C: hysteresis, floats", flags: "-DFROM_SIGNAL", ..SIGNAL },
     Case { name: "signal-auto", title: "`auto`, same chip and signal", flags: "-DFROM_SIGNAL",
            table: Table::Clocks, load: "demand", ..AUTO },
+    Case { name: "signal-network", title: "`network`, the same", flags: "-DFROM_SIGNAL",
+           export: Some("export table.csv --policy network"), table: Table::Clocks, load: "demand", ..AUTO },
+    Case { name: "c-signal-work-function", title: "plain C: work function, same",
+           flags: "-DFROM_SIGNAL -DWORK_FUNCTION", ..SIGNAL },
 
     AUTO,
     Case { name: "auto-harsh", title: "`auto`, harsh costs", load: "harsh", ..AUTO },
@@ -74,6 +78,9 @@ pub const CASES: &[Case] = &[
     Case { name: "auto-star", title: "`auto`, a star of 6", table: Table::Star, ..AUTO },
     Case { name: "tuned", title: "`tuned`", export: Some("export table.csv --policy tuned"), ..AUTO },
     Case { name: "rhst", title: "`rhst`", export: Some("export table.csv --policy rhst"), ..AUTO },
+    Case { name: "network", title: "`network`", export: Some("export table.csv --policy network"), ..AUTO },
+    Case { name: "network-16", title: "`network`, 16 modes, harsh", export: Some("export table.csv --policy network"),
+           table: Table::Equal(16), load: "harsh", ..AUTO },
     Case { name: "work-function", title: "`work-function`",
            export: Some("export table.csv --policy work-function"), ..AUTO },
     Case { name: "c-work-function", title: "plain C: work function", flags: "-DWORK_FUNCTION",
@@ -98,13 +105,17 @@ pub const CASES: &[Case] = &[
     Case { name: "c-rhst-flat", title: "plain C: RHST, 32 modes", flags: "-DRHST -DEXPONENT=5",
            table: Table::Equal(32), twin_of: Some("rhst-flat"), ..TWIN },
 
+    Case { name: "restore", title: "**snapshots:** `mts_restore`", flags: "-DCARRY_ON=mts_restore",
+           equals: Some("auto"), ..AUTO },
+    Case { name: "resume", title: "`mts_resume`", flags: "-DCARRY_ON=mts_resume", equals: Some("auto"), ..AUTO },
+
     Case { name: "load", title: "**one call:** `mts_load`", flags: "-DLOAD_ANY", ..START },
     Case { name: "init-auto", title: "`mts_init_auto`", flags: "-DINIT=mts_init_auto", ..START },
     Case { name: "init", title: "`mts_init`", flags: "-DINIT=mts_init", ..START },
 ];
 
 impl Case {
-    /// For `bench/measure/main.c`.
+    /// For `host-tests/boards/measure/main.c`.
     pub fn arguments(&self, steps: u32) -> String {
         let call = if self.of_start { "start" } else { "step" };
         format!("{call} {} {} {steps}", self.load, self.table.modes())

@@ -11,7 +11,8 @@ pub type Result<T = ()> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 pub fn source(path: &str) -> PathBuf {
     // One build of xtask may serve several copies of the source, so `cargo run` knows best.
     let xtask = env::var_os("CARGO_MANIFEST_DIR").unwrap_or(env!("CARGO_MANIFEST_DIR").into());
-    Path::new(&xtask).with_file_name(path)
+    let root = Path::new(&xtask).ancestors().nth(2);
+    root.expect("xtask lies two folders down").join(path)
 }
 
 /// Where cargo builds.

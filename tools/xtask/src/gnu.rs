@@ -1,17 +1,10 @@
-//! What `tools/targets.mk` says of each target, and the GNU tools that go with it.
+//! The GNU tools that go with a target.
 
 use std::process::Command;
 
 use crate::rust;
 use crate::system::{Result, installed, setting};
-
-/// The value of a name in `targets.mk`, or nothing.
-pub fn fact(name: &str) -> &'static str {
-    include_str!("../../tools/targets.mk")
-        .lines()
-        .find_map(|line| line.strip_prefix(name)?.strip_prefix(" = "))
-        .unwrap_or_default()
-}
+use crate::targets::fact;
 
 /// A target's `gcc`, `ld` or the like.
 pub fn tool(triple: &str, name: &str) -> Result<Command> {

@@ -2,6 +2,7 @@
 
 mod archive;
 mod boards;
+mod gnu;
 mod pack;
 mod rust;
 mod system;

@@ -8,9 +8,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::gnu::tool;
 use crate::rust;
 use crate::system::{Result, Run, Scratch, source, target_folder};
-use crate::targets::tool;
 
 /// Writes `folder/libmts.a`. An archive that is up to date is left untouched.
 pub fn build(target: &str, folder: &Path) -> Result {
@@ -52,7 +52,7 @@ fn compile(triple: &str) -> Result<PathBuf> {
 /// Writes `folder/mts.o`.
 fn prelink(triple: &str, whole: &Path, folder: &Path) -> Result {
     let object = folder.join("mts.o");
-    let borrowed = include_str!("../../tools/borrowed-symbols.txt")
+    let borrowed = include_str!("../../borrowed-symbols.txt")
         .lines()
         .filter(|line| !line.starts_with('#'))
         .flat_map(str::split_whitespace);

@@ -4,7 +4,8 @@ use std::fs;
 use std::process::Command;
 
 use super::cases::CASES;
-use super::measure::{self, Calls, Footprint};
+use super::figures::{Calls, Footprint};
+use super::measure;
 use crate::rust;
 use crate::system::{Result, Run, source};
 

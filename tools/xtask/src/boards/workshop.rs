@@ -5,8 +5,9 @@ use std::process::{Command, Stdio};
 use std::{fs, thread};
 
 use super::board::{self, Board};
+use crate::gnu::tool;
 use crate::system::{Result, Run, installed, source, target_folder};
-use crate::targets::{fact, tool};
+use crate::targets::fact;
 use crate::{archive, rust};
 
 /// An empty folder for one job's inputs and programs.
@@ -90,17 +91,17 @@ impl Workshop {
         Ok(gcc)
     }
 
-    /// Compiles files in a folder of `bench`. They may include the job's headers.
+    /// Compiles files in a folder of `host-tests/boards`. They may include the job's headers.
     pub fn compile(&self, folder: &str, files: &str, flags: &str) -> Result {
         let mut gcc = self.gcc()?;
         gcc.words(flags).arg("-I..");
-        for folder in ["include", "bench/board"] {
+        for folder in ["include", "host-tests/boards/board"] {
             gcc.arg("-I").arg(source(folder));
         }
         if self.board.family.is_some() {
             gcc.words(&format!("-DON_BOARD -DICOUNT_SHIFT={}", self.clock_shift));
         }
-        let folder = source("bench").join(folder);
+        let folder = source("host-tests/boards").join(folder);
         gcc.args(files.split(' ').map(|file| folder.join(file)));
         gcc.arg("-c").run()
     }
@@ -113,7 +114,7 @@ impl Workshop {
             let symbols = family.memory.split(' ');
             gcc.args(symbols.map(|symbol| format!("-Wl,--defsym={symbol}")));
             gcc.words("-nostartfiles -T")
-                .arg(source("bench/board/image.ld"));
+                .arg(source("host-tests/boards/board/image.ld"));
         }
         gcc.words("libmts.a -Wl,--gc-sections -o").arg(image).run()
     }

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::billed;
 use super::board::{Board, HOST};
 use super::cases::{CASES, Case};
+use super::figures::{Calls, Footprint};
 use super::inputs::Exporter;
 use super::workshop::{Workshop, job_folder, on_each};
 use crate::system::{Result, Run};
@@ -12,43 +13,8 @@ use crate::system::{Result, Run};
 const STEPS: u32 = 2000;
 const HARNESS: &str = "main.c meter.c loads.c";
 
-/// `bench/measure/meter.c` says why the clock is this slow.
+/// `host-tests/boards/measure/meter.c` says why the clock is this slow.
 const CLOCK_SHIFT: u32 = 8;
-
-/// What `bench/measure/main.c` prints: a hash, instructions and bytes.
-#[derive(Debug)]
-pub struct Calls {
-    choices: u32,
-    pub mean: u32,
-    pub worst: u32,
-    pub stack: u32,
-}
-
-impl Calls {
-    pub fn parse(text: &str) -> Result<Self> {
-        let numbers: Vec<u32> = text.split_whitespace().flat_map(str::parse).collect();
-        match numbers[..] {
-            [choices, mean, worst, stack] => Ok(Self {
-                choices,
-                mean,
-                worst,
-                stack,
-            }),
-            _ => Err(format!("the benchmark said: {text}").into()),
-        }
-    }
-}
-
-/// The bytes of a firmware that holds nothing but the subject.
-#[derive(Debug)]
-pub struct Footprint {
-    pub code: u32,
-    /// From libgcc and the C library.
-    pub helpers: u32,
-    /// The plan, or the tables.
-    pub constants: u32,
-    pub ram: u32,
-}
 
 pub fn open(job: &Path, board: &'static Board) -> Result<Workshop> {
     let workshop = Workshop::open(job, board, CLOCK_SHIFT)?;

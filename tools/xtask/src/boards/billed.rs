@@ -4,10 +4,10 @@ use std::fs;
 use std::path::Path;
 
 use super::cases::CASES;
-use super::measure::{Calls, Footprint};
+use super::figures::{Calls, Footprint};
 use crate::system::{Result, source};
 
-const BILLED: &str = "desk/src/idle/instructions.csv";
+const BILLED: &str = "cli/desk/src/idle/instructions.csv";
 
 /// Compilers differ, so a count may be off by this part of itself, or by `SLACK` instructions.
 const TOLERANCE: f64 = 0.05;

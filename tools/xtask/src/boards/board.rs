@@ -5,9 +5,9 @@ use crate::system::Result;
 /// Machines that share their start-up code and their memory map.
 pub struct Family {
     pub qemu: &'static str,
-    /// Its files in `bench/board`.
+    /// Its files in `host-tests/boards/board`.
     pub sources: &'static str,
-    /// The symbols that `bench/board/image.ld` takes.
+    /// The symbols that `host-tests/boards/board/image.ld` takes.
     pub memory: &'static str,
 }
 

@@ -1,10 +1,11 @@
-//! Builds the firmware in `bench/`, and runs it under QEMU.
+//! Builds the firmware in `host-tests/boards/`, and runs it under QEMU.
 
 pub mod agree;
 mod billed;
 mod board;
 mod cases;
 mod chips;
+mod figures;
 mod inputs;
 mod measure;
 pub mod profile;
