@@ -109,9 +109,39 @@ pub(crate) const NOT_UNITS: &str = "NA Pa";
 /// Money that the reader cannot convert, and other things that are counted. They make labels.
 pub(crate) const AMOUNTS: &str = "ct cent cents pence ¢ £ ¥ gbp chf jpy cny inr aud cad nzd sek nok dkk pln czk euro \
      euros dollar dollars keur meur kusd co2 gco2 kgco2 tco2 kg kcal btu";
+/// Words that may end a title as its unit, though the reader does not read them all as one. Each
+/// entry has the spellings of one unit.
+pub(crate) const ENDINGS: [&str; 24] = [
+    "c degc celsius",
+    "f degf fahrenheit",
+    "k kelvin",
+    "mm",
+    "cm",
+    "m",
+    "km",
+    "ft",
+    "pa",
+    "hpa mbar",
+    "kpa",
+    "bar",
+    "psi",
+    "hz",
+    "rpm",
+    "ppm",
+    "ppb",
+    "w",
+    "kw",
+    "mw",
+    "gw",
+    "kwh",
+    "mwh",
+    "gwh",
+];
 /// Amounts of data, and their rates. They make labels too.
 pub const DATA: &str =
     "bit bits kbit kbits mbit mbits gbit byte bytes kbyte kb mb gb kib mib gib bps kbps mbps gbps";
+/// Signs of money, and the codes that a label may have in their place.
+pub(crate) const CURRENCY_SIGNS: [(char, &str); 3] = [('€', "EUR"), ('$', "USD"), ('£', "GBP")];
 /// A word that divides one unit by another.
 pub(crate) const PER: &str = "per pro par por je";
 /// What one row or cell stands for, so that `uJ/step` is plain `uJ`.
@@ -119,9 +149,17 @@ pub(crate) const ROWS: &str =
     "step period row sample frame slot interval switch transition wake wakeup wake-up entry event";
 /// Steps of a stated size, as in `10 ms ticks` and `units of 100 ns`.
 pub(crate) const STEPS: &str = "ticks units steps counts increments multiples";
-/// Factors in words. The reader does not apply them, so they make a label.
+/// Factors and scales in words. The reader does not apply them, so they make a label.
 pub(crate) const MULTIPLES: &str = "tenth tenths hundredth hundredths thousandth thousandths tens hundred hundreds \
-     thousand thousands million millions billion billions mio tsd deci centi mega giga";
+     thousand thousands million millions billion billions mio tsd deci centi mega giga \
+     tausend mille mil mln mrd lakh crore halves squared cubed scaled shifted times divided log hex bcd \
+     fixed fraction fractions quarters eighths sixteenths";
+/// A number after one of these says which one is meant, as in `ch_10_ma`, and is no factor.
+pub(crate) const NUMBERED: &str = "ch chan channel rail node core cpu port pin board unit dev device sensor probe \
+     bank zone cell phase mode state level run test rev no nr id";
+/// These make a time say how figures were measured, as in `(ms, 10 s average)`.
+pub(crate) const WINDOWS: &str =
+    "avg average mean median max peak rms window rolling moving resolution precision accuracy";
 /// Processors, though they look like factors.
 pub(crate) const NOT_FACTORS: &str = "x86 x64";
 /// Before `/s` these name a quantity, as in `time/s`. Any other word makes a rate, as in `frames/s`.
@@ -130,7 +168,8 @@ pub(crate) const QUANTITIES: &str = "t time timestamp uptime elapsed duration le
 /// Words that may stand in a unit's brackets, and leave the unit as it is.
 pub(crate) const QUALIFIERS: &str = "in typ typical max maximum minimum nom nominal avg average mean median peak rms dc \
      total approx est estimated measured actual raw abs absolute rel relative worst best case worst-case \
-     each meas supply input board system mcu \
+     each meas model modeled modelled sim simulated predicted forecast calculated computed \
+     net gross el th p50 p90 p95 p99 supply input board system mcu \
      window cost energy power current time elapsed unix epoch utc local wall monotonic vdd vcc ta";
 /// Words that end a unit and begin a remark, as in `s since boot`.
 pub(crate) const CLAUSES: &str = "at since from with without w/ w/o incl excl including excluding when while during over for after before on";

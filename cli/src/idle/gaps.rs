@@ -1,12 +1,13 @@
 //! The time awake between idle periods, which a log's clocks show. It cannot be negative, and is hardly ever nothing.
 
-use mts_reader::Result;
 use mts_reader::checks::Timeline;
 use mts_reader::columns::{Clock, Record};
 use mts_reader::message::duration;
+use mts_reader::{Note, Result};
 
 use crate::output::text::note;
 
+#[derive(Default)]
 pub struct Gaps {
     /// The columns of each period's start and end, where they are known.
     start: Option<usize>,
@@ -17,6 +18,8 @@ pub struct Gaps {
     steps: u64,
     none_after_start: u64,
     none_before_end: u64,
+    /// The first step that was too short, in a column that may be no clock.
+    overlap: Option<Note>,
 }
 
 impl Gaps {
@@ -25,10 +28,7 @@ impl Gaps {
         Self {
             start,
             end,
-            last_idle_s: 0.0,
-            steps: 0,
-            none_after_start: 0,
-            none_before_end: 0,
+            ..Self::default()
         }
     }
 
@@ -53,7 +53,11 @@ impl Gaps {
                 let fault = format!(
                     "a period of {period} lies between them; check the units, keep the rows of one processor"
                 );
-                return Err(step.refuse(record, fault));
+                let error = step.refuse(record, fault);
+                if !step.is_doubtful {
+                    return Err(error);
+                }
+                self.overlap.get_or_insert_with(|| error.into_note());
             }
             let fills = |period_s: f64| {
                 (step.seconds - period_s).abs() < (0.9 * step.resolution_s).min(0.01 * period_s)
@@ -69,6 +73,7 @@ impl Gaps {
     }
 
     pub fn finish(&mut self, file: &str) {
+        self.overlap.take().into_iter().for_each(note);
         let (steps, filled) = (
             std::mem::take(&mut self.steps),
             self.none_after_start.max(self.none_before_end),

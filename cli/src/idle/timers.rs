@@ -40,6 +40,8 @@ enum Source {
     Logged(Clock),
     /// A column of times that never fall, which may be a running total.
     Possible(Clock),
+    /// A column of rising numbers with no unit, in one of the units that it might have.
+    Guessed(Clock),
     /// A clock that is not logged. It has run for at least the idle time so far.
     Unseen,
 }
@@ -56,7 +58,12 @@ impl Timers {
 
     /// Timers that only their title says are lengths.
     pub fn in_doubt(timer: &Measure, columns: &mut Columns, timeline: &Timeline) -> Self {
-        let possible = columns.possible_clocks().into_iter().map(Source::Possible);
+        let possible = columns.possible_clocks().into_iter().map(|clock| {
+            match columns.column(clock.column).unit {
+                Some(_) => Source::Possible(clock),
+                None => Source::Guessed(clock),
+            }
+        });
         let sources = timeline
             .clocks()
             .map(Source::Logged)
@@ -97,7 +104,9 @@ impl Timers {
         self.trend.add(timer_us);
         for suspect in &mut self.suspects {
             let time_us = match suspect.source {
-                Source::Logged(clock) | Source::Possible(clock) => clock.now_us(record),
+                Source::Logged(clock) | Source::Possible(clock) | Source::Guessed(clock) => {
+                    clock.now_us(record)
+                }
                 Source::Unseen => Some(self.idle_so_far_us),
             };
             // The row's time may have been taken on waking, a little after the timer.
@@ -153,6 +162,7 @@ impl Timers {
         fitting.any(|suspect| match suspect.source {
             Source::Logged(_) => says_moment || suspect.began_near_timer,
             Source::Possible(_) => suspect.began_near_timer,
+            Source::Guessed(_) => suspect.began_near_timer && self.trend.grows(2),
             Source::Unseen => self.trend.grows(if is_hinted { 1 } else { 16 }),
         })
     }

@@ -152,6 +152,15 @@ fn doubt(header: &Header, own: &Column, cause: &str) {
 /// What turns the figures of column `index` into the model's unit, unless they stay as they are.
 fn factor(columns: &mut Columns, index: usize, model: &Model) -> Result<Option<f64>> {
     let own = columns.column(index).clone();
+    let units = own.unit.as_ref().zip(model.signal.unit.as_ref());
+    let converts = units.is_some_and(|(unit, wanted)| unit.route_to(wanted).is_some());
+    if !converts && !columns.is_chosen(&SIGNAL) && own.title.ends_unlike(&model.signal.title) {
+        let cause = format!(
+            "{own} cannot be turned into the unit of {} in {}; give both in one unit, or pass --column signal={own} if they are",
+            model.signal, model.file
+        );
+        return Err(columns.header.error(index, cause).into());
+    }
     let Some(unit) = &own.unit else {
         return Ok(None);
     };

@@ -40,6 +40,7 @@ fn evenly_spaced_rows_are_read_on_any_clock() {
         date,version / 1/2/2024,1.2.3 / 1/2/2024,1.2.3 / 1/3/2024,1.2.3 |
         Date,Time / 45656,10:00:00 / 45656,10:00:01 | --period 1s
         day / 2024-02-01 / 2024-02-01 / 2024-02-01 | --period 1s
+        time / 10:00 / 10:00 / 10:00 / 10:01 / 10:01 | --period 1s
         seq / 254 / 255 / 0 / 1 |
         sample,timestamp,uptime_s,core / 9,10:00:00,5,0 / 3,10:00:01,6,0 | --period 1s --column load
         time_s / 3 / 1 / 9 | --column time=",
@@ -67,6 +68,9 @@ fn rows_that_are_not_one_period_apart_are_refused_with_the_cause() {
         time_s / 0 / 0 / 1 / 1 | --period 1s | is also the time of the row before it
         time_s / 0 / 0 / 1 / 1 | | is also the time of the row before it
         timestamp / 1700000000 / 1700000001 | --period 250ms | 1 s apart on average
+        slot / 10:00 / 10:30 / 11:00 | --period 1h | 1800 s apart on average
+        wall_ms / 500 / 600 / 700 | --period 1s --column load | so correct --period
+        wall_ms / 0 / 1000 / 5000 | --period 1s --column load | fill the gap
         core / 2 / 3 | --column load | "3" is another processor
         core / cpu0 / cpu1 | | "cpu1" is another processor than "cpu0"
         time_s,uptime_s / 0,5 / 1,4 | | line 3, column 2: "4" is earlier"#,
@@ -118,4 +122,45 @@ fn a_trace_must_be_in_order_but_is_evenly_spaced_only_under_a_period() {
     assert_eq!(desk([0, 1, 9]).replay("")["steps"], 3);
     desk([0, 1, 9]).refuses(&format!("{} --period 1s", desk::REPLAY), "fill the gap");
     desk([2, 1, 0]).refuses(desk::REPLAY, "put the oldest row first");
+}
+
+#[test]
+fn a_column_that_looks_like_a_clock_by_chance_gets_only_a_note() {
+    for [times, options] in cases(
+        "rtt_ms / 3 / 4 / 9 |
+        rtt_ms / 3 / 4 / 9 | --period 1s
+        from,updated / 2024-06-01 10:00,2024-05-31 13:05 / 2024-06-01 10:30,2024-05-31 13:01 / 2024-06-01 11:00,2024-05-31 13:09 | --period 30min",
+    ) {
+        let result = desk(&times).json_noting(&format!("{REPLAY} {options}"), "to be no clock");
+        assert_eq!(result["steps"], 3);
+    }
+}
+
+const IDLE: &str = "idle replay states.csv idle.csv";
+
+fn idle_desk(log: &str) -> Desk {
+    let states = "state,power_mw,energy_nj,exit_us\nrun,10,0,0\nnap,2,800,10\n";
+    Desk::with([("states.csv", states), ("idle.csv", log)])
+}
+
+#[test]
+fn a_few_lengths_that_rise_do_not_make_idle_periods_overlap() {
+    let desk = idle_desk("idle_us,isr_us\n500,3\n2000,4\n800,9\n");
+    let result = desk.json_noting(IDLE, "lies between them");
+    assert_eq!(result["optimum"], 3.0 * 800.0 + 2.0 * 3300.0);
+    let rows: String = (1..9).map(|row| format!("500,{row}00\n")).collect();
+    idle_desk(&format!("idle_us,wall_us\n{rows}")).refuses(IDLE, "lies between them");
+}
+
+#[test]
+fn a_clock_with_no_unit_exposes_timers_that_are_its_readings() {
+    for [log] in cases(
+        "wall,idle_us,timer_us / 0,50,60 / 10000,2000,12500 / 20000,80,20090
+        time,idle_us,timer_us / 0,50,60 / 10,2000,12500 / 20,80,20090
+        now,idle_us,timer_us / 0.000,50,60 / 0.010,2000,12500 / 0.020,80,20090",
+    ) {
+        idle_desk(&log).refuses(IDLE, "could be a clock's readings");
+    }
+    let desk = idle_desk("seq,idle_us,timer_us\n1,50,1100\n2,80,2500\n3,90,3100\n");
+    assert_eq!(desk.json(IDLE)["optimum"], 2200.0);
 }

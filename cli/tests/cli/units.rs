@@ -25,6 +25,24 @@ fn costs_are_converted_with_their_factors() {
             "kWh",
             "",
         ),
+        (
+            KWH,
+            "A (MW),B (MW)",
+            "--period 1000000h",
+            19.0,
+            "kWh",
+            "read as milli",
+        ),
+        (KWH, "a (v2),b (v2)", "", 19.0, "kWh", ""),
+        (KWH, "a (simulated),b [cost]", "", 19.0, "kWh", ""),
+        (
+            KWH,
+            "a (MWh thermal),b (MWh el)",
+            "",
+            3100.0,
+            "kWh",
+            "read as mega",
+        ),
         (KWH, "a (x1000 kWh),b (kWh)", "", 111.0, "kWh", ""),
         (BARE, "a (x1000 uJ),b (x1000 uJ)", "", 3100.0, "uJ", ""),
         (
@@ -90,5 +108,27 @@ fn a_price_is_never_converted_as_an_energy() {
     ] {
         desk.write("log.csv", format!("{title}\n50\n300\n300\n"));
         desk.refuses(SIGNAL, "cannot be turned into the EUR/kWh of model.csv");
+    }
+}
+
+#[test]
+fn a_signal_in_a_unit_that_is_not_known_is_not_taken_for_the_models() {
+    for (model, log) in [
+        ("temp (°C)", "temp (°F)"),
+        ("temp (°C)", "temp (K)"),
+        ("fan (Hz)", "fan (rpm)"),
+        ("demand_gw", "demand_mw"),
+        ("depth_m", "depth_mm"),
+        ("temp_c", "temp_f"),
+    ] {
+        let desk = Desk::with([
+            ("switch.csv", BARE),
+            ("model.csv", &format!("{model},a,b\n0,0,20\n100,90,20\n")),
+            ("log.csv", &format!("{log}\n50\n70\n60\n")),
+        ]);
+        desk.refuses(
+            "signal replay switch.csv model.csv log.csv",
+            "cannot be turned into",
+        );
     }
 }

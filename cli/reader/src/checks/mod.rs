@@ -11,4 +11,6 @@ mod watch;
 
 pub use rows::Rows;
 pub use timeline::Timeline;
-pub use watch::{Pace, Step};
+pub use watch::Step;
+
+pub use crate::columns::Pace;

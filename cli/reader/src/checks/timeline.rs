@@ -1,7 +1,7 @@
 //! Checks that a log is of one processor, and that its rows agree with each of its clocks.
 
-use super::watch::{Pace, Step, Watch};
-use crate::columns::{Clock, Column, Columns, Record};
+use super::watch::{Step, Watch};
+use crate::columns::{Clock, Column, Columns, Pace, Record};
 use crate::figures::{Unit, guess};
 use crate::message::{Note, Result, quoted};
 use crate::words::{INTERVAL_DETAILS, INTERVALS};
@@ -21,7 +21,7 @@ impl Timeline {
         if let Pace::Even(Some(period)) = pace {
             check_intervals(columns, period)?;
         }
-        let mut times = columns.find_times(known.is_some())?;
+        let mut times = columns.find_times(known.is_some(), pace)?;
         if let Pace::Even(Some(_)) = pace
             && times.iter().all(|time| time.clock.is_none())
         {

@@ -2,21 +2,12 @@
 
 use std::fmt::Display;
 
-use crate::columns::{Record, Spacing, TimeColumn};
+use crate::columns::{Pace, Record, Spacing, TimeColumn};
 use crate::figures::Stamp;
 use crate::message::{Error, Note, Result, Tally, duration, figure};
 
 const REMEDY: &str = "or pass --column time= if the times do not matter";
 const HOUR_S: f64 = 3600.0;
-
-/// How far apart a log's rows must be.
-#[derive(Clone, Copy)]
-pub enum Pace {
-    /// They need only be in order.
-    Any,
-    /// All alike, and this many seconds if that is known.
-    Even(Option<f64>),
-}
 
 /// How far one clock moved between two rows.
 #[derive(Clone, Copy)]
@@ -27,6 +18,8 @@ pub struct Step {
     pub seconds: f64,
     /// What the clock's last digit is worth.
     pub resolution_s: f64,
+    /// Whether the column may be no clock at all, so that a wrong step is no reason to refuse the log.
+    pub is_doubtful: bool,
 }
 
 impl Step {
@@ -54,7 +47,7 @@ pub struct Watch {
     shortest: f64,
     longest: f64,
     wraps: Tally,
-    /// Where a presumed clock turned out to be none.
+    /// Where a presumed or doubtful clock turned out to be none.
     fall: Option<Note>,
 }
 
@@ -115,13 +108,19 @@ impl Watch {
             return Ok(None);
         }
         let refuse = |fault: &str| record.refuse(column, format_args!("{fault}, {REMEDY}"));
-        match self.is_clock_change(record, stamp, last) {
-            true => Ok(Some(refuse(
+        if self.is_clock_change(record, stamp, last) {
+            return Ok(Some(refuse(
                 "looks like a clock change, where daylight saving time moves the clocks by an hour; \
                  give the times in UTC or with their offsets, as in 02:00+01:00",
-            ))),
-            false => Err(refuse(&fault)),
+            )));
         }
+        if !self.time.is_doubtful {
+            return Err(refuse(&fault));
+        }
+        let cause = fault.split(';').next().unwrap_or_default();
+        let fault = format!("{cause}, so its column is taken to be no clock");
+        self.fall = Some(record.refuse(column, fault).into_note());
+        Ok(None)
     }
 
     /// Takes one step, or gives the end of a sentence that says what is wrong with it.
@@ -151,6 +150,7 @@ impl Watch {
             column,
             seconds,
             resolution_s: self.resolution,
+            is_doubtful: self.time.is_doubtful,
         });
         Ok(())
     }
@@ -204,8 +204,9 @@ impl Watch {
         };
         let repeats_the_hour = (-HOUR_S..0.0).contains(&step) && expected != Some(-step);
         // In a log that is newest first, or that has another period, the next step is the same.
-        let is_alone =
-            || self.steps > 0.0 || !record.header.columns[self.time.column].begins_steadily(step);
+        let is_alone = || {
+            self.steps > 0.0 || record.header.columns[self.time.column].steady_step() != Some(step)
+        };
         last.may_precede_clock_change()
             && !self.time.is_universal
             && (repeats_the_hour || expected.is_some_and(is_off_by_an_hour))
@@ -215,8 +216,9 @@ impl Watch {
     /// Checks what single steps are too rough to show.
     pub fn finish(&mut self, file: &str, notes: &mut Vec<Note>) -> Result<()> {
         notes.extend(self.wraps.take("after a wrap of the clock"));
+        let is_dropped = self.time.is_doubtful && self.fall.is_some();
         notes.extend(self.fall.take());
-        let Pace::Even(Some(period)) = self.pace else {
+        let (Pace::Even(Some(period)), false) = (self.pace, is_dropped) else {
             return Ok(());
         };
         let expected = period * self.steps;
@@ -228,7 +230,11 @@ impl Watch {
             let cause = format!(
                 "its rows are {mean} apart on average, but --period is {period}; correct that, {REMEDY}"
             );
-            return Err(Error::of_file(file, cause));
+            let error = Error::of_file(file, cause);
+            if !self.time.is_doubtful {
+                return Err(error);
+            }
+            notes.push(error.into_note());
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! A column of a clock's readings, in a known unit of time.
 
-use super::assign::Columns;
+use super::assign::{Columns, TIME, indices};
 use super::record::{Record, Use};
 use super::role::Role;
 use crate::figures::{Stamp, Unit};
@@ -23,15 +23,32 @@ impl Columns<'_> {
     }
 
     /// The free columns of times that never fall, though they are not taken for the log's clock.
-    /// Their readings will be in each record.
+    /// A rising column with no unit is listed once for each unit that it might have. Their readings
+    /// will be in each record.
     pub fn possible_clocks(&mut self) -> Vec<Clock> {
-        let found = super::assign::indices(self.free().filter(|column| column.counts_time()));
-        let clocks: Vec<_> = found
+        let found = indices(self.free().filter(|column| column.counts_time()));
+        let mut clocks: Vec<_> = found
             .into_iter()
             .filter_map(|index| self.clock_at(index).ok())
             .collect();
+        for (column, duty) in self.header.columns.iter().zip(&self.duties) {
+            let is_spare = match duty.role.as_deref() {
+                Some(role) => role == TIME.name,
+                None => duty.purpose.is_none(),
+            };
+            let counts_rows = column.steady_step() == Some(1.0);
+            if is_spare
+                && column.unit.is_none()
+                && !column.is_calendar()
+                && column.climbs()
+                && !counts_rows
+            {
+                let column = column.index;
+                clocks.extend([1.0, 1e-3, 1e-6, 1e-9].map(|unit_s| Clock { column, unit_s }));
+            }
+        }
         for clock in &clocks {
-            self.duties[clock.column].purpose = Some(Use::Aside);
+            self.duties[clock.column].purpose.get_or_insert(Use::Aside);
         }
         clocks
     }

@@ -11,6 +11,9 @@ use crate::words::{
     UNITLESS, fold, is_among,
 };
 
+/// Random lengths rise this often in a row once in 40,320 logs.
+const SURE_RISES: usize = 7;
+
 /// One column, before or after it has a role. It displays as its title, in quotes.
 #[derive(Clone, Default)]
 pub struct Column {
@@ -145,9 +148,25 @@ impl Column {
         self.sample.iter().filter_map(|cell| read(cell)).collect()
     }
 
-    /// Whether its first two steps are both `step`.
-    pub(crate) fn begins_steadily(&self, step: f64) -> bool {
-        matches!(self.stamps()[..], [first, second, third, ..] if [second.minus(first), third.minus(second)] == [step; 2])
+    /// Its first step, if the second is within 5% of it.
+    pub(crate) fn steady_step(&self) -> Option<f64> {
+        let [first, second, third, ..] = self.stamps()[..] else {
+            return None;
+        };
+        let step = second.minus(first);
+        ((third.minus(second) - step).abs() <= 0.05 * step.abs()).then_some(step)
+    }
+
+    /// Whether its rising numbers could be lengths that happen to be in order: they are few, and not
+    /// far from zero. Where rows are evenly spaced, a start at zero or a steady step also marks a clock.
+    pub(super) fn may_rise_by_chance(&self, is_even: bool) -> bool {
+        let stamps = self.stamps();
+        let [first, .., last] = stamps[..] else {
+            return true;
+        };
+        let is_far = first.value() > 100.0 * last.minus(first);
+        let keeps_pace = is_even && (first.value() == 0.0 || self.steady_step().is_some());
+        self.trend().is_some_and(|trend| trend.rises < SURE_RISES) && !is_far && !keeps_pace
     }
 
     /// `None` unless most of its cells could be a clock's readings.
@@ -183,9 +202,13 @@ impl Column {
         let kind = self.unit.as_ref().and_then(Unit::kind);
         let is_time = matches!(kind, Some(Kind::Time | Kind::Ticks | Kind::Cycles))
             || self.unix_unit().is_some();
-        let moves =
-            |trend: Trend| trend.falls == 0 && trend.rises >= trend.steps.div_ceil(2).min(2);
-        is_time && self.trend().is_some_and(moves)
+        is_time && self.climbs()
+    }
+
+    /// Whether its cells never fall, and move more than once.
+    pub(super) fn climbs(&self) -> bool {
+        self.trend()
+            .is_some_and(|trend| trend.falls == 0 && trend.rises >= trend.steps.div_ceil(2).min(2))
     }
 
     /// Whether the title says that it holds lengths of time, or their running total.

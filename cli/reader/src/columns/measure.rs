@@ -52,6 +52,15 @@ impl Columns<'_> {
         let (unit, route) =
             route(&column, wanted).map_err(|fault| fail(self, format!("{fault}; {remedy}")))?;
 
+        let symbol = unit.base().to_string();
+        let capitals = symbol.to_uppercase();
+        if wanted.is_large() && symbol.starts_with('m') && column.title.text.contains(&capitals) {
+            let doubt = format!(
+                "is all in capitals, so its {capitals} is read as milli; if it means mega, put a small letter in the title"
+            );
+            self.header.notes.push(fail(self, doubt).into_note());
+        }
+
         let (mut facts, mut givers, mut sources) =
             (self.header.options.facts, Vec::new(), Vec::new());
         // A power at another voltage is as wrong as a current at one.

@@ -27,4 +27,5 @@ pub use reading::{Choice, Reading};
 pub use record::Record;
 pub(crate) use record::{Use, Value};
 pub use role::Role;
+pub use times::Pace;
 pub(crate) use times::{Spacing, TimeColumn};

@@ -12,6 +12,15 @@ use crate::figures::{Calendar, Form, Stamp};
 use crate::message::Result;
 use crate::words::{CLOCKS, DATES, DOUBTFUL_CLOCKS, PROCESSOR_DETAILS, PROCESSORS, UNIVERSAL};
 
+/// How far apart a log's rows must be.
+#[derive(Clone, Copy)]
+pub enum Pace {
+    /// They need only be in order.
+    Any,
+    /// All alike, and this many seconds if that is known.
+    Even(Option<f64>),
+}
+
 /// What a column of times shows about the space between rows.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Spacing {
@@ -32,6 +41,8 @@ pub struct TimeColumn {
     pub spacing: Spacing,
     /// Whether it is a clock only because its first numbers never fall. If it falls later, it is none.
     pub is_presumed: bool,
+    /// Whether its cells may look like a clock's by chance. If it disagrees with the rows, that is only noted.
+    pub is_doubtful: bool,
     /// Whether its title says that it keeps UTC.
     pub is_universal: bool,
 }
@@ -90,7 +101,31 @@ fn sign(column: &Column, has_dates: bool) -> Option<Sign> {
 impl Columns<'_> {
     /// Gives the role `time` to a log's clocks. The best come first. `has_readings` tells that a
     /// column with another role already gives each row's time.
-    pub(crate) fn find_times(&mut self, has_readings: bool) -> Result<Vec<TimeColumn>> {
+    pub(crate) fn find_times(&mut self, has_readings: bool, pace: Pace) -> Result<Vec<TimeColumn>> {
+        let mut times = self.choose_times(has_readings, pace)?;
+        // A column such as `last updated` keeps no pace, and is not the rows' time if another column is.
+        let is_regular = |time: &TimeColumn| {
+            let column = self.column(time.column);
+            column.is_titled_as_time() || column.steady_step().is_some()
+        };
+        let has_regular = times.iter().any(|time| {
+            time.spacing == Spacing::Exact
+                && self.column(time.column).is_calendar()
+                && is_regular(time)
+        });
+        for time in &mut times {
+            time.is_doubtful = match time.is_presumed {
+                true => self
+                    .column(time.column)
+                    .may_rise_by_chance(matches!(pace, Pace::Even(_))),
+                false => has_regular && !is_regular(time),
+            };
+        }
+        Ok(times)
+    }
+
+    /// Takes the surest kinds of clock first, and a weaker kind only if the log has no better.
+    fn choose_times(&mut self, has_readings: bool, pace: Pace) -> Result<Vec<TimeColumn>> {
         let has_dates = self
             .free()
             .any(|column| sign(column, false) == Some(Sign::Dates));
@@ -112,15 +147,18 @@ impl Columns<'_> {
             .filter(|&seat| self.seats[seat].is_chosen)
         {
             let chosen = self.serve(seat)?;
-            return Ok(Vec::from_iter(
-                chosen.map(|index| self.take_time(index, Sign::Title, &mut dates)),
-            ));
+            let mut time = chosen.map(|index| self.take_time(index, Sign::Title, &mut dates));
+            time.iter_mut()
+                .for_each(|time| self.settle_dial(time, pace));
+            return Ok(Vec::from_iter(time));
         }
         for sign in [Sign::Title, Sign::Calendar] {
             times.extend(with(sign).map(|index| self.take_time(index, sign, &mut dates)));
         }
+        times
+            .iter_mut()
+            .for_each(|time| self.settle_dial(time, pace));
         // A rising number beside a surer clock may be a running total, so it is held to nothing.
-
         if !has_readings && times.iter().all(|time| time.clock.is_none()) {
             let rising = indices(
                 with(Sign::Rising)
@@ -200,7 +238,7 @@ impl Columns<'_> {
                 column: index,
                 unit_s: 1.0,
             }),
-            None => self.clock_at(index).ok().or_else(|| self.dial(index)),
+            None => self.clock_at(index).ok(),
         };
         TimeColumn {
             column: index,
@@ -208,29 +246,32 @@ impl Columns<'_> {
             date,
             spacing,
             is_presumed,
+            is_doubtful: false,
             is_universal,
         }
     }
 
-    /// `10:30` counts minutes or seconds. It is held to the period in whichever comes nearer.
-    fn dial(&self, index: usize) -> Option<Clock> {
-        let (period_s, stamps) = (
-            self.header.options.facts.period_s?,
-            self.column(index).stamps(),
-        );
-        let dials = stamps.windows(2).filter(|pair| pair[0].form == Form::Dial);
-        let step = dials
-            .filter_map(|pair| pair[1].since(pair[0]))
-            .find(|&step| step > 0.0)?;
-        let unit_s = if period_s > step * 60f64.sqrt() {
-            60.0
-        } else {
-            1.0
+    /// `10:30` counts minutes or seconds. Its unit is whichever brings its step nearer to the period.
+    fn settle_dial(&self, time: &mut TimeColumn, pace: Pace) {
+        let (None, Pace::Even(Some(period_s))) = (time.clock, pace) else {
+            return;
         };
-        Some(Clock {
-            column: index,
+        let stamps = self.column(time.column).stamps();
+        let dials = stamps.windows(2).filter(|pair| pair[0].form == Form::Dial);
+        let mut steps = dials.filter_map(|pair| pair[1].since(pair[0]));
+        let Some(step) = steps.find(|&step| step > 0.0) else {
+            return;
+        };
+        // Rows that are a second apart cannot show the same second.
+        let mut runs = stamps.chunk_by(|one, other| one.value() == other.value());
+        let stands_still = runs.any(|run| (run.len() - 1) as f64 * period_s >= 1.0);
+        let counts_minutes =
+            period_s > step * 60f64.sqrt() || (stands_still && stamps[0].takes_date());
+        let unit_s = if counts_minutes { 60.0 } else { 1.0 };
+        time.clock = Some(Clock {
+            column: time.column,
             unit_s,
-        })
+        });
     }
 
     /// Takes a clock that has another role for the rows' times too.
@@ -243,6 +284,7 @@ impl Columns<'_> {
             date: None,
             spacing: Spacing::Order,
             is_presumed: false,
+            is_doubtful: false,
             is_universal,
         }
     }

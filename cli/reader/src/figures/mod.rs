@@ -6,6 +6,7 @@ mod factor;
 mod facts;
 mod number;
 mod phrase;
+mod remarks;
 mod stamp;
 mod title;
 mod unit;

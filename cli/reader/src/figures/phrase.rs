@@ -9,11 +9,11 @@ use unicode_normalization::UnicodeNormalization;
 use super::conditions::take_conditions;
 use super::factor;
 use super::number::has_digit;
-use super::unit::{MAX_SPELLING, Unit};
-use crate::words::{
-    AMOUNTS, CLAUSES, DATA, Kind, MULTIPLES, PER, PREFIXES, QUALIFIERS, QUANTITIES, SETTINGS, fold,
-    is_among,
+use super::remarks::{
+    has_window, is_amount, is_common_word, may_be_in_unit, names_unit, without_remarks,
 };
+use super::unit::{MAX_SPELLING, Unit};
+use crate::words::{DATA, Kind, MULTIPLES, NUMBERED, PER, PREFIXES, QUANTITIES, fold, is_among};
 
 /// What stands before a word.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -30,7 +30,9 @@ struct Piece {
     text: String,
     joint: Joint,
     in_brackets: bool,
-    /// What it would be by itself.
+    /// Whether it stood with a word such as `average` or `resolution`.
+    is_window: bool,
+    /// The unit or label that the text spells.
     unit: Option<Unit>,
 }
 
@@ -118,13 +120,15 @@ fn head(pieces: &[Piece], divides: impl Fn(usize) -> bool) -> Option<usize> {
             piece.in_brackets
                 || (piece.kind().is_some() && !is_common_word(&piece.text))
                 || at + 1 == pieces.len(),
+            // In `(us, 1000 Hz tick)` the ticks only say what measured the time.
+            piece.in_brackets && piece.kind() != Some(Kind::Ticks),
         )
     };
     heads.iter().copied().filter(is_unit).max_by_key(rank)
 }
 
-/// The head with the words before it that belong to it: where they begin, their text, and whether
-/// they surely belong to it.
+/// Joins the head to the word before it, if that word is a factor, a prefix or another unit. Returns
+/// the first piece, the text, and false if a number may as well be part of the column's name.
 fn with_lead(pieces: &[Piece], head: usize) -> (usize, String, bool) {
     let own = &pieces[head];
     let alone = (head, own.text.clone(), true);
@@ -138,7 +142,9 @@ fn with_lead(pieces: &[Piece], head: usize) -> (usize, String, bool) {
         let is_split = has_digit(&own.text)
             || before(2).is_some_and(|piece| piece.text.parse::<u32>().is_ok());
         let is_whole = lead.text.bytes().all(|byte| byte.is_ascii_digit());
-        return match is_whole && lead.text.len() == 1 && !is_split {
+        let is_index = lead.text.len() == 1
+            || before(2).is_some_and(|piece| is_among(&fold(&piece.text), NUMBERED));
+        return match is_whole && is_index && !is_split {
             true => alone,
             false => (
                 head - 1,
@@ -182,15 +188,14 @@ impl Piece {
         let (Some(own), Some(kind)) = (&self.unit, other.kind()) else {
             return false;
         };
-        let is_sure = other.in_brackets
-            && other
-                .unit
-                .as_ref()
-                .is_some_and(|unit| unit.factor().is_none());
+        let is_plain = other.unit.as_ref().and_then(Unit::factor).is_none();
+        let is_sure = other.in_brackets && is_plain;
         self.text.starts_with(|c: char| c.is_ascii_digit())
             && match own.kind() {
+                Some(own) if self.is_window && own == kind => is_plain,
                 Some(Kind::Time) => !is_temporal(kind),
                 Some(own) => is_sure && own != kind,
+                None if self.is_window => is_plain,
                 None => is_sure && self.text.split(' ').any(|word| is_among(&fold(word), DATA)),
             }
     }
@@ -232,28 +237,6 @@ impl Piece {
 
 fn is_temporal(kind: Kind) -> bool {
     matches!(kind, Kind::Time | Kind::Ticks | Kind::Cycles)
-}
-
-fn is_amount(word: &str) -> bool {
-    is_among(word, AMOUNTS) || is_among(word, DATA)
-}
-
-/// Whether a word that spells a unit is as likely to be something else.
-fn is_common_word(word: &str) -> bool {
-    (word.len() == 1 && word.contains(char::is_alphabetic)) || word.eq_ignore_ascii_case("as")
-}
-
-/// Whether `text` has a unit or an amount among its words.
-pub fn names_unit(text: &str) -> bool {
-    let words = text.split(|c: char| !c.is_alphanumeric() && !"%‰€$£¢¥°".contains(c));
-    let mut words = words.map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()));
-    let last = words
-        .clone()
-        .next_back()
-        .filter(|_| text.contains('/') || has_digit(text));
-    let is_unit =
-        |word: &str| Unit::plain(word).is_some() && (!is_common_word(word) || Some(word) == last);
-    words.any(|word| is_unit(word) || is_amount(&fold(word)))
 }
 
 /// Writes `10⁻³` as `10^-3`, and `½` as `1/2`. Other raised digits mark footnotes.
@@ -334,6 +317,7 @@ fn push_words(text: &str, pieces: &mut Vec<Piece>) {
                 text: word.into(),
                 joint,
                 in_brackets: false,
+                is_window: false,
                 unit,
             });
             joint = Joint::Dash;
@@ -354,78 +338,21 @@ fn push_parts(text: &str, pieces: &mut Vec<Piece>) {
         } else if !text.is_empty() {
             // `(amp idle)` is a remark, though it has a unit's letters.
             let is_formula = text.contains('/') || has_digit(&text);
-            let is_part = |word| {
-                names_unit(word)
-                    || is_common_word(word)
-                    || is_among(&fold(word), MULTIPLES)
-                    || word == "of"
-            };
             let is_label = || {
-                names_unit(&text) && (is_formula || text.split([' ', '*', '·', '-']).all(is_part))
+                names_unit(&text)
+                    && (is_formula
+                        || text
+                            .split([' ', '*', '·', '-'])
+                            .all(|word| may_be_in_unit(word) || word == "of"))
             };
             let unit = Unit::known(&text).or_else(|| is_label().then(|| Unit::label(&text)));
             pieces.push(Piece {
                 text,
                 joint: Joint::Space,
                 in_brackets: true,
+                is_window: has_window(part),
                 unit,
             });
         }
     }
-}
-
-/// What stands in brackets, less the words that cannot change a unit, as in `typ uA` and `s since boot`.
-pub fn without_remarks(part: &str) -> String {
-    let words = part
-        .split([' ', '_'])
-        .map(|word| word.trim_end_matches('.'));
-    let mut words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
-    if words
-        .last()
-        .is_some_and(|word| is_among(&fold(word), SETTINGS))
-    {
-        words.truncate(words.len().saturating_sub(2));
-    }
-    let is_share_of = |at: usize| at > 0 && words[at] == "of" && words[at - 1].ends_with('%');
-    let clause =
-        (0..words.len()).find(|&at| is_among(&fold(words[at]), CLAUSES) || is_share_of(at));
-    words.truncate(clause.unwrap_or(words.len()));
-    words.retain(|word| !is_among(&fold(word), QUALIFIERS));
-    let is_formula = part.contains('/')
-        || has_digit(part)
-        || words.iter().any(|word| is_among(&fold(word), PER));
-    if words.len() > 1 && !is_formula {
-        // An abbreviation, as in `uA RTC`, says what was measured.
-        let is_abbreviation = |word: &str| {
-            word.len() > 2
-                && word.bytes().all(|byte| byte.is_ascii_uppercase())
-                && !names_unit(word)
-        };
-        if words.iter().any(|word| Unit::plain(word).is_some()) {
-            words.retain(|word| {
-                fold(word) != "min" && (!is_abbreviation(word) || is_among(&fold(word), MULTIPLES))
-            });
-        }
-        // Whose ticks they are, or what the percent is of, does not change their size.
-        let is_count = |word: &&str| {
-            matches!(
-                Unit::plain(word).and_then(|unit| unit.kind()),
-                Some(Kind::Share | Kind::Ticks | Kind::Cycles)
-            )
-        };
-        if words.iter().any(is_count) {
-            words.retain(|word| {
-                names_unit(word) || is_common_word(word) || is_among(&fold(word), MULTIPLES)
-            });
-        }
-    }
-    let slash = |word| {
-        if is_among(&fold(word), PER) {
-            "/"
-        } else {
-            word
-        }
-    };
-    let text = words.into_iter().map(slash).collect::<Vec<_>>().join(" ");
-    text.replace(" /", "/").replace("/ ", "/")
 }

@@ -5,8 +5,9 @@ use super::factor;
 use super::facts::Facts;
 use super::number::has_digit;
 use super::phrase;
+use super::remarks::{names_unit, without_remarks};
 use super::unit::{MAX_SPELLING, Unit};
-use crate::words::{Kind, fold, is_among};
+use crate::words::{ENDINGS, Kind, fold, is_among};
 
 /// What may stand between a name and its unit.
 const JOINTS: [char; 5] = [' ', '_', '-', '/', ','];
@@ -122,6 +123,19 @@ impl Title {
         [&*self.text].into_iter().chain(stems).chain([&*self.name])
     }
 
+    /// Whether the two titles end in different units, as `depth_m` and `depth_mm` do, though either may state none.
+    pub fn ends_unlike(&self, other: &Self) -> bool {
+        let ending = |title: &Self| {
+            let last = words(&title.text).pop()?;
+            ENDINGS
+                .iter()
+                .position(|spellings| is_among(&last, spellings))
+        };
+        ending(self)
+            .zip(ending(other))
+            .is_some_and(|(one, other)| one != other)
+    }
+
     /// Whether a user who types `name` means this title.
     pub fn is_called(&self, name: &str) -> bool {
         let name = fold(name);
@@ -133,7 +147,7 @@ impl Unit {
     /// Whether it is a label that is built from units or factors, such as `EUR/MWh` and `x100`, and not a mere word.
     pub fn is_compound(&self) -> bool {
         let text = self.to_string();
-        !self.is_known() && (phrase::names_unit(&text) || factor::is_explicit(&text))
+        !self.is_known() && (names_unit(&text) || factor::is_explicit(&text))
     }
 
     /// The unit in a cell that holds nothing else, as in a row or a column of units.
@@ -160,7 +174,7 @@ fn last_brackets(text: &str) -> Option<usize> {
 
 /// `(0.1 V)` may be a unit, but `(3.3 V)` is a condition.
 fn aside(text: &str) -> Option<Unit> {
-    let text = Some(phrase::without_remarks(text)).filter(|text| !text.is_empty())?;
+    let text = Some(without_remarks(text)).filter(|text| !text.is_empty())?;
     let unit = Unit::new(&text);
     let is_step = |factor: f64| {
         factor < 0.6 || factor::is_power_of_ten(factor) || text.starts_with(['x', '×'])
@@ -179,7 +193,7 @@ fn suffix(rest: &str, whole: &Option<Unit>) -> Option<Unit> {
     // A longer end is a unit only if it is the whole of the title's, and nothing more.
     let is_whole = || {
         let first = rest.split(JOINTS).next().unwrap_or_default();
-        let begins = phrase::names_unit(first) || has_digit(first);
+        let begins = names_unit(first) || has_digit(first);
         begins && phrase::find(rest) == *whole
     };
     bare.or_else(|| whole.clone().filter(|_| is_whole()))

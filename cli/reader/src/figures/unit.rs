@@ -6,7 +6,8 @@ use super::factor;
 use super::number::is_number;
 use crate::message::shortened;
 use crate::words::{
-    Kind, LARGE, NOT_UNITS, PREFIXED, PREFIXES, ROWS, STEPS, Spelled, WHOLE, fold, is_among,
+    CURRENCY_SIGNS, Kind, LARGE, NOT_UNITS, PREFIXED, PREFIXES, ROWS, STEPS, Spelled, WHOLE, fold,
+    is_among,
 };
 
 /// No unit takes more bytes than this, and no figure in a title does.
@@ -159,6 +160,11 @@ impl Unit {
         matches!(self.kind, Some(Kind::Power | Kind::Energy)) && self.symbol.starts_with('M')
     }
 
+    /// Whether it is a power or an energy of at least a kilowatt or a kilojoule.
+    pub(crate) fn is_large(&self) -> bool {
+        matches!(self.kind, Some(Kind::Power | Kind::Energy)) && self.size >= 1e15
+    }
+
     /// Whether a figure in it, within a title, most likely states how a measurement was made.
     pub(crate) fn is_condition(&self) -> bool {
         matches!(
@@ -197,7 +203,11 @@ impl Unit {
 /// Letter case tells `MB/s` from `Mb/s`. It does not tell `Points` from `points`.
 fn is_same_label(one: &str, other: &str) -> bool {
     let is_word = one.len() > 4 && one.chars().all(char::is_alphabetic);
-    one == other || (is_word && fold(one) == fold(other))
+    let with_codes = |label: &str| {
+        let replace = |text: String, (sign, code): (char, &str)| text.replace(sign, code);
+        CURRENCY_SIGNS.into_iter().fold(label.into(), replace)
+    };
+    one == other || with_codes(one) == with_codes(other) || (is_word && fold(one) == fold(other))
 }
 
 impl PartialEq for Unit {

@@ -50,7 +50,11 @@ fn a_factor_is_applied_however_it_is_written() {
     check(&["idle (1/32768 s)", "idle (2^-15 s)"], 1.0 / 32768.0, "s");
     check(&["idle (½ ms)"], 0.5, "ms");
     check(&["IDD (100 nA)", "IDD (100 nA) at 3 V"], 1e-7, "A");
-    check(&["Amp power (0.1 mW) (1 s avg)"], 0.1, "mW");
+    check(
+        &["Amp power (0.1 mW) (1 s avg)", "Amp power (0.1 mW avg)"],
+        0.1,
+        "mW",
+    );
     check(&["load (0.1 %)"], 0.1, "%");
     check(&["VDD (100 mV)", "VDD (0.1 V)"], 0.1, "V");
     check(&["temperature (1/16 °C)"], 0.0625, "°C");
@@ -74,6 +78,12 @@ fn remarks_conditions_and_footnotes_leave_a_unit_as_it_is() {
             "IDD (uA, 64 kB kept)",
             "IDD (uA w/ RTC)",
             "rail_2_ua",
+            "ch_12_ua",
+            "channel 10 uA",
+            "IDD (µA quiescent)",
+            "IDD (uA ±2)",
+            "IDD (uA p99)",
+            "IDD (uA, 10 nA resolution)",
             "BLE 5.0 current (uA)",
             "I/uA",
             "IDD in µ A",
@@ -88,6 +98,11 @@ fn remarks_conditions_and_footnotes_leave_a_unit_as_it_is() {
             "Idle time / s",
             "uptime (s since boot)",
             "timeSec",
+            "lag (s smoothed)",
+            "idle (seconds slept)",
+            "idle (s, 1000 Hz tick)",
+            "lag (s, 10 s average)",
+            "lag_s (5 min avg)",
         ],
         1.0,
         "s",
@@ -149,6 +164,12 @@ fn a_unit_that_is_known_only_in_part_is_a_label() {
         "idle_625_us",
         "Rev 2.1 mA",
         "idle (ms^2)",
+        "idle (ms squared)",
+        "idle (ms scaled)",
+        "idle (half ms)",
+        "idle (ms fixed point)",
+        "idle (ms Q8)",
+        "sun (W m2)",
         "idd_ua_mhz",
         "IDD (uA/10 MHz)",
     ] {
@@ -160,6 +181,7 @@ fn a_unit_that_is_known_only_in_part_is_a_label() {
 fn a_label_matches_only_its_own_text() {
     let factor = |one, other| unit(one).factor_to(&unit(other));
     assert_eq!(factor("a (EUR/kWh)", "b [EUR per kWh]"), Some(1.0));
+    assert_eq!(factor("a (€/MWh)", "b (EUR/MWh)"), Some(1.0));
     assert_eq!(factor("a (Points)", "b (points)"), Some(1.0));
     for (one, other) in [
         ("a (EUR/kWh)", "b (EUR/MWh)"),
