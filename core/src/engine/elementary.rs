@@ -120,7 +120,7 @@ fn take_back<F: Real>(
         }
         let (family, row) = &mut tree.family(index)?;
         let note = Journal::path(family.spare, family.plan)?.at(index);
-        let kernel = family.branch().kernel;
+        let kernel = family.plan.branches.get(index)?.kernel;
         granted = kernel
             .levelled()
             .and_then(|kernel| hold(kernel, family, note, granted, row, rng));

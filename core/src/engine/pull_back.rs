@@ -30,7 +30,7 @@ pub(crate) fn pull_back<F: Real, R: RngCore>(tree: &mut Tree<'_, F>, rng: &mut R
             let note = Journal::<F>::new(family.spare, family.plan)?
                 .branches
                 .at(index);
-            if let Some(kernel) = family.branch().kernel.levelled() {
+            if let Some(kernel) = family.plan.branches.get(index)?.kernel.levelled() {
                 hold(kernel, &mut family, note, row, rng);
             }
             Some(note.granted < F::INFINITY)

@@ -42,9 +42,9 @@ pub(crate) fn published_exponent<F: Real>(degree: usize) -> u8 {
 
 /// Item 2: `p(v)` as a function of `y_v`, given the power sums of the levels and `1/b`.
 fn probability<F: Real, const PAIRS: usize>(
-    sums: &PowerSums<F, PAIRS>,
+    sums: &mut PowerSums<F, PAIRS>,
     even: F,
-) -> Polynomial<F, PAIRS> {
+) -> Polynomial<'_, F, PAIRS> {
     sums.one_more(even)
 }
 
@@ -57,12 +57,12 @@ fn tolerance<F: Real>(exponent: u8) -> F {
 /// back to 0.
 fn split<'r, F: Real, const PAIRS: usize>(
     points: &mut Points<'_, F>,
-    sums: &PowerSums<F, PAIRS>,
+    sums: &mut PowerSums<F, PAIRS>,
     even: F,
     ceiling: Option<F>,
     row: &'r mut [F],
 ) -> Gains<'r, F> {
-    let (probability, mean) = (probability(sums, even), sums.total() * even);
+    let (mean, probability) = (sums.total() * even, probability(sums, even));
     // A point that was stopped holds a copy of the ceiling, and bits are quicker to compare.
     let ceiling = ceiling.unwrap_or(F::INFINITY).bits();
     for (gain, mut point) in row.iter_mut().zip(points.iter_mut()) {
@@ -141,12 +141,12 @@ impl<F: Real> OddExponent<F> {
         }
         // No ceiling lies more than a width above the mean of the others.
         let target = (old + wanted).capped(F::ONE + sums.total().positive_part() * (even + even));
-        let ceiling = self.ceiling_for_one(&sums, target);
+        let ceiling = self.ceiling_for_one(sums.clone(), target);
         let level = ceiling.unwrap_or(target);
 
         set_level(points, level);
         sums.add(level);
-        (level - old, split(points, &sums, even, ceiling, row))
+        (level - old, split(points, &mut sums, even, ceiling, row))
     }
 
     /// The ceiling, if a point that rises alone to `wanted` would reach it, given the sums of the others.
@@ -155,7 +155,7 @@ impl<F: Real> OddExponent<F> {
     #[inline(always)]
     fn ceiling_for_one<const PAIRS: usize>(
         &self,
-        others: &PowerSums<F, PAIRS>,
+        mut others: PowerSums<F, PAIRS>,
         wanted: F,
     ) -> Option<F> {
         let (others, tolerance) = (
@@ -226,7 +226,7 @@ impl<F: Real> OddExponent<F> {
         points
             .clone()
             .for_each(|point| sums.place(point.level - mean));
-        let probability = probability(&sums, even);
+        let probability = probability(&mut sums, even);
         let fits = |point: Point<F>| {
             (probability.at(point.level - mean) - point.share).magnitude() <= slack
         };
@@ -323,7 +323,7 @@ impl<F: Real> Levelled<F> for OddExponent<F> {
         }
         split(
             points,
-            &sums,
+            &mut sums,
             even,
             ceiling.map(|level| level - mean),
             rises,

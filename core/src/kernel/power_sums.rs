@@ -64,6 +64,7 @@ fn each_pair<const PAIRS: usize>(exponent: u8, mut turn: impl FnMut(usize)) {
 }
 
 /// `S_0` to `S_t`.
+#[derive(Clone)]
 pub(super) struct PowerSums<F, const PAIRS: usize>(Orders<F, PAIRS>);
 
 impl<F: Real, const PAIRS: usize> PowerSums<F, PAIRS> {
@@ -110,10 +111,10 @@ impl<F: Real, const PAIRS: usize> PowerSums<F, PAIRS> {
         self.0.first
     }
 
-    /// `scale·(1 + Σ_u (y_u − y)^t)`.
+    /// `scale·(1 + Σ_u (y_u − y)^t)`. To spare the stack, its coefficients overwrite the sums.
     #[inline(always)]
-    pub fn one_more(&self, scale: F) -> Polynomial<F, PAIRS> {
-        let (mut terms, exponent) = (self.0, known::<PAIRS>(self.0.exponent));
+    pub fn one_more(&mut self, scale: F) -> Polynomial<'_, F, PAIRS> {
+        let (exponent, terms) = (known::<PAIRS>(self.0.exponent), &mut self.0);
         terms.zeroth *= scale;
         terms.first *= scale * F::count(exponent.into());
         let binomials = BINOMIALS
@@ -141,9 +142,9 @@ impl<F: Real, const PAIRS: usize> PowerSums<F, PAIRS> {
 }
 
 /// The coefficients of `(−y)^t` down to `(−y)^0`.
-pub(super) struct Polynomial<F, const PAIRS: usize>(Orders<F, PAIRS>);
+pub(super) struct Polynomial<'a, F, const PAIRS: usize>(&'a Orders<F, PAIRS>);
 
-impl<F: Real, const PAIRS: usize> Polynomial<F, PAIRS> {
+impl<F: Real, const PAIRS: usize> Polynomial<'_, F, PAIRS> {
     #[inline(always)]
     pub fn at(&self, y: F) -> F {
         // The slope is not used, so no code is left for it.
