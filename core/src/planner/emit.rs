@@ -219,7 +219,8 @@ impl<'d, 't, 'w, F: Real> Layout<'d, 't, 'w, F> {
         for place in self.outline.iter().take(shape.leaves()) {
             send::<F, _>(place, out);
         }
-        for (node, fitted) in branches(tree, shape).take_while(|_| shape.terms > 0) {
+        let with_terms = if shape.terms > 0 { shape.branches } else { 0 };
+        for (node, fitted) in branches(tree, shape).take(with_terms) {
             if let (KernelRecord::Weighted { .. }, Constants::Softmin(softmin)) =
                 (kernel_record(tree, node, &fitted, shape), &fitted.constants)
             {

@@ -14,7 +14,7 @@ use crate::error::ErrorKind;
 use crate::format::network::{MAX_NETWORK_MODES, Network, section_words};
 use crate::format::plan::Certificate;
 use crate::num::matrix::Matrix;
-use crate::num::real::{Real, largest, least, spread};
+use crate::num::real::{Real, spread};
 use crate::num::record::reals_mut;
 use crate::num::sum::total;
 
@@ -27,10 +27,12 @@ const MOST_ERROR: f64 = 1.0 / 1024.0;
 
 /// Whether the rule can run on this table.
 pub(super) fn check<F: Real>(survey: &Survey<'_, F>) -> Result<(), ErrorKind> {
-    let distances = || pairs(survey.table.modes).map(|(one, other)| survey.distance(one, other));
-    if survey.table.modes > MAX_NETWORK_MODES {
+    let modes = survey.table.modes;
+    let farthest = || most_of_pairs(modes, &|one, other| survey.distance(one, other));
+    let nearest = || -most_of_pairs(modes, &|one, other| -survey.distance(one, other));
+    if modes > MAX_NETWORK_MODES {
         Err(ErrorKind::ModeCount)
-    } else if largest(distances()) * F::EPSILON > least(distances()) * F::of(MOST_ERROR) {
+    } else if farthest() * F::EPSILON > nearest() * F::of(MOST_ERROR) {
         Err(ErrorKind::Uncertifiable)
     } else {
         Ok(())
@@ -68,9 +70,26 @@ pub(super) fn offer<'a, 'w: 'a, F: Real>(
     })
 }
 
-/// Each pair of modes once, the larger first.
-fn pairs(modes: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
-    (0..modes).flat_map(|one| (0..one).map(move |other| (one, other)))
+/// Visits each pair of modes once, the larger first. This and the next two take `dyn`, so that flash holds
+/// each loop once.
+fn each_pair(modes: usize, visit: &mut dyn FnMut(usize, usize)) {
+    for one in 0..modes {
+        (0..one).for_each(|other| visit(one, other));
+    }
+}
+
+/// −∞ if there are no pairs, and NaN if any value is.
+fn most_of_pairs<F: Real>(modes: usize, value: &dyn Fn(usize, usize) -> F) -> F {
+    let mut most = -F::INFINITY;
+    each_pair(modes, &mut |one, other| match value(one, other) {
+        value if value <= F::INFINITY => most = most.at_least(value),
+        not_a_number => most = not_a_number,
+    });
+    most
+}
+
+fn sum_of_modes<F: Real>(modes: usize, value: &dyn Fn(usize) -> F) -> F {
+    total((0..modes).map(value))
 }
 
 /// The certificate of a network as it is stored, whose resistances are those of its conductances.
@@ -84,21 +103,17 @@ fn certify<F: Real>(
     distortion: Distortion<F>,
 ) -> Certificate<F> {
     let modes = survey.table.modes;
-    let over = |(one, other)| {
+    let over = |one, other| {
         network.resistance(one, other) * distortion.below / survey.distance(one, other)
     };
-    // A sum does not pass over a NaN, as a maximum would.
-    let stretch = match total(pairs(modes).map(over)).is_bounded() {
-        true => F::ONE.at_least(largest(pairs(modes).map(over))),
-        false => F::INFINITY,
-    };
+    let stretch = most_of_pairs(modes, &over).at_least(F::ONE);
     let priced = |price: &dyn Fn(usize, usize) -> F, online: F| {
         let toll = |from| {
-            F::of(0.5) * total((0..modes).map(|to| network.conductance(from, to) * price(from, to)))
+            F::of(0.5) * sum_of_modes(modes, &|to| network.conductance(from, to) * price(from, to))
         };
-        let ahead = |end| total((0..modes).map(|mode| toll(mode) * network.resistance(mode, end)));
+        let ahead = |end| sum_of_modes(modes, &|mode| toll(mode) * network.resistance(mode, end));
         let certificate = Certificate {
-            ratio: stretch * (F::ONE + total((0..modes).map(toll))),
+            ratio: stretch * (F::ONE + sum_of_modes(modes, &toll)),
             additive: spread((0..modes).map(ahead)),
         };
         without_potentials(
@@ -115,9 +130,8 @@ fn certify<F: Real>(
     let detour = |from, to| {
         (survey.table.at(from, to) - survey.closure.at(from, to)) / survey.distance(from, to)
     };
-    let surcharge = pairs(modes).fold(F::ZERO, |most, (one, other)| {
-        most.at_least(detour(one, other))
-            .at_least(detour(other, one))
+    let surcharge = most_of_pairs(modes, &|one, other| {
+        detour(one, other).at_least(detour(other, one))
     });
     let by_path = priced(
         &|from, to| survey.closure.at(from, to) + surcharge * survey.distance(from, to),
@@ -159,9 +173,9 @@ impl<F: Real> Wiring<'_, '_, F> {
     /// Finds wires whose resistances are at most the distances over `below`.
     fn fit(&mut self, survey: &Survey<'_, F>, below: F) {
         let modes = self.modes;
-        let unit = largest(pairs(modes).map(|(one, other)| survey.distance(one, other)));
+        let unit = most_of_pairs(modes, &|one, other| survey.distance(one, other));
         let length = |one, other| survey.distance(one, other) / unit;
-        for (one, other) in pairs(modes) {
+        self.rewire(&|_, one, other| {
             // A way through a third mode makes a wire needless. Without the tolerance a line would keep such
             // wires, and without both legs being shorter the network could fall apart.
             let direct = length(one, other);
@@ -170,44 +184,44 @@ impl<F: Real> Wiring<'_, '_, F> {
                 first.at_least(second) < direct
                     && first + second <= direct * (F::ONE + F::of(16.0) * F::EPSILON)
             });
-            self.set(
-                one,
-                other,
-                if is_needless {
-                    F::ZERO
-                } else {
-                    F::ONE / (direct * direct)
-                },
-            );
-        }
-        self.measure();
-        let over = |wiring: &Self, (one, other)| {
-            wiring.network().resistance(one, other) / length(one, other)
+            if is_needless {
+                F::ZERO
+            } else {
+                F::ONE / (direct * direct)
+            }
+        });
+        let over = |network: Network<'_, F>, one, other| {
+            network.resistance(one, other) / length(one, other)
         };
         let mut worst = F::ONE;
         for _ in 0..ROUNDS {
-            for (one, other) in pairs(modes) {
-                let conductance = self.network().conductance(one, other) * over(self, (one, other));
+            self.rewire(&|network, one, other| {
+                let conductance = network.conductance(one, other) * over(network, one, other);
                 // A wire that has faded is cut, before it can reach numbers that some FPUs flush to 0.
-                let has_faded = conductance < F::of(1e-12);
-                self.set(one, other, if has_faded { F::ZERO } else { conductance });
-            }
-            self.measure();
-            worst = largest(pairs(modes).map(|pair| over(self, pair)));
+                if conductance < F::of(1e-12) {
+                    F::ZERO
+                } else {
+                    conductance
+                }
+            });
+            worst = most_of_pairs(modes, &|one, other| over(self.network(), one, other));
             if worst <= F::ONE + F::of(64.0) * F::EPSILON {
                 break;
             }
         }
-        for (one, other) in pairs(modes) {
-            self.set(
-                one,
-                other,
-                self.network().conductance(one, other) * (worst * below) / unit,
-            );
-        }
+        self.rewire(&|network, one, other| {
+            network.conductance(one, other) * (worst * below) / unit
+        });
+        let diameter = most_of_pairs(modes, &|one, other| self.network().resistance(one, other));
+        self.set(modes, 0, diameter.positive_part());
+    }
+
+    /// Gives each wire a new conductance, and then measures the resistances.
+    fn rewire(&mut self, conductance: &dyn Fn(Network<'_, F>, usize, usize) -> F) {
+        each_pair(self.modes, &mut |one, other| {
+            self.set(one, other, conductance(self.network(), one, other))
+        });
         self.measure();
-        let resistances = pairs(modes).map(|(one, other)| self.network().resistance(one, other));
-        self.set(modes, 0, F::ZERO.at_least(largest(resistances)));
     }
 
     /// Works out the resistances from the conductances.
@@ -217,19 +231,19 @@ impl<F: Real> Wiring<'_, '_, F> {
     fn measure(&mut self) {
         let modes = self.modes;
         // Until a mode is put back, its column holds its wires to the modes before it.
-        for (one, other) in pairs(modes) {
+        each_pair(modes, &mut |one, other| {
             self.set(other, one, self.network().conductance(one, other));
-        }
+        });
         for last in (1..modes).rev() {
             self.take_parts(last);
-            for (one, other) in pairs(last) {
+            each_pair(last, &mut |one, other| {
                 let square = self.network().0;
                 self.set(
                     other,
                     one,
                     square.at(other, one) + self.part(one) * square.at(other, last),
                 );
-            }
+            });
         }
         for last in 1..modes {
             let own = F::ONE / self.take_parts(last);

@@ -38,6 +38,8 @@ pub(super) struct Tried<F> {
     pub ratio: F,
     /// Whether a branch that was not offered Harmonic would have taken it.
     wants_more: bool,
+    /// Whether the tree is still as this trial left it.
+    is_in_place: bool,
 }
 
 /// Readies an HST that a caller has given for [`tune`].
@@ -61,6 +63,7 @@ pub(super) fn best_trial<F: Real>(tree: &Tree<'_, F>, offers: &[Offer]) -> Optio
         let (mut previous, mut wants_more) = (F::ZERO, false);
         for tried in 0..if is_nested { 7 } else { 1 } {
             let part = F::of(0.2) + F::of(0.11) * F::count(tried);
+            best.iter_mut().for_each(|best| best.is_in_place = false);
             let Some(tried) = fit(tree, Trial { offer, part }) else {
                 continue;
             };
@@ -83,7 +86,9 @@ pub(super) fn best_trial<F: Real>(tree: &Tree<'_, F>, offers: &[Offer]) -> Optio
 impl<F: Real> Tried<F> {
     /// Leaves the tree tuned this way.
     pub fn certify(self, tree: &Tree<'_, F>) -> Option<Certificate<F>> {
-        fit(tree, self.trial)?;
+        if !self.is_in_place {
+            fit(tree, self.trial)?;
+        }
         let root = tree.root().filter(|root| root.is_branch());
         root.inspect(|root| run_kernel(tree, root, root.kernel.get()));
         certify(tree)
@@ -142,6 +147,7 @@ fn fit<F: Real>(tree: &Tree<'_, F>, trial: Trial<F>) -> Option<Tried<F>> {
         trial,
         ratio,
         wants_more,
+        is_in_place: true,
     })
 }
 
