@@ -13,10 +13,11 @@ pub struct Gaps {
     start: Option<usize>,
     end: Option<usize>,
     last_idle_s: f64,
-    /// The steps of a clock that were seen, and those of them that left no time awake if the clock
-    /// shows each period's start, and if it shows the end.
+    /// How many rows had a known step from the row before.
     steps: u64,
+    /// How many steps leave no time awake, if the clock shows each period's start.
     none_after_start: u64,
+    /// The same, if the clock shows each period's end.
     none_before_end: u64,
     /// The first step that was too short, in a column that may be no clock.
     overlap: Option<Note>,

@@ -29,8 +29,8 @@ struct Suspect {
     source: Source,
     /// How many timers could be its readings, being no earlier than their row's time.
     late_timers: u64,
-    /// Whether some period began after half the time that its timer shows, which a length would
-    /// match only by chance.
+    /// Whether some timer was under twice the clock's reading at its period's start. Lengths that
+    /// are merely longer than the log so far are far above that.
     began_near_timer: bool,
 }
 
@@ -56,7 +56,7 @@ impl Timers {
         }
     }
 
-    /// Timers that only their title says are lengths.
+    /// Timers that were found by their title, and so may turn out to be a clock's readings.
     pub fn in_doubt(timer: &Measure, columns: &mut Columns, timeline: &Timeline) -> Self {
         let possible = columns.possible_clocks().into_iter().map(|clock| {
             match columns.column(clock.column).unit {
@@ -149,7 +149,7 @@ impl Timers {
             .suspects
             .iter()
             .any(|suspect| matches!(suspect.source, Source::Logged(_)));
-        // Beside a clock that the timers do not follow, it takes more to show that they follow another.
+        // One hint of an unlogged clock is enough, unless the log has a clock of its own.
         let is_hinted = match (says_moment, self.trend.is_far_from_zero()) {
             (true, true) => true,
             (false, false) => false,

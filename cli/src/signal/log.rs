@@ -139,14 +139,8 @@ impl<'a> SignalLog<'a> {
 }
 
 fn doubt(header: &Header, own: &Column, cause: &str) {
-    note(
-        header
-            .error(
-                own.index,
-                format_args!("{own} is taken for the signal{cause}"),
-            )
-            .into_note(),
-    );
+    let text = format!("{own} is taken for the signal{cause}");
+    note(header.error(own.index, text).into_note());
 }
 
 /// What turns the figures of column `index` into the model's unit, unless they stay as they are.

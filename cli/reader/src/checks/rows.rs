@@ -57,17 +57,13 @@ impl Rows {
         let mut follows_bad_row = false;
         while self.next_candidate()? {
             let record = &self.record;
-            let length = || {
-                if self.may_be_short || record.row.flaw.is_some() {
-                    Ok(())
-                } else {
-                    record.check_length(0)
-                }
+            // A damaged row is reported as damaged, and not as short.
+            let length = match self.may_be_short || record.row.flaw.is_some() {
+                true => Ok(()),
+                false => record.check_length(0),
             };
-            match length()
-                .and_then(|()| record.check())
-                .and_then(|()| read(record))
-            {
+            let shape = length.and_then(|()| record.check());
+            match shape.and_then(|()| read(record)) {
                 Ok(item) => {
                     self.totals.add_data(record.values());
                     self.timeline.check(record, follows_bad_row)?;
@@ -88,7 +84,7 @@ impl Rows {
         &self.record
     }
 
-    /// The times, as of that row.
+    /// The times, as of the current row.
     pub fn timeline(&self) -> &Timeline {
         &self.timeline
     }
@@ -124,14 +120,8 @@ impl Rows {
     }
 
     fn is_summary(&mut self) -> Result<bool> {
-        if self
-            .record
-            .header
-            .options
-            .log
-            .as_ref()
-            .is_none_or(|log| log.keep_totals)
-        {
+        let log = self.record.header.options.log.as_ref();
+        if log.is_none_or(|log| log.keep_totals) {
             return Ok(false);
         }
         match self.totals.judge(&self.record) {
@@ -169,13 +159,10 @@ impl Rows {
 
     fn finish(&mut self) -> Result<()> {
         let header = &mut self.record.header;
+        let mut blanks = header.scanner.blanks.take().unwrap_or_default();
         let notes = [
             self.repeats.take("skipped"),
-            header
-                .scanner
-                .blanks
-                .as_mut()
-                .and_then(|blanks| blanks.take("skipped as blank")),
+            blanks.take("skipped as blank"),
             self.record.numbers.finish(&header.file)?,
             self.summaries.take("left out"),
             self.bad_rows.take("skipped as bad"),

@@ -33,7 +33,7 @@ impl Step {
     }
 }
 
-/// Its figures are in seconds, if the column is a known clock.
+/// Follows one column. Its steps are in seconds if the column's unit is known, and else as written.
 pub struct Watch {
     pub time: TimeColumn,
     /// The step to the current row, if that is known and sound.
@@ -80,14 +80,14 @@ impl Watch {
             .map_or_else(|| figure(time, 4), |_| duration(time))
     }
 
-    /// Whether it took the current row, and is a clock that daylight saving time leaves alone.
+    /// Whether the step to the current row was sound, on a clock that daylight saving time leaves alone.
     pub fn vouches(&self) -> bool {
         self.step.is_some()
             && (self.time.is_universal || self.last.is_some_and(|last| !last.is_local))
     }
 
-    /// Takes the current row. A step that a change of the clocks explains is not an error yet, but
-    /// is returned as one for the caller to weigh.
+    /// Takes the current row. A step that looks like a clock change comes back as `Ok(Some(error))`,
+    /// since another clock may vouch for that row.
     pub fn check(&mut self, record: &Record, follows_bad_row: bool) -> Result<Option<Error>> {
         let column = self.time.column;
         let date = self.time.date.and_then(|date| record.stamp(date));
@@ -102,11 +102,6 @@ impl Watch {
         let Err(fault) = self.take(record, stamp, last, follows_bad_row) else {
             return Ok(None);
         };
-        if self.time.is_presumed && stamp.since(last).is_none() {
-            let fault = "is less than the figure before it, so its column is no clock after all, and is not read from here on";
-            self.fall = Some(record.refuse(column, fault).into_note());
-            return Ok(None);
-        }
         let refuse = |fault: &str| record.refuse(column, format_args!("{fault}, {REMEDY}"));
         if self.is_clock_change(record, stamp, last) {
             return Ok(Some(refuse(
@@ -114,7 +109,8 @@ impl Watch {
                  give the times in UTC or with their offsets, as in 02:00+01:00",
             )));
         }
-        if !self.time.is_doubtful {
+        let has_fallen = self.time.is_presumed && stamp.since(last).is_none();
+        if !has_fallen && !self.time.is_doubtful {
             return Err(refuse(&fault));
         }
         let cause = fault.split(';').next().unwrap_or_default();
@@ -191,7 +187,7 @@ impl Watch {
         Ok(())
     }
 
-    /// Whether a wrong step is so by an hour, on a night when the clocks may change.
+    /// Whether a step is wrong by one hour, on a night when the clocks may change.
     fn is_clock_change(&self, record: &Record, stamp: Stamp, last: Stamp) -> bool {
         let (stamp, last) = (stamp.as_time_of_day(), last.as_time_of_day());
         let step = stamp.minus(last);

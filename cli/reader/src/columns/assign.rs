@@ -76,12 +76,10 @@ impl Header {
             assumptions: Vec::new(),
         };
         for text in columns.header.options.columns.clone() {
-            let outcome = columns.obey(&text);
-            outcome.map_err(|cause| {
-                columns
-                    .header
-                    .error(0, format!("--column {}: {cause}", quoted(&text)))
-            })?;
+            if let Err(cause) = columns.obey(&text) {
+                let cause = format!("--column {}: {cause}", quoted(&text));
+                return Err(columns.header.error(0, cause));
+            }
         }
         // Names are matched first, so that `--ignore-column` cannot take a column that is needed.
         for seat in 0..columns.seats.len() {
@@ -191,16 +189,11 @@ impl Columns<'_> {
     /// Obeys one `--column`, if it is for one of these roles.
     fn obey(&mut self, text: &str) -> std::result::Result<(), &'static str> {
         let find = |test: &dyn Fn(&Seat) -> bool| self.seats.iter().position(test);
-        let (seat, title) = match text
-            .split_once('=')
-            .filter(|_| self.called(text).is_empty())
-        {
+        let parts = text.split_once('=');
+        let (seat, title) = match parts.filter(|_| self.called(text).is_empty()) {
             Some((role, title)) => {
-                let exact = find(&|seat| seat.name == role);
-                (
-                    exact.or_else(|| find(&|seat| fold(seat.name) == fold(role))),
-                    title,
-                )
+                let loosely = || find(&|seat| fold(seat.name) == fold(role));
+                (find(&|seat| seat.name == role).or_else(loosely), title)
             }
             None => (find(&|seat| seat.role.is_default), text),
         };
@@ -219,58 +212,40 @@ impl Columns<'_> {
             [index] => index,
             _ => return Err("several columns have that title, so give its number"),
         };
-        if self.duties[index]
-            .role
-            .replace(self.seats[seat].name.into())
-            .is_some()
-        {
+        let role = self.seats[seat].name.into();
+        if self.duties[index].role.replace(role).is_some() {
             return Err("that column already has a role");
         }
         self.seats[seat].column = Some(index);
         if !unit.is_empty() {
-            let (stated, column) = (
-                Column::titled(&format!("unit ({unit})")),
-                &mut self.header.columns[index],
-            );
+            let stated = Column::titled(&format!("unit ({unit})"));
+            let column = &mut self.header.columns[index];
             column.set_unit(stated.unit);
             column.statements = stated.statements;
-            column
-                .title
-                .stems
-                .iter_mut()
-                .for_each(|stem| stem.unit = None);
+            for stem in &mut column.title.stems {
+                stem.unit = None;
+            }
         }
         Ok(())
     }
 
     /// Obeys each `--ignore-column`.
     fn ignore(&mut self) -> Result<()> {
-        for title in self
-            .header
-            .options
-            .log
-            .iter()
-            .flat_map(|log| log.ignored.clone())
-            .collect::<Vec<_>>()
-        {
+        let log = self.header.options.log.clone().unwrap_or_default();
+        for title in log.ignored {
             let is_named = |column: &&Column| {
                 self.role_of(column.index).is_none() && column.title.is_called(&title)
             };
             let named = indices(self.header.columns.iter().filter(is_named));
             if named.is_empty() {
-                let noun = self
-                    .seats
-                    .iter()
-                    .find_map(|seat| seat.role.each)
-                    .map(Names::noun);
-                let cause = match (&self.called(&title)[..], noun) {
+                let names = self.seats.iter().find_map(|seat| seat.role.each);
+                let cause = match (&self.called(&title)[..], names.map(Names::noun)) {
                     ([], _) => "is not the title of a column".into(),
                     (_, Some(noun)) => format!("is a {noun} or has a role, so it is needed"),
                     (_, None) => "has a role, so it is needed".into(),
                 };
-                return Err(self
-                    .header
-                    .error(0, format!("--ignore-column: {} {cause}", quoted(&title))));
+                let cause = format!("--ignore-column: {} {cause}", quoted(&title));
+                return Err(self.header.error(0, cause));
             }
             named.into_iter().for_each(|index| self.pass_over(index));
         }
@@ -281,28 +256,22 @@ impl Columns<'_> {
     pub(super) fn serve(&mut self, seat: usize) -> Result<Option<usize>> {
         let (role, is_alone) = (self.seats[seat].role, self.free().count() == 1);
         self.choose(seat, |column| role.evidence(column, is_alone))?;
-        match self.seats[seat].column {
-            Some(index)
-                if role.fallback == Some(Fallback::OnlyNumbers)
-                    && is_number(&self.column(index).title.text) =>
-            {
-                Err(self.header.with_layout(
-                    self.header
-                        .error(index, "expected a title, but this is a number"),
-                ))
-            }
-            column => Ok(column),
+        let found = self.seats[seat].column;
+        if let Some(index) = found
+            && role.fallback == Some(Fallback::OnlyNumbers)
+            && is_number(&self.column(index).title.text)
+        {
+            let cause = "expected a title, but this is a number";
+            return Err(self.header.with_layout(self.header.error(index, cause)));
         }
+        Ok(found)
     }
 
     /// Brackets may be part of a name, so a whole title is stronger evidence than a stem.
     fn serve_names(&mut self, names: &Names) -> Result<()> {
         let find = |column: &Column| {
-            column
-                .title
-                .names()
-                .enumerate()
-                .find_map(|(which, name)| Some((names.get(name)?, which)))
+            let mut own = column.title.names().enumerate();
+            own.find_map(|(which, name)| Some((names.get(name)?, which)))
         };
         let found: Vec<_> = self.header.columns.iter().map(find).collect();
         let seats: Vec<_> = (0..self.seats.len())
@@ -323,7 +292,7 @@ impl Columns<'_> {
         Ok(())
     }
 
-    /// The rule itself.
+    /// Gives a seat the column that it already has, or else the free one with the strongest `evidence`.
     pub(super) fn choose<E: Ord + Copy>(
         &mut self,
         seat: usize,

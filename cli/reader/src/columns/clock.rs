@@ -78,8 +78,8 @@ impl Clock {
         Some(record.figure(self.column)? * (1e6 * self.unit_s))
     }
 
-    /// This row's readings of `self` and of `start` in the finer of their units, and the seconds in
-    /// that. A whole factor keeps all their digits.
+    /// This row's readings of `self` and `start` in the finer of their two units, and that unit's
+    /// length in seconds. A ratio that is nearly whole is rounded, so that no digit is lost.
     fn beside(self, start: Self, record: &Record) -> Result<([Stamp; 2], f64)> {
         let unit_s = self.unit_s.min(start.unit_s);
         let read = |clock: Self| {
@@ -104,8 +104,8 @@ impl Clock {
             .is_ok_and(|([to, from], _)| to.has_wrapped_since(from))
     }
 
-    /// The microseconds to this row's reading from `lead_us` before that of `start`, and what their
-    /// last digit is worth.
+    /// This row's reading less that of `start`, plus `lead_us`; and what the coarser reading's last
+    /// digit is worth. Both are in microseconds.
     pub fn since(self, start: Self, lead_us: f64, record: &Record) -> Result<(f64, f64)> {
         let ([to, from], unit_s) = self.beside(start, record)?;
         let from = from.earlier_by(lead_us / (1e6 * unit_s));

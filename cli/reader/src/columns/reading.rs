@@ -83,27 +83,18 @@ impl Columns<'_> {
         let role = seat
             .filter(|_| column.title.is_called(role))
             .map_or(role, |seat| seat.role.name);
-        let has_many = || {
-            column.unit_column.is_some()
-                || column
-                    .units_in_cells()
-                    .any(|unit| Some(unit) != column.unit)
+        let mut in_cells = column.units_in_cells();
+        let varies = column.unit_column.is_some() || in_cells.any(|unit| Some(unit) != column.unit);
+        let unit = match &column.unit {
+            _ if duty.purpose == Some(Use::Name) => None,
+            Some(_) if varies => Some("each row's unit".into()),
+            unit => unit.as_ref().map(Unit::to_string),
         };
-        let unit = column
-            .unit
-            .as_ref()
-            .filter(|_| duty.purpose != Some(Use::Name));
         Some(Choice {
             role: role.into(),
             title: column.title.text.clone(),
             column: column.index + 1,
-            unit: unit.map(|unit| {
-                if has_many() {
-                    "each row's unit".into()
-                } else {
-                    unit.to_string()
-                }
-            }),
+            unit,
             converted_with: duty.converted_with.clone(),
         })
     }
@@ -131,33 +122,24 @@ impl Columns<'_> {
         (!unread.is_empty()).then(|| Error::of_file(&self.header.file, text).into_note())
     }
 
-    /// Firmware's logs often write `MW` for milliwatts.
+    /// Says where `MW` was read as megawatts, since firmware's logs often mean milliwatts by it.
     fn about_mega(&self) -> Option<Note> {
-        let mut read = self
-            .header
-            .columns
-            .iter()
-            .filter(|column| self.is_read(column));
-        read.find_map(|column| {
-            let in_rows = column
-                .unit_column
-                .iter()
-                .flat_map(|&index| &self.column(index).sample);
-            let in_rows = in_rows.map(|cell| Unit::new(cell).under(&column.title.text));
-            let in_cells = column
-                .units_in_cells()
-                .filter(|_| self.duties[column.index].purpose == Some(Use::Number));
-            let unit = column
-                .unit
-                .clone()
-                .into_iter()
-                .chain(in_cells)
-                .chain(in_rows)
-                .find(Unit::is_mega)?
-                .base();
-            let text =
-                format!("the M of {unit} is read as mega; if it means milli, write it small");
-            Some(self.header.error(column.index, text).into_note())
-        })
+        let columns = self.header.columns.iter();
+        columns
+            .filter(|column| self.is_read(column))
+            .find_map(|column| {
+                let mut units = Vec::from_iter(column.unit.clone());
+                if self.duties[column.index].purpose == Some(Use::Number) {
+                    units.extend(column.units_in_cells());
+                }
+                if let Some(index) = column.unit_column {
+                    let cells = self.column(index).sample.iter();
+                    units.extend(cells.map(|cell| Unit::new(cell).under(&column.title.text)));
+                }
+                let unit = units.into_iter().find(Unit::is_mega)?.base();
+                let text =
+                    format!("the M of {unit} is read as mega; if it means milli, write it small");
+                Some(self.header.error(column.index, text).into_note())
+            })
     }
 }

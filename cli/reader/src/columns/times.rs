@@ -4,7 +4,7 @@
 //! A title can add to that: numbers under `time` are a clock even if they fall, and so are refused.
 //! Clocks do not compete, since none is chosen: each must agree with the rows.
 
-use super::assign::{Columns, PROCESSOR, TIME, indices};
+use super::assign::{Columns, PROCESSOR, TIME};
 use super::clock::Clock;
 use super::column::{Column, Trend};
 use super::record::Use;
@@ -160,16 +160,11 @@ impl Columns<'_> {
             .for_each(|time| self.settle_dial(time, pace));
         // A rising number beside a surer clock may be a running total, so it is held to nothing.
         if !has_readings && times.iter().all(|time| time.clock.is_none()) {
-            let rising = indices(
-                with(Sign::Rising)
-                    .map(|index| self.column(index))
-                    .filter(|column| !self.could_be_named(column)),
-            );
-            times.extend(
-                rising
-                    .into_iter()
-                    .map(|index| self.take_time(index, Sign::Rising, &mut dates)),
-            );
+            for index in with(Sign::Rising) {
+                if !self.could_be_named(self.column(index)) {
+                    times.push(self.take_time(index, Sign::Rising, &mut dates));
+                }
+            }
         }
         let mut shared: Vec<_> = with(Sign::Shared).collect();
         if times.is_empty() {
@@ -190,7 +185,7 @@ impl Columns<'_> {
         Ok(times)
     }
 
-    /// Whether a column has the unit of those that have names, and so may be one with a name that is not known.
+    /// Whether a column has the unit of a [`Role::each`](super::Role::each), as a mode that the table lacks would.
     fn could_be_named(&self, column: &Column) -> bool {
         let mut named = self.of_each().into_iter().flatten();
         column.unit.is_some()
@@ -198,7 +193,7 @@ impl Columns<'_> {
             && named.any(|index| self.column(index).unit == column.unit)
     }
 
-    /// The first column of times of day takes the first of `dates`.
+    /// Gives column `index` the role. If it holds times of day, it takes the first of `dates` with it.
     fn take_time(&mut self, index: usize, sign: Sign, dates: &mut Vec<usize>) -> TimeColumn {
         let column = self.column(index);
         let first = column
@@ -213,7 +208,7 @@ impl Columns<'_> {
         let is_daily =
             column.title.has(DATES) && column.sample.iter().all(|cell| !cell.contains(':'));
         let is_presumed = sign == Sign::Rising && !column.is_time();
-        // Text among the times is a sign of a row that is not data only where the file has promised times.
+        // Text in the log's main clock marks a row that is not data. Any other clock may have gaps.
         let is_promised = column.is_time()
             || self
                 .duties
@@ -231,8 +226,9 @@ impl Columns<'_> {
             Spacing::Exact
         };
         self.take(index, TIME.name, purpose);
-        date.into_iter()
-            .for_each(|date| self.take(date, TIME.name, Use::Time));
+        if let Some(date) = date {
+            self.take(date, TIME.name, Use::Time);
+        }
         let clock = match date {
             Some(_) => Some(Clock {
                 column: index,

@@ -6,8 +6,8 @@ use super::factor;
 use super::number::is_number;
 use crate::message::shortened;
 use crate::words::{
-    CURRENCY_SIGNS, Kind, LARGE, NOT_UNITS, PREFIXED, PREFIXES, ROWS, STEPS, Spelled, WHOLE, fold,
-    is_among,
+    CURRENCY_SIGNS, ENDINGS, Kind, LARGE, NOT_UNITS, PREFIXED, PREFIXES, ROWS, STEPS, Spelled,
+    WHOLE, fold, is_among,
 };
 
 /// No unit takes more bytes than this, and no figure in a title does.
@@ -194,20 +194,26 @@ impl Unit {
     pub fn factor_to(&self, other: &Self) -> Option<f64> {
         let is_related = match self.kind {
             Some(_) => self.kind == other.kind,
-            None => other.kind.is_none() && is_same_label(&self.symbol, &other.symbol),
+            None => {
+                other.kind.is_none()
+                    && (self.symbol == other.symbol || is_same_label(&self.symbol, &other.symbol))
+            }
         };
         is_related.then(|| self.size() / other.size())
     }
 }
 
-/// Letter case tells `MB/s` from `Mb/s`. It does not tell `Points` from `points`.
+/// Letter case tells `MB/s` from `Mb/s`. It does not tell `Points` from `points`, or `RPM` from `rpm`.
 fn is_same_label(one: &str, other: &str) -> bool {
-    let is_word = one.len() > 4 && one.chars().all(char::is_alphabetic);
+    let is_ending = ENDINGS
+        .iter()
+        .any(|spellings| is_among(&fold(one), spellings));
+    let is_word = is_ending || (one.len() > 4 && one.chars().all(char::is_alphabetic));
     let with_codes = |label: &str| {
         let replace = |text: String, (sign, code): (char, &str)| text.replace(sign, code);
         CURRENCY_SIGNS.into_iter().fold(label.into(), replace)
     };
-    one == other || with_codes(one) == with_codes(other) || (is_word && fold(one) == fold(other))
+    with_codes(one) == with_codes(other) || (is_word && fold(one) == fold(other))
 }
 
 impl PartialEq for Unit {

@@ -182,6 +182,7 @@ fn a_label_matches_only_its_own_text() {
     let factor = |one, other| unit(one).factor_to(&unit(other));
     assert_eq!(factor("a (EUR/kWh)", "b [EUR per kWh]"), Some(1.0));
     assert_eq!(factor("a (€/MWh)", "b (EUR/MWh)"), Some(1.0));
+    assert_eq!(factor("a (RPM)", "b (rpm)"), Some(1.0));
     assert_eq!(factor("a (Points)", "b (points)"), Some(1.0));
     for (one, other) in [
         ("a (EUR/kWh)", "b (EUR/MWh)"),
