@@ -70,7 +70,7 @@ fn rows_that_are_not_one_period_apart_are_refused_with_the_cause() {
         timestamp / 1700000000 / 1700000001 | --period 250ms | 1 s apart on average
         slot / 10:00 / 10:30 / 11:00 | --period 1h | 1800 s apart on average
         wall_ms / 500 / 600 / 700 | --period 1s --column load | so correct --period
-        wall_ms / 0 / 1000 / 5000 | --period 1s --column load | fill the gap
+        wall_ms / 1000 / 2000 / 9000 | --period 1s --column load | fill the gap
         core / 2 / 3 | --column load | "3" is another processor
         core / cpu0 / cpu1 | | "cpu1" is another processor than "cpu0"
         time_s,uptime_s / 0,5 / 1,4 | | line 3, column 2: "4" is earlier"#,

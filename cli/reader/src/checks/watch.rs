@@ -110,7 +110,10 @@ impl Watch {
             )));
         }
         let has_fallen = self.time.is_presumed && stamp.since(last).is_none();
-        if !has_fallen && !self.time.is_doubtful {
+        // Rising lengths hardly ever begin with a step of one period.
+        let has_kept_period =
+            self.time.is_presumed && self.steps > 0.0 && matches!(self.pace, Pace::Even(Some(_)));
+        if !has_fallen && (has_kept_period || !self.time.is_doubtful) {
             return Err(refuse(&fault));
         }
         let cause = fault.split(';').next().unwrap_or_default();
