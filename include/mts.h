@@ -153,7 +153,8 @@ MTS_LACKS(riscv_c)
 // "tuned": the randomised rule that certifies least for the table, which is a tree or the network.
 #define MTS_POLICY_TUNED 1
 
-// "rhst": the paper's algorithm. A table that is no HST is embedded in a random one.
+// "rhst": the paper's algorithm. It runs on nested groups, which the paper calls an HST. Any other
+// table is embedded in a random HST.
 #define MTS_POLICY_RHST 2
 
 // "work-function": certified and deterministic. A step takes time in the square of the modes.
@@ -190,10 +191,10 @@ MTS_LACKS(riscv_c)
 // The combiner: each group runs its own algorithm and variant.
 #define MTS_TREE_COMBINER 0
 
-// RHST, once the tree is coarsened to a 5-HST.
+// RHST. A group whose distance is over a fifth of its parent's is first merged into that parent.
 #define MTS_TREE_RHST 1
 
-// The algorithm for binary 4-HSTs.
+// The algorithm for binary 4-HSTs: groups of two, each at most a quarter as far apart as its parent.
 #define MTS_TREE_BINARY_HST 2
 
 // The kernels and widths of `MTS_POLICY_TUNED`, on this tree.

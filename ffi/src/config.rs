@@ -19,7 +19,8 @@ pub const MTS_NONE: u32 = u32::MAX;
 pub const MTS_POLICY_AUTO: u32 = 0;
 /// "tuned": the randomised rule that certifies least for the table, which is a tree or the network.
 pub const MTS_POLICY_TUNED: u32 = 1;
-/// "rhst": the paper's algorithm. A table that is no HST is embedded in a random one.
+/// "rhst": the paper's algorithm. It runs on nested groups, which the paper calls an HST. Any other
+/// table is embedded in a random HST.
 pub const MTS_POLICY_RHST: u32 = 2;
 /// "work-function": certified and deterministic. A step takes time in the square of the modes.
 pub const MTS_POLICY_WORK_FUNCTION: u32 = 3;
@@ -46,9 +47,9 @@ pub const MTS_NODE_SOFTMIN: u32 = 5;
 
 /// The combiner: each group runs its own algorithm and variant.
 pub const MTS_TREE_COMBINER: u32 = 0;
-/// RHST, once the tree is coarsened to a 5-HST.
+/// RHST. A group whose distance is over a fifth of its parent's is first merged into that parent.
 pub const MTS_TREE_RHST: u32 = 1;
-/// The algorithm for binary 4-HSTs.
+/// The algorithm for binary 4-HSTs: groups of two, each at most a quarter as far apart as its parent.
 pub const MTS_TREE_BINARY_HST: u32 = 2;
 /// The kernels and widths of `MTS_POLICY_TUNED`, on this tree.
 pub const MTS_TREE_TUNED: u32 = 3;

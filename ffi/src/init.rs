@@ -159,7 +159,7 @@ pub unsafe extern "C" fn mts_init_tree(
                 error.culprit = mts_core::Culprit::Node(place as u32);
                 return Err(error.into());
             }
-            // With no modes, the planner has the better account of what is wrong.
+            // With no modes, the planner is left to refuse the tree, since its error names the node at fault.
             let modes = nodes
                 .iter()
                 .filter(|node| node.kind == MTS_NODE_MODE)

@@ -71,8 +71,8 @@ pub(crate) unsafe fn open_mut<'a>(
 
 /// Storage that has been checked, but not yet written.
 ///
-/// It may never have been cleared, or may hold a scheduler that must survive a failed call. So each
-/// part of it is cleared only when it is taken, and all but scratch only once nothing can fail.
+/// It may never have been cleared, or may hold a scheduler that must survive a failed call. So each part of it
+/// is cleared only when it is taken, and only scratch is taken while the call can still fail.
 pub(crate) struct Storage {
     scheduler: *mut mts_scheduler,
     words: &'static mut [MaybeUninit<u32>],

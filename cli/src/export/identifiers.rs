@@ -48,8 +48,8 @@ pub fn upper_camel_case(name: &str, filler: &str) -> String {
     identifier
 }
 
-/// Keeps the first use of each identifier, and numbers the later ones. A number never takes an
-/// identifier that another name has by right.
+/// Keeps the first use of each identifier, and numbers the later ones. A numbered identifier is never one that
+/// another name gives without a number.
 pub fn distinct(wanted: impl Iterator<Item = String>) -> Vec<String> {
     let wanted: Vec<_> = wanted.collect();
     let mut taken: HashSet<String> = wanted.iter().cloned().collect();

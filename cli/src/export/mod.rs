@@ -37,7 +37,7 @@ pub struct Targets {
 }
 
 impl Targets {
-    /// Writes what `plan` makes of `inputs`. A bad path is found before any time is spent on that.
+    /// Writes what `plan` makes of `inputs`. A bad output path is found before any time is spent on planning.
     pub fn write(&self, inputs: &[&Path], plan: impl FnOnce() -> Result<Export>) -> Result<()> {
         let [mut header, mut module] = output::create_pair([&self.c, &self.rust], inputs)?;
         let export = plan()?;

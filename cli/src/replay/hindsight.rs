@@ -54,8 +54,8 @@ pub struct Fixed<'a> {
 }
 
 impl<'a> Fixed<'a> {
-    /// The best of them, for rows that give each mode's cost. `wait` is the number of rows for
-    /// which late costs or a dwell hold the other policies in `start`, and so hold these too.
+    /// The best fixed mode, for rows that give each mode's cost. `wait` is the number of rows for which late
+    /// costs or a dwell hold the other policies in `start`. Every fixed mode is held as long.
     pub fn best(table: &'a Table, start: usize, wait: u64) -> Hindsight<Self> {
         let mut best = Hindsight::new((0..table.modes()).map(|home| Self {
             table,

@@ -15,7 +15,8 @@ use crate::output::text::{figure, quoted};
 /// A factor below this is the rounding of the planner's own sums.
 const NOTICEABLE: f64 = 1.0005;
 
-/// Beyond this ratio times width over switch cost, even a plan in `f64` may allow for rounding.
+/// Once the root's ratio times the largest ρ, over the distance ratio, passes this, even a plan in `f64` may
+/// allow for rounding.
 const STEEPEST: f64 = 2e12;
 
 #[derive(Serialize, Default)]
@@ -23,7 +24,7 @@ pub struct Changes {
     merged_groups: Vec<Merger>,
     /// By what factor widths that exceed the distances have raised the ratio.
     width_factor: Option<f64>,
-    /// By what factor the allowance for rounding has.
+    /// By what factor the allowance for rounding has raised the ratio.
     rounding_factor: Option<f64>,
     /// The name of each branch that stands for a group of the user's, in the order of `Tree`.
     #[serde(skip)]
@@ -38,7 +39,7 @@ struct Merger {
     into_distance: f64,
 }
 
-/// The first mode under a node, and how many there are. That tells nested groups apart.
+/// The first mode under a node, and how many modes are under it. The count tells nested groups apart.
 type Extent = (usize, usize);
 
 impl Changes {
@@ -59,7 +60,8 @@ impl Changes {
         };
         let (merged_groups, branch_names) = compare(&hst, root, construction, &system.table.names);
 
-        // Both factors lie between the root's ratio and the certificate's. In `f64` only the first is left.
+        // The certificate's ratio is the root's times both factors. A plan in `f64` needs no allowance for
+        // rounding, so it shows the width factor alone.
         let whole = raised_by(&plan);
         let groups = hst.0.iter().flat_map(|node| node.group);
         let widest = groups.map(|group| group.rho).fold(1.0, f64::max);
@@ -162,8 +164,8 @@ fn compare(
     )
 }
 
-/// The extent of each branch, level by level. A branch that can only be a piece of Combined has
-/// none: where groups are merged, each that is kept is cheaper to switch in than to leave.
+/// The extent of each branch, level by level, or `None` for a branch that can only be a piece of Combined. A
+/// construction that merges groups keeps only those that cost less to switch within than to leave.
 fn extents(root: Branch<f32>, construction: Construction) -> Vec<Option<Extent>> {
     // Each branch, with its parent and the cost of leaving it.
     let mut found = vec![(root, 0, f32::INFINITY)];

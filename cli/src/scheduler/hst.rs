@@ -12,7 +12,7 @@ use mts_reader::Place;
 use crate::modes::Table;
 use crate::output::text::quoted;
 
-/// The core's ranges in `f32`. It is given only numbers that are in them.
+/// The ranges that the core accepts in `f32`. Numbers are checked against them before the core sees any.
 pub const DISTANCES: RangeInclusive<f64> = 1e-24..=1e24;
 pub const FACTORS: RangeInclusive<f64> = 1e-6..=1e6;
 pub const COST_RATIOS: RangeInclusive<f64> = 0.0..=1e12;

@@ -74,7 +74,7 @@ pub fn read(header: Header) -> Result<(Hst, Table, Vec<f64>)> {
     rows.allow_short_rows();
     let (mut groups, mut modes) = (Names::new("group"), Names::new("mode"));
     let entries = all_rows(&mut rows, usize::MAX, |record| {
-        // NaN is a sum that went wrong, and no wish for the default.
+        // A NaN comes from a sum that went wrong, so it must not be read as a blank that takes the default.
         let is_given = |cell: &str| !is_blank(cell) || cell.eq_ignore_ascii_case("nan");
         let given = |column: Option<usize>| column.filter(|&index| is_given(record.cell(index)));
         let read = |column, factor, range, noun| {

@@ -226,7 +226,7 @@ fn comparison(policies: &[Alternative]) -> String {
     } in policies
     {
         if let Some(error) = error {
-            // The network is for small tables only, so its absence is no news.
+            // The network takes only small tables, so it is left out without a note.
             if *name != Policy::Network.name() {
                 failures += &format!("{name} cannot be planned: {error}\n");
             }

@@ -191,7 +191,7 @@ fn plans(args: &Args, system: &System) -> Result<Vec<(Planned, Vec<Vec<u32>>)>> 
                 let states = vec![vec![0; planned.plan().state_words()]; runs.into()];
                 plans.push((planned, states));
             }
-            // The network is for small tables only, so its absence is no news.
+            // The network takes only small tables, so it is left out without a note.
             Err(_) if args.policies.is_empty() && policy == Rule::NETWORK => {}
             // One policy that nobody asked for should not hide the others.
             Err(error) if args.policies.is_empty() && index > 0 => {

@@ -37,7 +37,7 @@ enum End<'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// `groups` has the branches' names, level by level, as far as they have any.
+    /// `groups` has the name of each branch that stands for a user's group, level by level.
     pub fn new(root: Branch<'_, f32>, names: &'a [String], groups: &'a [Option<String>]) -> Self {
         let (mut found, mut forks) = (vec![root], Vec::new());
         while let Some(&branch) = found.get(forks.len()) {

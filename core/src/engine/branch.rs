@@ -13,9 +13,10 @@ use crate::num::real::Real;
 /// What a step must work out besides the shares.
 #[derive(Clone, Copy)]
 pub(crate) struct Duties<F> {
-    /// The branch's own rise. Otherwise it may save that work, and give 0.
+    /// Whether the branch's own rise is needed. If not, a kernel may skip that work and give 0.
     pub measure: bool,
-    /// Notes for the second pass, in a plan that pulls back. They include this common rise.
+    /// In a plan that pulls back, the step leaves notes for the second pass, which include this rise common to
+    /// all children.
     pub journal: Option<F>,
 }
 

@@ -34,8 +34,8 @@ pub(crate) fn charge<F: Real, R: RngCore>(engine: &mut Engine<'_, F, R>, task: C
     rise
 }
 
-/// Returns the root's rise, and the highest branch that has stopped another.
-// Each walk is a function apart, so that neither takes the other's stack.
+/// Returns the root's rise, and the highest branch that has stopped a child branch at its ceiling.
+// Each walk is a function of its own, so that their stack frames do not add up.
 #[inline(never)]
 fn go_up<F: Real, R: RngCore>(
     engine: &mut Engine<'_, F, R>,
@@ -57,7 +57,7 @@ fn go_up<F: Real, R: RngCore>(
         let raised = match family.branch().kernel {
             KernelRecord::TwoStable(kernel) => raise(&kernel, family, rising, row, measure, rng),
             KernelRecord::OddExponent(kernel) => raise(&kernel, family, rising, row, measure, rng),
-            // The others keep no levels to go back to, and hold none of their children.
+            // The other kernels keep no levels to go back to, so they never pull a child back.
             _ => Raised {
                 child: F::ZERO,
                 own: kernels.step_one(family, rising, row, measure, rng),
@@ -99,7 +99,8 @@ fn raise<F: Real>(
     if measure {
         raised.own = -(width * kernel.rise_with_one(&points, child, -raised.child));
     }
-    // No other share falls, but for rounding, which must not cause a switch while a share is left.
+    // Another child's share can fall only by rounding, which must not cause a switch while that child has a
+    // share left.
     if *family.choice == child || !points.at_untrusted(*family.choice).share.is_positive() {
         family.resample(gains, rng);
     }
@@ -132,7 +133,8 @@ fn take_back<F: Real>(
     }
 }
 
-/// Cuts a branch's step to its grant, if it is held. Returns its child's grant, if that is held too.
+/// Cuts a held branch's step down to the rise that its parent granted. Returns what the branch grants its
+/// child, if the child is held too.
 fn hold<F: Real>(
     kernel: &dyn Levelled<F>,
     family: &mut Family<'_, F>,

@@ -24,7 +24,8 @@ pub(crate) struct Family<'t, F: Real> {
 }
 
 impl<'t, F: Real> Family<'t, F> {
-    /// Read anew for each use, which takes only the fields that are used, and no stack.
+    /// The record is read anew for each use, so that only the fields in use are loaded, and none is kept on the
+    /// stack.
     #[inline(always)]
     pub fn branch(&self) -> BranchRecord<F> {
         self.plan
@@ -33,21 +34,22 @@ impl<'t, F: Real> Family<'t, F> {
             .or_bug(BranchRecord::default())
     }
 
-    /// Its children, and those that follow them in the plan.
+    /// The records of the branch's children, followed by all the later children in the plan.
     pub fn children(&self) -> Records<'t, F, ChildRecord<F>> {
         self.plan.children.starting_at(self.branch().first)
     }
 
     /// Returns the least rise that any child wants, and what each wants beyond that.
     ///
-    /// An infinite rise forbids a child. If all are forbidden, the branch is, and nothing in it moves.
+    /// An infinite rise forbids a child. If every child is forbidden, so is the branch, and nothing in it
+    /// moves.
     pub fn gather<'r>(&mut self, costs: &[F], row: &'r mut [F]) -> (F, Rises<'r, F>) {
         let mut least = F::INFINITY;
         let children = self.children().iter().enumerate();
         for (wanted, (number, child)) in row.iter_mut().zip(children) {
             *wanted = match child.id.target(costs.len()) {
                 Target::Mode(mode) => costs.get(mode).copied().or_bug(F::ZERO),
-                // Its rise is already pending.
+                // A child branch has stepped already, and left its rise pending in its slot.
                 Target::Branch(_) => F::ZERO,
             };
             if wanted.is_below(child.quantum)
@@ -65,8 +67,8 @@ impl<'t, F: Real> Family<'t, F> {
         (least, Rises(row))
     }
 
-    /// What one child wants, when it alone has risen, by `rise` and what is pending. The others have
-    /// less than a quantum pending.
+    /// How far one child wants to rise when it alone was charged: `rise`, plus what was pending. Every other
+    /// child has less than a quantum pending, and stays.
     #[inline(always)]
     pub fn gather_one(&mut self, child: usize, rise: F) -> F {
         match (self.children().get(child), self.slots.edit(child)) {
@@ -75,7 +77,7 @@ impl<'t, F: Real> Family<'t, F> {
         }
     }
 
-    /// Moves the choice no more than the shares did.
+    /// Redraws the chosen child, leaving it only with the probability that its share lost.
     pub fn resample(&mut self, gains: Gains<'_, F>, rng: &mut impl RngCore) {
         let (share, gain) = (
             self.slots.at_untrusted(*self.choice).share,
@@ -91,7 +93,8 @@ impl<'t, F: Real> Family<'t, F> {
         let has_share = |slot: Slot<F>| slot.share.is_positive();
         match draw_gainer(gains, rng) {
             Some(child) => *self.choice = child,
-            // Rounding can hide every gain. Then the choice stays, or failing that takes any share.
+            // Rounding can hide every gain. The choice then stays if its child has a share, and otherwise goes
+            // to any child that has one.
             None if has_share(self.slots.at_untrusted(*self.choice)) => {}
             None => *self.choice = self.slots.iter().position(has_share).unwrap_or(0),
         }

@@ -91,7 +91,8 @@ impl<F: Real, R: RngCore> Engine<'_, F, R> {
 }
 
 impl<F: Real> Kernels<F> {
-    /// Steps a branch and its choice. Returns its rise beyond the common one.
+    /// Steps a branch and its choice. Returns how far the branch rose beyond the rise common to all its
+    /// children.
     fn step(
         &self,
         family: &mut Family<'_, F>,

@@ -33,7 +33,7 @@ pub(crate) fn is_reachable<F: Real>(
         let children = plan.children.starting_at(branch.first);
         let mut waiting = own.records::<F, Slot<F>>().zip(children.iter());
         let waits_rightly = waiting.all(|(slot, child)| {
-            // Under TwoStable an earlier plan's quantum can be larger than this plan's.
+            // Under TwoStable, the plan that saved the slots may have had a larger quantum than this plan has.
             let quantum = child.quantum.at_least(branch.width * quantum_per_width());
             slot.pending.within(-widest, quantum + quantum)
         });
@@ -49,7 +49,7 @@ pub(crate) fn is_reachable<F: Real>(
     plan.branches.len() == 0 || matches!(chosen, Target::Mode(found) if found == mode)
 }
 
-/// Whether the shares are a distribution, and the one that the kernel gives for what it keeps.
+/// Whether the shares are a distribution, and are those that the kernel gives for the stored levels.
 fn has_its_shares<F: Real>(branch: BranchRecord<F>, stored: Stored<'_>) -> bool {
     let (slots, slack) = (stored.records::<F, Slot<F>>(), slack::<F>(branch.degree));
     let shares = slots.clone().map(|slot| slot.share);
@@ -64,7 +64,8 @@ fn has_its_shares<F: Real>(branch: BranchRecord<F>, stored: Stored<'_>) -> bool 
                 rung.height >= F::ZERO
                     && (rung.height - implied).magnitude() <= slack * branch.width
             }),
-            // The shares are their whole state, but for the low parts of fine ones.
+            // These kernels keep no levels. Their whole state is the shares, and under weighted Softmin the
+            // shares' low parts.
             _ => { slots }.all(|slot| slot.private.magnitude() <= slack),
         }
 }

@@ -1,7 +1,7 @@
 //! What a tree has learnt, in a form that another tree or a network over the same modes can take up.
 //!
-//! A mode's *weight* is its probability, except that a child with no share counts as having a trace.
-//! So an idle cluster's opinion of its own modes is not lost.
+//! A mode's *weight* is its probability, except that a child with no share counts as having a tiny one. So a
+//! cluster with no probability still remembers which of its modes is best.
 
 use rand_core::RngCore;
 
@@ -38,8 +38,8 @@ impl<F: Real> Tree<'_, F> {
         })
     }
 
-    /// Takes up these weights, which it uses as scratch, in a tree that does not pull back. The choices
-    /// lead to `mode` if that has a probability, and off its path they are drawn.
+    /// Sets the shares of a tree that does not pull back from these weights, which it overwrites. The choices
+    /// lead to `mode` if `mode` has a probability, and branches off its path draw theirs.
     pub fn adopt(&mut self, weights: &mut [F], mode: usize, rng: &mut impl RngCore) {
         // Once a branch is done, its weight waits in the entry of its first mode.
         for index in (0..self.plan.branches.len()).rev() {

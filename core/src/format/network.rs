@@ -32,7 +32,7 @@ impl<F: Real> Network<'_, F> {
     /// Adds `factor` times the resistance from `mode` to each mode's entry of `sums`.
     pub fn add_resistances(self, mode: usize, factor: F, sums: &mut [F]) {
         let Matrix { modes, entries } = self.0;
-        // They run down the mode's column to the diagonal, and then along its row.
+        // The mode's resistances run down its column to the diagonal, and then along its row.
         let mut index = mode;
         for (other, sum) in sums.iter_mut().enumerate() {
             if let Some(&resistance) = entries.get(index) {

@@ -72,7 +72,7 @@ impl<'a, F: Real> Plan<'a, F> {
         }
     }
 
-    /// Gives a plan whose other words have been written its envelope.
+    /// Writes the envelope of a plan whose other words are all in place.
     pub(crate) fn seal(words: &'a mut [F::Word]) -> Self {
         let version = Plan::<F> { words }.header().shape.version();
         if let Some((envelope, body)) = words.split_first_chunk_mut() {
@@ -128,7 +128,7 @@ impl<'a, F: Real> Plan<'a, F> {
         self.words_from(self.header().shape.sections_end().saturating_add(1))
     }
 
-    /// What it was planned for. A plan of version 1 knows that only if it holds its table.
+    /// The problem that was planned. A plan of version 1 can tell only if it holds its table.
     pub(crate) fn problem(&self) -> Problem {
         let header = self.header();
         match (

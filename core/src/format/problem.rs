@@ -22,7 +22,7 @@ pub(crate) enum Given {
 }
 
 impl Problem {
-    /// That of a snapshot of version 1, or of such a plan that holds no table.
+    /// The problem of a snapshot of version 1, or of a plan of version 1 that holds no table.
     pub const UNNAMED: Self = Self { checksum: 0 };
 
     pub fn new(given: Given) -> Self {
@@ -39,7 +39,7 @@ impl Problem {
     }
 
     pub fn with_numbers<F: Real>(self, numbers: &[F]) -> Self {
-        // None is negative, but 0 has two signs.
+        // No number here is negative, but −0 and +0 must give the same checksum.
         numbers.iter().fold(self, |problem, number| {
             problem.with_bytes(bytemuck::bytes_of(&number.magnitude()))
         })

@@ -23,7 +23,7 @@ record! {
         /// The policy's code, or [`NONE`] if the plan was not made from a table.
         policy: usize,
         shape: Shape,
-        /// The certificate's.
+        /// The certificate's ratio and additive term.
         ratio: F,
         additive: F,
         /// The one parameter of a policy that has one: θ of hysteresis, or ε of `auto`.
@@ -85,13 +85,13 @@ record! {
 }
 
 impl Place {
-    /// That of the root.
+    /// The place of the root.
     pub const NOWHERE: Self = Self {
         slot: NONE,
         parent: NONE,
     };
 
-    /// This place, and those above it up to a child of the root, given each branch's.
+    /// This place and those above it, up to a child of the root, given the place of each branch.
     pub fn path(self, of_branch: impl Fn(usize) -> Option<Self>) -> impl Iterator<Item = Self> {
         // Parents come before their children, so the index falls on every turn.
         let above =
@@ -141,13 +141,13 @@ pub(crate) enum KernelRecord<F> {
     /// OddExponent with `t = 1`, in a tree that does not pull back.
     Linear(OddExponent<F>),
     Harmonic(Harmonic<F>),
-    /// Only a forged plan has one.
+    /// An unknown code, which only a forged plan has.
     #[default]
     Unknown,
 }
 
 impl<F: Real> KernelRecord<F> {
-    /// `None` for the kernels that keep no levels to go back to, and so hold none of their children.
+    /// `None` for the kernels that keep no levels to go back to, and so never pull a child back.
     pub fn levelled(&self) -> Option<&dyn Levelled<F>> {
         match self {
             Self::TwoStable(kernel) => Some(kernel),

@@ -13,7 +13,7 @@ use crate::num::record::Record;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Head {
-    /// The plan's.
+    /// The fingerprint of the plan that it was saved under.
     pub fingerprint: u32,
     /// The state of the generator.
     pub rng: [u32; 2],
@@ -24,7 +24,7 @@ pub(crate) struct Head {
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Modes {
-    /// That of the policy itself, or of `auto`'s safe policy.
+    /// The mode of the policy itself, or under `auto` of the safe policy.
     pub own: u16,
     /// The page that a cache really lacks.
     pub absent: u16,
@@ -110,8 +110,8 @@ impl<'a> Snapshot<'a> {
         })
     }
 
-    /// How many words it has. It is damaged unless they are whole, and each is finite when read as a
-    /// number. Every word that a scheduler stores is, and indices are too.
+    /// How many words the snapshot has. It is damaged if the last word is cut short, or if any word reads as
+    /// infinite or NaN. No word that a scheduler stores does, not even an index.
     pub fn count<F: Real>(&self) -> Result<usize, ErrorKind> {
         let is_sound = self.head.rng != [0, 0]
             && self.words.0.len().is_multiple_of(size_of::<F>())
@@ -120,7 +120,7 @@ impl<'a> Snapshot<'a> {
         count.ok_or(ErrorKind::SnapshotDamaged)
     }
 
-    /// How many of its words are weights, if it has learnt this of so many modes.
+    /// How many of the snapshot's words are weights, given its kind of state and the number of modes.
     pub fn weights(&self, learnt: Learnt, modes: usize) -> usize {
         usize::from(self.problem.is_some() && learnt != Learnt::Sums) * modes
     }

@@ -74,7 +74,7 @@ impl ExpertGuard {
             return;
         }
 
-        // This rise is enough, since it lowers no weight.
+        // This rise brings the weights up to the width at least, since with it no weight falls.
         let enough = dearest_held.min(MAX_PAID);
         let (rise, excess) = least_rise(weights, paid, self.width, enough);
         let after = shares(raised(weights, paid, rise), excess);
@@ -125,8 +125,8 @@ fn least_rise(weights: &[u32], paid: &[u32], width: u32, mut rise: u32) -> (u32,
     (rise, 0)
 }
 
-/// Whom to follow, given each expert's share before and after. It leaves `followed` with the
-/// fraction of its share that it lost, for another in proportion to what that one gained.
+/// Which expert to follow, given each one's share before and after. The chance of leaving `followed` is the
+/// fraction of its share that it lost. The next expert is drawn in proportion to the share that each gained.
 fn successor(
     followed: usize,
     shares: impl Iterator<Item = (u32, u32)> + Clone,

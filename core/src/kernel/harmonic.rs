@@ -95,7 +95,7 @@ pub(crate) fn rank<F: Real>(levels: impl Iterator<Item = F>, order: &mut [Ranked
     put_in_order::<F>(order);
 }
 
-/// Apart from [`rank`], so that flash holds one sort for all its callers.
+/// This is a function apart from [`rank`], so that flash holds one sort for all callers.
 fn put_in_order<F: Real>(order: &mut [Ranked<F>]) {
     sort(order, |[level, _]| level);
 }

@@ -17,8 +17,9 @@ record! {
 
 pub(crate) type Points<'a, F> = RecordsMut<'a, F, Point<F>>;
 
-/// A level that puts the children that were stopped exactly at the ceiling, where adding their rises would only
-/// come near it. Under OddExponent it is theirs, and under TwoStable it is the first child's over the second's.
+/// A level that puts the stopped children exactly at the ceiling, where adding up their rises would only come
+/// near it. Under OddExponent it is the stopped children's level. Under TwoStable it is the first child's level
+/// less the second's.
 #[derive(Clone, Copy)]
 pub(crate) struct Stop<F>(pub F);
 

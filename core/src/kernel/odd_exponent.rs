@@ -118,7 +118,7 @@ impl<F: Real> OddExponent<F> {
     }
 
     /// Item 5: the reasonable part of an elementary task: moves one point by `wanted`, or up to the ceiling.
-    // Apart, so that the usual exponents do not take the stack of the largest.
+    // This is never inlined, so that the usual exponents do not pay for the stack that the largest needs.
     #[inline(never)]
     fn raise_one<'r, const PAIRS: usize>(
         &self,
@@ -133,7 +133,7 @@ impl<F: Real> OddExponent<F> {
                 core::mem::replace(&mut point.level, level)
             })
         };
-        // At 0, the point adds nothing to the sums, so they are those of the others.
+        // A point at level 0 adds nothing to the power sums, so they are the sums of the other points.
         let (old, even) = (set_level(points, F::ZERO), F::ONE / F::count(points.len()));
         let mut sums = PowerSums::<F, PAIRS>::new(self.exponent, points.len().saturating_sub(1));
         for other in points.iter() {
@@ -234,8 +234,8 @@ impl<F: Real> OddExponent<F> {
     }
 }
 
-/// An elementary task has code of its own for the exponents of 3 to 20 points and of 21 to 148, which halves
-/// its time.
+/// The exponents 3 and 5, which serve 3 to 148 points, each have code of their own for an elementary task. That
+/// halves the task's time.
 impl<F: Real> Levelled<F> for OddExponent<F> {
     fn at_ceiling(&self, points: &Points<'_, F>, child: usize) -> bool {
         !points.at_untrusted(child).share.is_positive()

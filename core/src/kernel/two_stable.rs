@@ -32,9 +32,9 @@ record! {
 
 /// The levels of the two children.
 ///
-/// Only their difference counts. So after a move the first holds all of it that one number can, and the
-/// second holds what rounding left over. A steep kernel needs that: its share falls from 1 to 0 within
-/// `1/z` of the ceiling, which can be far less than the last bit of a level.
+/// Only the difference of the two levels counts. So after a move, the first level holds as much of the
+/// difference as one number can, and the second holds what rounding left over. A steep kernel needs both: its
+/// share falls from 1 to 0 within `1/z` of the ceiling, which can be far less than the last bit of a level.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Levels<F> {
     pub first: F,

@@ -13,7 +13,8 @@ record! {
     struct Lineage {
         /// The predecessor's fingerprint.
         predecessor: u32,
-        /// How many places follow. 0 if the predecessor had no tree, or is this plan but for its end.
+        /// How many places follow. There are none if the predecessor had no tree, or has the same header and
+        /// sections as this plan.
         places: usize,
     }
 }

@@ -26,7 +26,7 @@ const TOLERANCE: f64 = 1e-3;
 /// The plan that a snapshot was saved under.
 #[derive(Clone, Copy, PartialEq)]
 enum Origin {
-    /// This plan, or a predecessor that has this plan's tree or none.
+    /// This plan, or a predecessor that has either this plan's tree or no tree.
     Twin,
     /// Another plan for the same problem.
     ThisProblem,
@@ -122,7 +122,7 @@ impl<F: Real> Scheduler<'_, F, Rng> {
         };
         snapshot.count::<F>()?;
         let saved = Saved::new::<F>(snapshot, self.modes(), self.state.guard.len());
-        // Only `auto` chooses between sums and the rest.
+        // Only under `auto` can one plan for a problem keep sums while another keeps a tree or a network.
         let is_possible = |saved: &Saved<'_>| {
             ((saved.learnt == Learnt::Sums) == (self.learnt() == Learnt::Sums)
                 || self.plan.needs(Part::Guard))
@@ -130,7 +130,8 @@ impl<F: Real> Scheduler<'_, F, Rng> {
         };
         let saved = saved.filter(is_possible).ok_or(misfit)?;
 
-        // Draws that the saved generator will make again must not decide anything here.
+        // The scheduler will go on with the saved generator, so the draws made here must come from another
+        // sequence.
         let [low, high] = saved.head.rng;
         self.reseed(u64::from(high) << 32 | u64::from(low));
         if !(self.takes_words(&saved, origin) || self.takes_weights(&saved)) {
@@ -140,7 +141,7 @@ impl<F: Real> Scheduler<'_, F, Rng> {
         Ok(())
     }
 
-    /// For a snapshot that could not be resumed.
+    /// Which plan a snapshot was saved under, given that it could not simply be resumed.
     fn origin(&self, snapshot: &Snapshot<'_>) -> Result<Origin, ErrorKind> {
         let (fingerprint, named) = (snapshot.head.fingerprint, snapshot.problem);
         if fingerprint == self.plan.fingerprint() {
@@ -172,7 +173,7 @@ impl<F: Real> Scheduler<'_, F, Rng> {
     /// Takes the saved words as they are, if they mean the same here. Returns whether it did.
     fn takes_words(&mut self, saved: &Saved<'_>, origin: Origin) -> bool {
         let tree = self.engine.tree.plan;
-        // An idle cluster's weights are tiny, so each is compared with itself, and not with 1.
+        // The weights in a cluster with no probability are tiny, so the tolerance is relative to each weight.
         let is_this_tree = || {
             saved
                 .weights

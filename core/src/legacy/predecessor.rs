@@ -54,7 +54,7 @@ impl<'a, F: Real> Predecessor<'a, F> {
         Self::of(draft, tree, words)
     }
 
-    /// For a plan that is chosen today as it was then.
+    /// For a plan that this release chooses just as the planner of version 1 did.
     pub fn of(
         mut draft: Draft<'_, F>,
         tree: &Tree<'_, F>,
@@ -62,7 +62,7 @@ impl<'a, F: Real> Predecessor<'a, F> {
     ) -> Result<Self, ErrorKind> {
         let scratch = words.take_last(outline_words(draft.modes))?;
         draft.least_fine_quantum = F::INFINITY;
-        // Where that planner failed, it left no snapshot to be known by any checksum.
+        // If the planner of version 1 failed on this input, no snapshot of version 1 exists to be recognised.
         let Ok(layout) = Layout::new(draft, tree, scratch) else {
             return Ok(Self {
                 fingerprint: 0,

@@ -13,7 +13,7 @@ pub trait Real: Float<Self::Word> {
     type Word: Pod + Ord + Debug + Default + Send + Sync;
 }
 
-/// The operations behind [`Real`]. Other crates cannot name this trait, which seals that one.
+/// The operations behind [`Real`]. Other crates cannot name this trait, so they cannot implement `Real`.
 #[doc(hidden)]
 pub trait Float<Word>:
     Pod
@@ -108,7 +108,7 @@ macro_rules! real {
             const LEAST_COST: Self = $least;
             const GREATEST_COST: Self = $greatest;
 
-            // A call that was left standing would link f64 code.
+            // If this were not inlined, the conversion would run on the device, and link f64 code.
             #[inline(always)]
             fn of(literal: f64) -> Self {
                 literal as Self

@@ -1,4 +1,4 @@
-//! Keeping a sample in step with its distribution, while moving it no more than that did.
+//! Keeping a sample in step with its distribution, while moving the sample no more than the distribution moved.
 //!
 //! Sampling afresh on each step would give the right distribution too, but would switch all the time.
 

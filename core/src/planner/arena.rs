@@ -70,10 +70,10 @@ impl Capacity {
     }
 
     const fn of(modes: usize, parts: PartSet) -> Self {
-        // A tree has fewer branches than modes, and fewer children than twice that. One with a wide
-        // branch has far fewer, which leaves room for Harmonic's longer row. A tree without terms for every
-        // child takes at most 22 of these 32 words a mode. That leaves room for the 4 words a mode of its
-        // predecessor's outline, once in the plan and once in scratch.
+        // A tree has fewer branches than modes, and fewer children than twice the modes. A tree with a wide
+        // branch has far fewer of both, which leaves room for Harmonic's longer row. This shape allows 32 words
+        // a mode, of which a tree without Softmin's terms for every child takes at most 22. The rest has room
+        // for the predecessor's outline, at 4 words a mode, once in the plan and once in scratch.
         let children = 2 * modes;
         let shape = Shape {
             parts,

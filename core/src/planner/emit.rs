@@ -43,7 +43,7 @@ pub(crate) struct Draft<'a, F> {
     pub parameter: F,
     pub extremes: Extremes<F>,
     pub table: &'a [F],
-    /// The floor of a steep kernel's [`quantum`].
+    /// The least that a steep kernel's [`quantum`] may be.
     pub least_fine_quantum: F,
 }
 
@@ -70,7 +70,8 @@ impl<'a, F: Real> Draft<'a, F> {
         }
     }
 
-    /// Under `auto`, this with the certificate that the guard gives it. Under any other policy, this as it is.
+    /// Under `auto`, this draft with the certificate that the guard gives it. Under any other policy, the draft
+    /// unchanged.
     pub fn guarded(mut self) -> Self {
         if self.policy == Some(Policy::Auto) && self.modes > 1 {
             let guard = |safe| guarded(safe, self.parameter, self.extremes.largest_switch);
@@ -85,7 +86,7 @@ impl<'a, F: Real> Draft<'a, F> {
             .map_or(F::INFINITY, |certificate| certificate.ratio)
     }
 
-    /// All but the kernels.
+    /// The parts that the plan runs, apart from its kernels.
     pub fn parts(&self) -> PartSet {
         let own = match self.runs {
             Runs::TunedTree => PartSet::TREE,

@@ -94,7 +94,7 @@ impl<F: Real> TreeNode<F> {
         Self { cost_ratio, ..self }
     }
 
-    /// A problem whose list goes on with this node.
+    /// Continues a problem's checksum over this node.
     pub(super) fn added_to(&self, problem: Problem) -> Problem {
         let distance = self.distance.unwrap_or(F::ZERO);
         problem

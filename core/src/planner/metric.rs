@@ -14,7 +14,7 @@ pub(super) struct Metric<'a, F: Real> {
     pub cost: &'a dyn Fn(usize, usize) -> F,
     /// The mode at each place of the tree.
     pub order: RecordsMut<'a, F, usize>,
-    /// Each mode's, from the branches settled so far.
+    /// Each mode's potentials, from the lifts of the branches that have been settled so far.
     pub potentials: RecordsMut<'a, F, Lift<F>>,
 }
 
@@ -73,7 +73,8 @@ impl<F: Real> Metric<'_, F> {
                 let most = reduced(edge.exit, here.online, there.online);
                 let least = reduced(edge.floor, here.offline, there.offline);
                 exit = exit.at_least(most);
-                // A comparison would pass over a NaN, which an infinite lift makes. No floor is left then.
+                // An infinite lift makes a NaN, which a comparison would pass over. The child must then have no
+                // floor.
                 floor = floor.at_most(if (most - least).is_bounded() {
                     least
                 } else {

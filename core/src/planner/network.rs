@@ -18,7 +18,7 @@ use crate::num::real::{Real, spread};
 use crate::num::record::reals_mut;
 use crate::num::sum::total;
 
-/// A line takes one round. Random points come within about 1% of the best in this many.
+/// A line needs one round. In this many, random points come within about 1% of the best ratio.
 const ROUNDS: usize = 64;
 
 /// A step takes differences of resistances, so its error is about a machine epsilon times the largest
@@ -95,8 +95,8 @@ fn sum_of_modes<F: Real>(modes: usize, value: &dyn Fn(usize) -> F) -> F {
 /// The certificate of a network as it is stored, whose resistances are those of its conductances.
 ///
 /// Running costs come to at most the least level. Raising mode `u` by 1 moves probability at the cost
-/// `toll_u = Σ_v C_uv·price(u, v)/2`. Levels differ by at most `R`, so they stay within the optimum, times
-/// the most by which any `R` passes what the optimum pays.
+/// `toll_u = Σ_v C_uv·price(u, v)/2`. Two levels differ by at most `R`. So every level stays within the optimum
+/// times the *stretch*, the largest factor by which any `R` exceeds what the optimum pays for that switch.
 fn certify<F: Real>(
     network: Network<'_, F>,
     survey: &Survey<'_, F>,
@@ -125,8 +125,9 @@ fn certify<F: Real>(
         )
     };
 
-    // The mode jumps to the end of several wires at once, so a price must keep the triangle inequality and
-    // cover the table. Two do: the cheapest path with a surcharge, and the metric under a potential.
+    // One switch may jump along several wires, so a price must keep the triangle inequality, and be no less
+    // than the table's cost. Two prices do: the cheapest path with a surcharge, and the metric under a
+    // potential.
     let detour = |from, to| {
         (survey.table.at(from, to) - survey.closure.at(from, to)) / survey.distance(from, to)
     };
@@ -176,8 +177,9 @@ impl<F: Real> Wiring<'_, '_, F> {
         let unit = most_of_pairs(modes, &|one, other| survey.distance(one, other));
         let length = |one, other| survey.distance(one, other) / unit;
         self.rewire(&|_, one, other| {
-            // A way through a third mode makes a wire needless. Without the tolerance a line would keep such
-            // wires, and without both legs being shorter the network could fall apart.
+            // A wire is needless if a way through a third mode is as short. Without the tolerance, rounding
+            // would keep such wires on a line. Unless both legs had to be shorter than the wire, the network
+            // could fall apart.
             let direct = length(one, other);
             let is_needless = (0..modes).any(|stop| {
                 let (first, second) = (length(one, stop), length(stop, other));

@@ -124,8 +124,8 @@ impl<F: Real> Fitted<F> {
         }
     }
 
-    /// How far a sibling's level can lie above the branch's, on this child's account. Under TwoStable
-    /// and Softmin it is what the branch's level falls by when this child alone is lowered by its width.
+    /// How far a sibling's level can lie above the branch's level because this child lies low. Under TwoStable
+    /// and Softmin it is how far the branch's level falls when this child alone is lowered by its width.
     fn drop(&self, child: &Node<F>) -> F {
         let in_widths = match &self.constants {
             Constants::TwoStable(kernel) => {
@@ -147,7 +147,8 @@ impl<F: Real> Fitted<F> {
                 let even = self.neutral_share(child);
                 even + (F::ONE - even) * kernel.potential(F::ONE)
             }
-            // The extremes need not be at the drops then, but a width is safe both ways.
+            // With a higher exponent the worst case need not be one child lowered alone, but a whole width
+            // bounds it in both directions.
             Constants::OddExponent(_) => F::ONE,
             Constants::Softmin(softmin) => return softmin.drop(child),
             Constants::Harmonic { kernel, .. } => kernel.up(self.pool.degree),

@@ -31,8 +31,9 @@ pub(super) fn quantum<F: Real>(fitted: &Fitted<F>, child: &Node<F>, least_fine_q
     let Constants::TwoStable(kernel) = fitted.constants else {
         return with_fineness(F::ONE);
     };
-    // A steep kernel's share changes within a small part of its width, so it needs finer steps. The second
-    // child's stop at 8 machine epsilons, which bounds how often probability can come back to the first.
+    // A steep kernel's share changes within a small part of its width, so it needs a finer quantum. The second
+    // child's quantum is never under 8 machine epsilons, which bounds how often probability can come back to
+    // the first child.
     let fineness = (F::of(8.0) / kernel.skew).at_most(F::ONE);
     let coarse = with_fineness(fineness.at_least(F::of(1.0 / 32.0)));
     if fitted.is_first(child) {
@@ -47,9 +48,10 @@ record! {
     struct Waiting<F> {
         /// What it adds to the branch's ratio.
         excess: F,
-        /// The most that its ratio can have been charged, for each unit of probability, that its level does not show.
+        /// The most that can have been paid under the branch, for each unit of probability, and not yet show in
+        /// its level.
         hidden: F,
-        /// Whether it, or a branch under it, is steep enough to turn its whole share within one quantum.
+        /// Whether the branch, or one under it, is so steep that its whole share can change within one quantum.
         is_sheer: bool,
     }
 }
@@ -60,7 +62,8 @@ pub(super) fn allow_for_waiting<F: Real>(
     tree: &Tree<'_, F>,
     scratch: &mut [F::Word],
 ) -> Certificate<F> {
-    // Branches come children first, so those of the next branch are always on top of this stack.
+    // Children come before their parent, so the entries of the next branch's children are always on top of this
+    // stack.
     let (mut stack, mut height) = (RecordsMut::<F, Waiting<F>>::new(scratch), 0);
     for node in tree.bottom_up() {
         height -= tree
@@ -78,7 +81,7 @@ pub(super) fn allow_for_waiting<F: Real>(
     if height == 0 || part <= F::of(NEGLIGIBLE) {
         return certificate;
     }
-    // The excess is a mean over the levels' whole range, so a run can be that much ahead of it.
+    // The excess is a mean over the levels' whole range, so a run can pay up to one range's worth of it early.
     let ahead = part * certificate.ratio * (root.up + root.down);
     Certificate {
         ratio: certificate.ratio * (F::ONE + part),
@@ -114,7 +117,8 @@ fn at_branch<F: Real>(
             .unwrap_or_default();
         last_quantum = quantum(&fitted, child, least_fine_quantum());
         let unseen = child.ratio() * last_quantum + under.hidden;
-        // Holding a sheer branch can leave its first child a share with no room, which loses a stake once more.
+        // When a sheer branch is held, its first child can keep a share while at the ceiling, and so pay the
+        // unseen cost a second time.
         let stake =
             unseen + under.excess * last_quantum + if under.is_sheer { unseen } else { F::ZERO };
         let weight = match &fitted.constants {
@@ -132,7 +136,8 @@ fn at_branch<F: Real>(
         Constants::OddExponent(_) => inherited + most,
         Constants::Harmonic { .. } => inherited * Harmonic::new(degree, F::ONE, F::ZERO).1 + most,
         Constants::Softmin(_) => inherited + most + sum,
-        // However steep it is, the share comes back to the first child only once for each quantum of the second.
+        // However steep the kernel is, the share comes back to the first child only once for each quantum of
+        // the second.
         Constants::TwoStable(_) => {
             is_sheer |= stakes / last_quantum < sum;
             inherited + sum.at_most(stakes / last_quantum)

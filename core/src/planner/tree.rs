@@ -182,7 +182,7 @@ impl<'a, F: Real> Tree<'a, F> {
     /// Makes an HST a k-HST, by merging into its parent each branch that is too close to it.
     /// Distances grow by less than a factor of `k`, and the floors keep the real ones.
     pub fn coarsen(&self, k: F) {
-        // The slack keeps a k-HST one after its labels have been scaled and rounded.
+        // With the slack, a k-HST still counts as one after its labels have been scaled and rounded.
         let k = k * F::of(1.0 - 2e-6);
         self.flatten(&|parent, branch| branch.label.get() * k <= parent.label.get());
     }

@@ -2,7 +2,8 @@
 //!
 //! It is TwoStable with equal cost ratios, where the share is linear in the levels. Its switch
 //! cost `d` is the table's largest, its width is `d/ε`, and its task is what each of the two paid.
-//! Late costs were paid in the modes that the two were in, and not in those that they have just chosen.
+//! Late costs are billed to the modes that the leader and the safe policy were in, and not to the modes that
+//! they have just chosen.
 
 use rand_core::RngCore;
 
@@ -45,7 +46,8 @@ pub(crate) fn record<F: Real>(state: &PolicyState<'_, F>) -> Option<GuardRecord<
     Records::<F, _>::split_off(&mut &*state.guard, 1).get(0)
 }
 
-/// Puts the leader, if there is one, in `mode`. The guard keeps its opinion of the two.
+/// Puts the leader, if there is one, in `mode`. The guard keeps its odds between the leader and the safe
+/// policy.
 pub(crate) fn place<F: Real>(state: &mut PolicyState<'_, F>, mode: usize) {
     if let Some(AutoState { mut guard, leader }) = AutoState::<F>::new(state.guard) {
         guard.leader_mode = mode;

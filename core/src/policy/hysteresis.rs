@@ -30,7 +30,7 @@ pub(crate) fn step<F: Real>(
         if !sum.high.is_positive() {
             *sum = Sum::default();
         } else if (half_theta * there).is_below(sum.high) {
-            // Most modes have not even saved their part of the way there.
+            // Most modes fail the test above, which spares them this look-up of the switch back.
             let threshold = half_theta * (there + table.at(mode, here));
             let rank = saved - cost - threshold;
             if sum.high > threshold && rank > best_rank {

@@ -21,8 +21,8 @@ use crate::num::matrix::Matrix;
 use crate::num::real::{Real, least};
 use crate::num::record::words;
 
-/// In largest switch costs: a cost beyond this makes every expert leave its mode, payments fade
-/// by a factor of about e while this much is paid, and no expert falls further behind.
+/// The horizon, in largest switch costs. A cost beyond it makes every expert leave its mode. Old payments fade
+/// by a factor of about e while this much is paid, and no expert falls further behind than this.
 const HORIZON: f64 = 16.0;
 
 /// The constants of one expert.
@@ -138,7 +138,7 @@ fn advise<F: Real>(
     for (excess, &cost) in excesses.iter_mut().zip(period.costs) {
         let sum = *excess + weight * (cost - paying);
         *excess = sum.capped(limit);
-        // A forbidden mode may tempt in vain, which only takes time.
+        // A forbidden mode can pass this quick test. The full search then rejects it, so only time is lost.
         if most_saved.is_below(-hope(sum, cost)) {
             most_saved = -hope(sum, cost);
         }

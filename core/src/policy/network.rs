@@ -23,8 +23,8 @@ use crate::num::sampling::{draw_gainer, stays};
 use crate::num::sum::{Sum, total};
 use crate::num::triangle::Triangle;
 
-/// Once every mode that would pass its cost has been let in, none does again, so two searches are enough.
-/// The third mends a choice that rounding got wrong.
+/// Once every mode that would rise by more than its cost has been let in, no other mode does so, and two
+/// searches are enough. The third mends a choice that rounding got wrong.
 const SEARCHES: usize = 3;
 
 /// Puts all the probability on `start`. Without one it makes all levels equal, and draws a mode.
@@ -135,7 +135,8 @@ impl<F: Real> Search<'_, '_, F> {
             }
             share.is_positive()
         });
-        // The shares' sum is mended once rounding has moved it by more than adding them up does.
+        // The shares are brought back to a sum of 1 only once they are off by more than the error of adding
+        // them up.
         if surplus.magnitude().is_below(F::of(16.0) * F::EPSILON) {
             surplus = F::ZERO;
         }
@@ -246,7 +247,7 @@ impl<F: Real> Search<'_, '_, F> {
         }
     }
 
-    /// Writes each mode's rise, and returns how much of one may be rounding.
+    /// Writes each mode's rise, and returns how large a rise's rounding error may be.
     fn write_rises(&self, rises: &mut [F]) -> F {
         let (Some([.., ground]), Some(rises)) = (
             self.order.get(..self.kept),

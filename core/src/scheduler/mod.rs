@@ -180,8 +180,9 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
 
     /// Takes an elementary task: `mode` costs `cost`, which may be infinite, and the others nothing.
     ///
-    /// A bare tree visits only the branches above that mode. A cost under about 3e-5 of a switch waits until it
-    /// has added up, so with such costs this and [`Scheduler::step`] can draw different modes from one seed.
+    /// A tree that runs without `auto`'s guard visits only the branches above that mode. A cost under about
+    /// 3e-5 of a switch waits until it has added up, so with such costs this and [`Scheduler::step`] can draw
+    /// different modes from one seed.
     ///
     /// # Errors
     /// [`ErrorKind::NoSuchMode`], [`ErrorKind::NotANumber`], [`ErrorKind::Negative`] or
@@ -336,7 +337,7 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
             }
             Rule::Tuned | Rule::Paper { .. } => {
                 let second_pass = match self.rule {
-                    // A tree of one branch has none to hold.
+                    // A tree of one branch has no branch that could be held.
                     Rule::Paper { pull_back, .. } if engine.tree.plan.branches.len() > 1 => {
                         Some(pull_back)
                     }
@@ -352,7 +353,8 @@ impl<'a, F: Real, R: RngCore> Scheduler<'a, F, R> {
         rise
     }
 
-    /// Runs an elementary task along its own path, if the policy is a bare tree. Returns the root's rise.
+    /// Runs an elementary task along its own path, if the policy is a tree with no guard. Returns the root's
+    /// rise.
     fn charge_tree(&mut self, mode: usize, cost: F, measure: bool) -> Option<F> {
         let task = Charge {
             mode,
@@ -378,7 +380,7 @@ impl<F: Real, R: RngCore> core::fmt::Debug for Scheduler<'_, F, R> {
     }
 }
 
-/// Steps of a bare tree that also return the rise of the root's level, for checking the contract.
+/// Steps of a tree with no guard that also return the rise of the root's level, for checking the contract.
 #[cfg(feature = "audit")]
 #[doc(hidden)]
 impl<F: Real, R: RngCore> Scheduler<'_, F, R> {

@@ -38,7 +38,7 @@ pub(super) unsafe fn view<'a, G: Governor>(sealed: *const Sealed<G>) -> Outcome<
 /// # Safety
 /// As for [`view`], and nothing else uses the governor during `'a`.
 pub(super) unsafe fn open<'a, G: Governor>(sealed: *mut Sealed<G>) -> Outcome<&'a mut G> {
-    // SAFETY: the caller's, and `view` has found a governor there.
+    // SAFETY: the caller vouches for sole use, and `view` has found a governor there.
     unsafe {
         view(sealed)?;
         Ok(&mut (*sealed).governor)

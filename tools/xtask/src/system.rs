@@ -9,7 +9,8 @@ pub type Result<T = ()> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
 /// A path in the source tree.
 pub fn source(path: &str) -> PathBuf {
-    // One build of xtask may serve several copies of the source, so `cargo run` knows best.
+    // One build of xtask may serve several copies of the source, so the folder that `cargo run` names comes
+    // before the one compiled in.
     let xtask = env::var_os("CARGO_MANIFEST_DIR").unwrap_or(env!("CARGO_MANIFEST_DIR").into());
     let root = Path::new(&xtask).ancestors().nth(2);
     root.expect("xtask lies two folders down").join(path)
@@ -43,7 +44,7 @@ pub trait Run {
     /// Runs it, and returns what it prints. It must succeed.
     fn read(&mut self) -> Result<String>;
 
-    /// Likewise, but lets it print to the terminal.
+    /// Runs it, and lets it print to the terminal. It must succeed.
     fn run(&mut self) -> Result;
 }
 

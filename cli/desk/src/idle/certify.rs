@@ -59,7 +59,7 @@ pub(super) fn rungs(call: &Call) -> Vec<usize> {
 /// A length of period at which a cost or the optimum has a corner.
 struct Corner {
     idle_us: f64,
-    /// The schedules' mean cost, if the period ends just after that.
+    /// The schedules' mean cost, if the period ends just after `idle_us`.
     cost_nj: f64,
     optimum_nj: f64,
 }
@@ -113,7 +113,8 @@ impl Certifier<'_> {
         }
         changes.sort_by(|a, b| a.from_us.total_cmp(&b.from_us));
 
-        // The guard is not charged the deepest state's power, so that is billed as it truly is.
+        // The guard is not charged the deepest state's power, so that power is billed at its true figure,
+        // unrounded.
         let deepest = usize::from(call.deepest);
         let uncharged_mw = self.billed[deepest].power_mw - self.chip.states()[deepest].power_mw;
         let mut total = unchanged_at(0.0);

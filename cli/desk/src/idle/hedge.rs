@@ -1,8 +1,8 @@
 //! Searches for the hedge: equally likely schedules whose mean cost has the least worst-case ratio.
 //!
-//! It climbs on a smooth stand-in for the worst case, over a few calls. After each round the
-//! certifier finds the worst call of all, which joins them. Only the certifier's ratio is reported,
-//! so a poor search can make the certificate larger, but never false.
+//! It improves a smooth stand-in for the worst case, over a few calls. After each round the certifier finds the
+//! worst call of all, which is added to those few. Only the certifier's ratio is reported, so a poor search can
+//! make the certificate larger, but never false.
 
 use mts_core::Rng;
 use mts_core::governor::internal::idle::{Call, HEDGES, IntegerChip, PAYBACK, SKIP};
@@ -13,7 +13,7 @@ use super::chip::{Chip, lines};
 use super::draft::Draft;
 
 const ROUNDS: usize = 12;
-/// Timers seldom make the worst call, and are slow to try, so only this many last rounds do.
+/// The worst call seldom has a timer, and timers are slow to try, so only this many rounds at the end try them.
 const TIMED_ROUNDS: usize = 3;
 const TRIES_FOR_EACH_STATE: usize = 1000;
 /// Each length of period that is tried is this much longer than the last.
@@ -73,8 +73,8 @@ impl Trial {
         }
     }
 
-    /// Appends one schedule's part of the ratio at each length. An entry counts from the length
-    /// before it, so that nothing is gained by hiding between two lengths.
+    /// Appends one schedule's part of the ratio at each length of period. An entry is billed from the length
+    /// before it, so that the search gains nothing by placing an entry between two lengths.
     fn parts(&self, chip: &Chip, view: &IntegerChip, draft: &Draft, parts: &mut Vec<f64>) {
         let mut lines = lines(chip.states(), draft.entries(view, &self.call)).peekable();
         let mut start = 0;

@@ -34,10 +34,10 @@ impl Integers {
         Self::new(chip, 1.0)
     }
 
-    /// The core rounds the energy of each stay down, so the energy that goes with a stay gets a
-    /// unit more. The exception is a state that costs no more than any shallower one, since it may
-    /// be free. A schedule that stays there is charged up to a unit too little. That unit can be
-    /// counted as common to all schedules, which leaves the others one more unit to be billed for.
+    /// The core rounds down the energy drawn during each stay, so the energy of entering or leaving the state
+    /// gets one unit more. The exception is a state that costs no more to enter than any shallower one, since
+    /// it may be free. A schedule that stays in such a state is charged up to a unit too little. That shortfall
+    /// can be treated as common to all schedules, if every other state is billed one further unit.
     pub fn new(chip: &Chip, unit_nj: f64) -> Self {
         let (mut states, mut billed) = (Vec::new(), Vec::new());
         let least_mw = chip.states()[chip.states().len() - 1].power_mw;

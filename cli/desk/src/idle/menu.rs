@@ -15,7 +15,7 @@ const WAITS: [u8; 3] = [PAYBACK / 4, PAYBACK, PATIENT];
 /// A bucket ends once another schedule is the best, or some regret has moved by this fraction of
 /// what such a period costs.
 const BUCKET_TOLERANCE: f64 = 0.3;
-/// But it spans at least this factor, so that 32-bit times never need more than 255 buckets.
+/// A bucket spans at least this factor, so that 32-bit times never need more than 255 buckets.
 const LEAST_BUCKET: f64 = 1.25;
 /// Each length of period that is looked at is this much longer than the last.
 const GRID: f64 = 1.05;

@@ -64,7 +64,8 @@ pub fn plan(chip: &Chip, sampling: Sampling) -> Planned {
         false => (0.0, excess_nj),
     };
 
-    // Changing expert between periods is free, so a change costs only its lateness: the spread.
+    // Changing expert between periods is free. A change costs only because it comes a period late, which is at
+    // most the spread.
     let spread = rounded.extremes(&schedules).spread_nj / unit_nj;
     let width = (promise::width_per_change(EXPERTS, error) * spread).ceil();
     let width = (width as u32).max(1);

@@ -15,8 +15,8 @@ pub struct Sampling(u8);
 
 impl Sampling {
     pub const EVERY_PERIOD: Self = Self(1);
-    /// At the last of these, studying is already a small part of the run time. A smaller sample
-    /// would slow learning and raise the constant for next to nothing.
+    /// At the smallest of these samples, studying is already a small part of the run time. A smaller one would
+    /// slow learning and raise the constant for next to nothing.
     pub const ALL: [Self; 5] = [Self(1), Self(2), Self(4), Self(8), Self(16)];
     /// The plan of the benchmark's case `idle`.
     const BENCHMARKED: Self = Self(8);

@@ -34,12 +34,14 @@ impl Period {
         self.errors().fold(f64::NEG_INFINITY, f64::max)
     }
 
-    /// What it adds to the bound against an expert, whose own cost may have been overestimated.
+    /// What rounding the signal adds in this period to the bound against an expert, whose own cost may have
+    /// been overestimated.
     fn rounding(&self) -> f64 {
         self.underestimate() - (1.0 + EPSILON) * least(self.errors())
     }
 
-    /// The mixture's case, where rounding the costs adds `rounding`.
+    /// This period as a case for the mixture: each mode's bound over the least real cost. Rounding the costs
+    /// adds `rounding`.
     fn ratios(&self, rounding: f64) -> Vec<f64> {
         let extra = rounding + self.underestimate();
         let cheapest = least(self.real.iter().copied());

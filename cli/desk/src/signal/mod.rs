@@ -71,8 +71,8 @@ pub struct Planned {
     /// The plan for replaying a log. Unless the options settle the decimals, it takes as many as it
     /// can use. On signals that both can take, the two decide alike.
     pub finest: Encoded,
-    /// The promise to quote, in the model's unit of cost. A row between two signals that firmware can
-    /// pass shows that such signals occur, so it is then [`Encoded::rounded`], and otherwise `exact`.
+    /// The promise to quote, in the model's unit of cost. If a row of the model lies between two signals that
+    /// firmware can pass, then signals do get rounded, and it is [`Encoded::rounded`]. Otherwise it is `exact`.
     /// The ratio holds while no mode is forbidden.
     pub promise: Promise,
     /// The promise for a signal that is passed without rounding.
@@ -134,8 +134,8 @@ pub fn plan(model: &Model, options: Options) -> Result<Planned, Refusal> {
         return Err(Refusal::CostRange);
     }
 
-    // A stretch may begin with the governor out of step, and with advice whose last switch was seen
-    // late. The switches at its two ends may fall on either side.
+    // A stretch may begin with the governor out of step, and with advice whose last switch was seen late. A
+    // switch at either end of the stretch may be billed inside it or outside it.
     let ends = (1.0 + EPSILON) * 4.0 * change;
     let mixture = certificate::exact(model, rounding);
     let exact = Promise {

@@ -42,7 +42,8 @@ pub struct IntegerChip<'a> {
     pub pairs: &'a [Pair],
     /// The [`Call::ladder`] of each set of allowed states.
     pub ladders: &'a [u8],
-    /// The least exit latency. No timer is too near for it, since nothing would be quicker.
+    /// The least exit latency. A state with this latency is allowed however near the timer is, since no state
+    /// is quicker.
     pub quickest_us: u32,
 }
 
@@ -73,7 +74,8 @@ impl IntegerChip<'_> {
         // Masking again means that not even a forged plan can reach a state that is ruled out.
         let ladder = self.ladders.get(allowed as usize).copied().or_bug(0) & allowed as u8;
 
-        // Each rung takes over later than the last, so the first that has by the timer is the best.
+        // Each deeper rung becomes the cheapest at a longer period, so the best is the deepest one that has
+        // done so by the timer.
         let is_rung = |state: &usize| u32::from(ladder) >> state & 1 != 0;
         let mut rungs = (0..self.states.len()).rev().filter(is_rung);
         let mut deepest = rungs.next()?;

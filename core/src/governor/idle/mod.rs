@@ -113,7 +113,7 @@ impl<'a> Idle<'a> {
         let call = chip.call(saturated(timer_us), latency_limit_us, locked);
         let call = call.ok_or(ErrorKind::AllForbidden)?;
 
-        // The coin is fresh in each period. With a countdown, the periods could keep time with it.
+        // The coin is tossed afresh in each period, because a load that repeats could fool a countdown.
         let [hedge, coin, ..] = self.rng.next_u32().to_le_bytes();
         let (hedge, studied) = (hedge % HEDGES as u8, coin & self.header.coin_mask == 0);
         let schedule = self.schedule(self.guard.followed(), hedge);

@@ -102,8 +102,8 @@ impl Call {
         u32::from(self.ladder) & ((1 << self.deepest) - 1) != 0
     }
 
-    /// The rung that stands in for `wanted`, which is at most the deepest, of those from `least` on:
-    /// the last one that is no deeper than it, or else the first.
+    /// The rung that stands in for the state `wanted`, which is no deeper than the call's deepest. Of the rungs
+    /// from `least` on, it is the last that is no deeper than `wanted`, or else the first.
     pub fn stand_in(&self, wanted: usize, least: usize) -> usize {
         let is_rung = |state: &usize| u32::from(self.ladder) >> state & 1 != 0;
         let deepest = usize::from(self.deepest);

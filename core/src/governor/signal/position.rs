@@ -64,8 +64,8 @@ impl Turn<'_> {
         running.wrapping_add(self.switch(position, target))
     }
 
-    /// A switch that the governor may be unable to follow is charged a rejoining on top of its cost.
-    /// The follower says why.
+    /// A switch that the governor may be unable to follow is charged a rejoining on top of its cost. The
+    /// opening of `follower.rs` says why.
     fn switch(&self, position: &mut Position, target: u16) -> u32 {
         let mut paid = self.plan.switch_cost(position.mode, target);
         if self.allows(position.mode) && (position.hold > 0 || self.is_after_mask) {

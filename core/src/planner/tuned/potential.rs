@@ -13,7 +13,8 @@ use crate::planner::table::Survey;
 use crate::planner::tree::{Tree, clearance};
 use crate::planner::workspace::Workspace;
 
-/// A star's lifts come out of the floors above, so they span at most this part of the way out.
+/// A star's lifts lower the floors of the branches above, so their range is at most this fraction of the cost
+/// of leaving the branch.
 const STAR_REACH: f64 = 0.2;
 
 /// A way to find the lifts of every branch.
@@ -37,7 +38,7 @@ impl Potential {
     }
 }
 
-/// Finds the lifts and the edges of a new tree. `None` if some floor is no use.
+/// Finds the lifts and the edges of a new tree. `None` if some child is left without a usable floor.
 pub(super) fn measure_all<F: Real>(
     workspace: &mut Workspace<'_, F>,
     survey: &Survey<'_, F>,

@@ -12,8 +12,8 @@ use crate::planner::workspace::SPARE_PER_MODE;
 
 /// Passes that refit the costs of leaving, and of entering, in turn.
 const PASSES: usize = 4;
-/// The online lifts are at most this many times the offline ones. A fit that is further off is so
-/// because one entry of it is nearly 0.
+/// The online lifts are at most this many times the offline ones. A fit is further off than that only when one
+/// of its entries is nearly 0.
 const MOST_MISFIT: f64 = 6.0;
 
 record! {
@@ -35,7 +35,7 @@ pub(super) struct Star<'s, F: Real> {
     tree: &'s Tree<'s, F>,
     node: &'s Node<F>,
     metric: &'s Metric<'s, F>,
-    /// Each child's is at the first place of its span.
+    /// Each child's record is at the first place of the child's span.
     arms: RecordsMut<'s, F, Arm<F>>,
     /// The shortest round trip of all.
     shortest: F,
@@ -162,7 +162,8 @@ impl<'s, F: Real> Star<'s, F> {
         }
         for child in tree.children(node) {
             let own = self.arm(child);
-            // Far siblings say nothing of how two near ones share their round trip, nor need they.
+            // Distant siblings cannot tell how two near children split their round trip, and the fit does not
+            // need them to.
             let (mut detours, mut pairs) = (-switches, F::of(1e-6));
             let (mut round_trip, mut column) = (F::INFINITY, F::ZERO);
             for other in tree.siblings(node, child) {
@@ -224,7 +225,7 @@ impl<'s, F: Real> Star<'s, F> {
             online: above.at_most(F::of(MOST_MISFIT) * below) * (F::ONE + margin),
             offline: below * (F::ONE - margin),
         };
-        // The widths within a child that is a branch come out of the least one here.
+        // A child that is a branch must fit its own widths within the least size, so that size is then larger.
         let nested = tree.children(node).any(Node::is_branch);
         self.least_size = second_least * if nested { F::of(0.5) } else { F::of(1e-3) };
     }

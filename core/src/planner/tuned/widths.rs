@@ -10,7 +10,7 @@ use crate::planner::tree::Tree;
 
 /// The branches that take Harmonic if it has the least ratio.
 ///
-/// It lets work spread further than the others do, which can cost the branches above it more than it
+/// Harmonic lets work spread further than the other kernels do, which can cost the branches above more than it
 /// saves. So only whole trees can be compared.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Offer {
@@ -19,7 +19,7 @@ pub(crate) enum Offer {
     All,
 }
 
-/// The offers that are worth trying. The root has no branch above it, so it loses nothing by one.
+/// The offers that are worth trying. The root has no branch above it, so offering it Harmonic never does harm.
 pub(in crate::planner) const OFFERS: &[Offer] = &[Offer::Root, Offer::All];
 
 /// One way to tune a tree.
@@ -34,7 +34,7 @@ struct Trial<F> {
 #[derive(Clone, Copy)]
 pub(super) struct Tried<F> {
     trial: Trial<F>,
-    /// The root's. No certificate of the tree is below it.
+    /// The root's ratio. No certificate of the tree is below it.
     pub ratio: F,
     /// Whether a branch that was not offered Harmonic would have taken it.
     wants_more: bool,

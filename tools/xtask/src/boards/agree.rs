@@ -52,7 +52,8 @@ const SPOILT: [Spoilt; 3] = [
     Spoilt { suite: "governors", byte: 5000, complaint: "FAILED: a governor's answer differs" },
 ];
 
-/// Each has a transcript of the same name. The last two are the schedulers' costs.
+/// Each suite has a transcript of the same name. `ordinary` and `extreme` are the two kinds of costs that the
+/// schedulers get.
 const SUITES: [&str; 3] = ["governors", "ordinary", "extreme"];
 
 pub fn check(boards: &[&str]) -> Result {

@@ -15,7 +15,7 @@ const SLACK: f64 = 3.0;
 
 /// Takes the benchmark's folder, and the figures of each of `CASES` on each of `boards`.
 pub fn check(job: &Path, boards: &[&str], figures: &[Vec<(Calls, Footprint)>]) -> Result {
-    // The command works out what a study takes from this case and `idle-all`.
+    // The command takes the cost of studying a period from the difference between this case and `idle-all`.
     let plan = fs::read_to_string(job.join("idle/plan.h"))?;
     if !plan.contains("It studies one period in 8,") {
         return Err("the case idle needs an --instruction-energy that studies 1 in 8".into());

@@ -31,7 +31,7 @@ pub fn calls(workshop: &Workshop, case: &Case) -> Result<Calls> {
     Calls::parse(&printed.map_err(|error| format!("{}: {error}", case.name))?)
 }
 
-/// Of the case that `calls` built last.
+/// The sizes of the case that `calls` built last.
 pub fn footprint(workshop: &Workshop, case: &Case) -> Result<Footprint> {
     let roots = "-Wl,--entry=subject_start,--require-defined=subject_step";
     let image = format!("{}-alone", case.name);
@@ -51,7 +51,7 @@ pub fn footprint(workshop: &Workshop, case: &Case) -> Result<Footprint> {
     })
 }
 
-/// A twin draws other modes than the library does, so their probabilities are compared instead.
+/// A plain C twin draws other modes than the library does, so the two are compared by their probabilities.
 fn check_twins(host: &Workshop) -> Result {
     const SOURCES: &str = "twin_check.c twins.c";
     for twin in CASES {
