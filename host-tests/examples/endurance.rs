@@ -6,6 +6,7 @@
 use std::env;
 use std::time::Instant;
 
+use mts_core::Policy;
 use mts_host_tests::endurance::{soak, tiny};
 use mts_host_tests::governor::endurance as governor;
 

@@ -20,7 +20,11 @@ fn sources(folder: &Path, parent: &[String], found: &mut BTreeMap<Module, String
             continue;
         }
         let text = fs::read_to_string(&path).unwrap();
-        let code = text.lines().take_while(|line| *line != "#[cfg(test)]");
+        let code = text
+            .split("#[cfg(test)]\nmod tests {")
+            .next()
+            .unwrap()
+            .lines();
         let code: Vec<_> = code.filter(|line| !line.trim().starts_with("//")).collect();
         // A visibility names a module, and imports nothing.
         found.insert(module, code.join("\n").replace("pub(in crate::", "pub(in "));
