@@ -25,7 +25,7 @@ fn main() {
         let steps = steps / 100 * soak.percent;
         let report = soak.run(steps, seed);
         let twin = match soak.policy {
-            Policy::Tuned | Policy::Rhst => {
+            Policy::Tuned | Policy::Rhst | Policy::Network => {
                 format!("{:.0e} | {:.1e}", report.twin_gap, report.apart)
             }
             _ => "- | -".into(),

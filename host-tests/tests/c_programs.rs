@@ -100,6 +100,8 @@ fn the_signal_governor_comes_between_the_optimum_and_the_best_fixed_clock() {
     assert_eq!(fixed, kept.fold(f64::MAX, f64::min));
     assert_eq!(optimum, sample.optimum());
     assert!(optimum < governor && governor < fixed, "{report}");
+    // The manual's figure, to its two decimals.
+    assert!((governor / optimum - 1.16).abs() <= 0.005, "{report}");
 }
 
 #[test]

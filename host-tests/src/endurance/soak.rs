@@ -24,14 +24,14 @@ pub const KERNELS: [Part; 6] = [
 const SPELL: u64 = 500;
 /// How far from 1 the probabilities may sum: a few dozen roundings.
 const SUM_TOLERANCE: f64 = 1e-5;
-/// How far a tree's probabilities may lie from its twin's: what a fresh tree is held to.
+/// How far a tree's or a network's probabilities may lie from its twin's: what a fresh tree is held to.
 const TRACKING_TOLERANCE: f64 = 1e-3;
 /// At what fraction of the inspections `rhst` may lie further. Its pull-back amplifies errors near
 /// a probability of 0, so that even two `f64` schedulers whose costs differ by 1e-7 part for a
 /// while. Drift would keep them apart.
 const APART_TOLERANCE: f64 = 0.1;
 /// How far the total cost may lie from the twin's, beyond what luck explains. This is the only
-/// comparison for a policy that is no tree, since twins can break a near tie differently.
+/// comparison for the other policies, since twins can break a near tie differently.
 const COST_TOLERANCE: f64 = 0.01;
 /// No word of state may pass this many largest switch costs. The leader's reach 24.
 const STATE_LIMIT: f64 = 32.0;
@@ -52,9 +52,9 @@ pub struct Soak {
 pub struct Report {
     /// How far from 1 the probabilities summed.
     pub sum_error: f64,
-    /// For a tree, how far a probability lay from the twin's.
+    /// For a tree or a network, how far a probability lay from the twin's.
     pub twin_gap: f64,
-    /// For a tree, the fraction of the inspections at which that passed its tolerance.
+    /// For a tree or a network, the fraction of the inspections at which that passed its tolerance.
     pub apart: f64,
     /// How far the total cost lay from the twin's, as a fraction of it.
     pub cost_gap: f64,
@@ -181,8 +181,8 @@ impl Soak {
         let mut runner = Runner::new(plan.start(&mut state, seed, 0));
         let mut twin = Runner::new(twin_plan.start(&mut twin_state, seed, 0));
         let (mut tasks, mut optimum) = (Tasks::new(table, seed), Optimum::new(&table.costs, 0));
-        let is_tree = matches!(policy, Policy::Tuned | Policy::Rhst);
-        let is_random = is_tree || *policy == Policy::Auto;
+        let has_shares = matches!(policy, Policy::Tuned | Policy::Rhst | Policy::Network);
+        let is_random = has_shares || *policy == Policy::Auto;
         // A run is one sample of a cost whose mean is bounded: allow it four deviations.
         let luck = |variance: f64| 4.0 * f64::from(is_random) * variance.sqrt();
         let (bound, mut report) = (plan.bound(), Report::default());
@@ -218,7 +218,7 @@ impl Soak {
                 SUM_TOLERANCE,
                 "the sum's error",
             );
-            if is_tree {
+            if has_shares {
                 let pairs = ours.iter().zip(twin.probabilities());
                 let gap = pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
                 let limit = if *policy == Policy::Rhst {

@@ -1,6 +1,8 @@
 //! The applications (section 5): one algorithm for a uniform space at each node of an HST.
 
-use super::{Algorithm, Part, Uniform};
+use super::algorithm::Algorithm;
+use super::combination::Part;
+use super::uniform::Uniform;
 use crate::hst::Hst;
 
 /// Theorem 3.1 at every node of `tree`, with `at_node` as the combining algorithm.
