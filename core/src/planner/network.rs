@@ -133,7 +133,8 @@ fn certify<F: Real>(
     };
     let surcharge = most_of_pairs(modes, &|one, other| {
         detour(one, other).at_least(detour(other, one))
-    });
+    })
+    .positive_part();
     let by_path = priced(
         &|from, to| survey.closure.at(from, to) + surcharge * survey.distance(from, to),
         F::ZERO,
