@@ -70,8 +70,7 @@ pub(super) fn offer<'a, 'w: 'a, F: Real>(
     })
 }
 
-/// Visits each pair of modes once, the larger first. This and the next two take `dyn`, so that flash holds
-/// each loop once.
+/// Visits each pair of modes once, the larger first.
 fn each_pair(modes: usize, visit: &mut dyn FnMut(usize, usize)) {
     for one in 0..modes {
         (0..one).for_each(|other| visit(one, other));
