@@ -61,7 +61,11 @@ record! {
 
 impl Shape {
     const fn sums(self) -> usize {
-        if self.parts.has_tree() { 0 } else { self.modes }
+        let parts = self.parts;
+        let has_sums = parts.has(Part::WorkFunction)
+            || parts.has(Part::Hysteresis)
+            || parts.has(Part::Network);
+        if has_sums { self.modes } else { 0 }
     }
 
     /// How many weights a snapshot holds.

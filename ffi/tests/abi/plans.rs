@@ -117,3 +117,24 @@ fn the_header_is_as_documented() {
         }
     }
 }
+
+/// A part that needs no section of its own leaves the plan's length as it was.
+#[test]
+fn a_plan_that_claims_a_further_part_is_refused_or_gives_modes_that_exist() {
+    let mut opened = 0;
+    for recipe in samples::policies() {
+        for bit in 0..32 {
+            let words = repaired(&changed(&recipe.words(), |words| words[4] ^= 1 << bit));
+            let recipe = recipe.through(Source::Load(words));
+            let mut device = Device::blank(recipe.storage_bytes());
+            if device.init(&recipe).is_ok() {
+                opened += 1;
+                for call in samples::calls(device.modes, 1.0, 4).take(20) {
+                    device.call(&call).unwrap();
+                    assert!(usize::from(device.view().mode) < device.modes);
+                }
+            }
+        }
+    }
+    assert!(opened > 0);
+}
